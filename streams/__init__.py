@@ -1,0 +1,1 @@
+"""All that moves data: Kafka, Redis, HTTP, files and the command line."""
