@@ -1,0 +1,12 @@
+"""Arguments and options that mean the same in several commands."""
+
+from pathlib import Path
+
+import click
+
+files = click.argument("files", metavar="FILE...", nargs=-1, required=True)
+config = click.option("--config", type=click.Path(path_type=Path), help="A YAML file of settings.")
+output_format = click.option(
+    "--format", "output_format", type=click.Choice(["table", "json"]), default="table", show_default=True
+)
+everything = click.option("--all", "everything", is_flag=True, help="Fold nothing away in the table.")

@@ -1,0 +1,87 @@
+"""`fundwatch replay`: files of events through the core, with no broker."""
+
+import gc
+import sys
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import click
+
+from processors.engine import Engine
+from processors.errors import Rejected
+from processors.events import decode
+from processors.mandate import MandateError
+from streams.cli import EXIT_BAD_INPUT, EXIT_BREACH, options, results
+from streams.cli.progress import progress
+from streams.cli.terminal import complain, json_text, write_lines
+from streams.errors import UserError
+from streams.mandates import load_mandates
+from streams.readers import WHOLE_FILE, Record, read_files
+
+
+@click.command()
+@options.files
+@click.option(
+    "--mandates",
+    metavar="DIR",
+    envvar="FUNDWATCH_MANDATES",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="Your own mandates, beside the bundled ones.",
+)
+@options.output_format
+@options.everything
+def replay(files: tuple[str, ...], mandates: Path | None, output_format: str, everything: bool) -> None:
+    """Judge files of events, with no broker.
+
+    The files run in order through the same code as the service; - is standard input.
+
+    Exit status: 0 clean, 1 some limit ends in breach, 2 some input was rejected or could not be read.
+    """
+    try:
+        engine = Engine(load_mandates(mandates))
+    except MandateError as error:
+        raise UserError(str(error)) from None
+    # The books only grow during a replay, so frequent collections would walk them again and again for nothing.
+    gc.set_threshold(200_000)
+    alerts, rejected = _apply(engine, read_files(files))
+    funds = [engine.report(fund) for fund in engine.fund_ids()]
+
+    if output_format == "json":
+        write_lines([json_text({"funds": funds, "alerts": alerts, "rejected": rejected})])
+    else:
+        write_lines(
+            chain(
+                results.funds_section(funds, everything),
+                results.alerts_section(alerts, everything),
+                results.rejected_section(rejected, everything),
+            )
+        )
+    for item in rejected:
+        if item["line"] == WHOLE_FILE:
+            complain(f"{item['source']}: {item['reason']}")
+    if rejected:
+        sys.exit(EXIT_BAD_INPUT)
+    if any(row["status"] == "breach" for fund in funds for row in fund["limits"]):
+        sys.exit(EXIT_BREACH)
+
+
+def _apply(engine: Engine, records: Iterable[Record]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """Returns the alerts and the rejections."""
+    alerts: list[dict[str, Any]] = []
+    rejected: list[dict[str, Any]] = []
+    apply = engine.apply
+    count = 0
+    with progress("replayed", lambda: count):
+        for record in records:
+            count += 1
+            reason = record.problem
+            if reason is None:
+                try:
+                    alerts += apply(decode(record.data))
+                    continue
+                except Rejected as error:
+                    reason = str(error)
+            rejected.append({"source": record.source, "line": record.line, "reason": reason})
+    return alerts, rejected

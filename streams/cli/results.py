@@ -1,0 +1,158 @@
+"""Funds, alerts and rejections as a person reads them: what needs action first, what is fine folded away."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from streams.cli.table import Line, table
+from streams.cli.terminal import plain, styled
+
+Json = Mapping[str, Any]
+
+NEEDS_ACTION = ("breach", "at_risk", "unknown", "warning")
+COLOURS = {
+    "breach": "red",
+    "overdue": "red",
+    "worsened": "red",
+    "escalated": "red",
+    "at_risk": "magenta",
+    "unknown": "cyan",
+    "warning": "yellow",
+    "resolved": "green",
+    "ok": "green",
+}
+_STATUS_ORDER = (*NEEDS_ACTION, "ok", "exempt")
+_FIGURES = ("VALUE", "BOUND", "ROOM")
+_LISTED = 20  # alerts or rejections, without --all
+
+
+def funds_section(funds: Sequence[Json], everything: bool = False) -> Iterator[str]:
+    yield from action_section(funds)
+    for fund in funds:
+        yield ""
+        yield styled(" ".join(filter(None, [fund["fund"], fund.get("name")])), bold=True)
+        if fund["nav"] is None:
+            yield "No snapshot yet, so nothing is judged."
+            continue
+        yield plain(
+            f"{fund['date']} · NAV {amount(fund['nav'])} · total assets {amount(fund['total_assets'])}"
+            f" · cash {amount(fund['cash'])} · mandate {fund['mandate']}"
+        )
+        lines = list(_quiet_lines(fund["limits"], everything))
+        yield from table(("STATUS", "LIMIT", "GROUP", *_FIGURES, "FOLDED"), lines, right=_FIGURES)
+
+
+def action_section(funds: Sequence[Json]) -> Iterator[str]:
+    """Every row that is not fine, across all funds, worst first."""
+    if not funds:
+        yield "No funds yet. A fund needs a `fund` event and then a `snapshot`."
+        return
+    rows = [(fund["fund"], row) for fund in funds for row in fund["limits"] if row["status"] in NEEDS_ACTION]
+    rows.sort(key=lambda found: _urgency(found[1]))
+    counts = Counter(row["status"] for _, row in rows)
+    summary = ", ".join(f"{count:,} {status}" for status, count in counts.items()) or "nothing"
+    if unjudged := sum(fund["nav"] is None for fund in funds):
+        summary += f" (not judged: {counted(unjudged, 'fund')} with no snapshot)"
+    yield styled(f"Needs action: {summary}", bold=True)
+    lines = [
+        Line(
+            (row["status"], fund, row["limit"], row["group"] or "", *_figures(row), row["cause"] or "", deadline(row)),
+            COLOURS[row["status"]],
+            list(_remarks(row)),
+        )
+        for fund, row in rows
+    ]
+    yield from table(("STATUS", "FUND", "LIMIT", "GROUP", *_FIGURES, "CAUSE", "DEADLINE"), lines, right=_FIGURES)
+
+
+def alerts_section(alerts: Sequence[Json], everything: bool = False) -> Iterator[str]:
+    if not alerts:
+        return
+    shown = alerts if everything else alerts[-_LISTED:]
+    yield ""
+    yield styled(f"Alerts: {len(alerts):,}" + _excerpt("last", len(shown), len(alerts)), bold=True)
+    lines = [
+        Line(
+            (a["kind"], a["ts"][:19].replace("T", " "), a["fund"], a["limit"], a["group"] or "", *_figures(a)),
+            COLOURS.get(a["kind"]),
+        )
+        for a in shown
+    ]
+    yield from table(("KIND", "TIME", "FUND", "LIMIT", "GROUP", *_FIGURES), lines, right=_FIGURES)
+
+
+def rejected_section(rejected: Sequence[Json], everything: bool = False) -> Iterator[str]:
+    if not rejected:
+        return
+    shown = rejected if everything else rejected[:_LISTED]
+    yield ""
+    yield styled(f"Rejected: {len(rejected):,}" + _excerpt("first", len(shown), len(rejected)), "red", bold=True)
+    for item in shown:
+        yield plain(f"{position(item['source'], item['line'])}: {item['reason']}")
+
+
+def position(source: str, line: int) -> str:
+    return f"{source}:{line}" if line else source
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def amount(text: str | None) -> str:
+    return "" if text is None else f"{Decimal(text):,f}"
+
+
+def value(row: Json) -> str:
+    """The ratio, with as many places as it takes to tell it from a bound that it is not equal to."""
+    ratio = row["value"]
+    if ratio is None:
+        return amount(row["numerator"]) if row["denominator"] is None else ""
+    near = [bound for bound in (row["min"], row["max"]) if bound is not None and bound != ratio]
+    places = 2
+    while places < 10 and any(f"{ratio:.{places}%}" == f"{bound:.{places}%}" for bound in near):
+        places += 1
+    return f"{ratio:.{places}%}"
+
+
+def deadline(row: Json) -> str:
+    if row["deadline"] is None:
+        return "none" if row["cause"] else ""
+    return f"{row['deadline']}{' overdue' if row['overdue'] else ''}{' provisional' if row['provisional'] else ''}"
+
+
+def _figures(row: Json) -> tuple[str, str, str]:
+    return value(row), row["bound"] or "", amount(row["room"])
+
+
+def _urgency(row: Json) -> tuple[int, bool, str, float]:
+    return _STATUS_ORDER.index(row["status"]), not row["overdue"], row["deadline"] or "9999", -(row["use"] or 0)
+
+
+def _remarks(row: Json) -> Iterator[str]:
+    yield row["title"]["en"] + (f", clause {row['clause']}" if row["clause"] else "")
+    if row["missing"]:
+        yield "missing: " + "; ".join(row["missing"])
+    if row["note"]:
+        yield row["note"]["en"]
+    if row["status"] in ("breach", "at_risk") and row["contributors"]:
+        yield "largest: " + "; ".join(f"{c['name'] or c['id']} {amount(c['amount'])}" for c in row["contributors"][:3])
+
+
+def _quiet_lines(rows: Sequence[Json], everything: bool) -> Iterator[Line]:
+    """The rows that are fine. The group nearest to its bound stands for the rest of its limit."""
+    alike: dict[tuple[str, str], list[Json]] = {}
+    for row in rows:
+        if row["status"] not in NEEDS_ACTION:
+            alike.setdefault((row["status"], row["limit"]), []).append(row)
+    for status, limit in sorted(alike, key=lambda key: _STATUS_ORDER.index(key[0])):
+        groups = sorted(alike[status, limit], key=_urgency)
+        shown = groups if everything or len(groups) <= 2 else groups[:1]
+        folded = f"{len(groups) - 1:,} more (--all)" if len(shown) < len(groups) else ""
+        for row in shown:
+            yield Line((status, limit, row["group"] or "", *_figures(row), folded), COLOURS.get(status))
+
+
+def _excerpt(end: str, shown: int, total: int) -> str:
+    return f" (the {end} {shown}; --all lists every one)" if shown < total else ""

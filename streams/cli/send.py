@@ -1,0 +1,54 @@
+"""`fundwatch send`: files of events to the running service."""
+
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from streams.cli import EXIT_BAD_INPUT, options
+from streams.cli.progress import progress
+from streams.cli.results import counted, position
+from streams.cli.terminal import complain, plain, write_lines
+from streams.errors import UserError
+from streams.kafka import publish
+from streams.readers import STANDARD_INPUT, read_files
+from streams.settings import load_settings
+
+
+@click.command()
+@options.files
+@options.config
+@click.option("--kafka", metavar="HOST:PORT,…", help="The brokers.  [default: 127.0.0.1:9092]")
+@click.option("--namespace", metavar="NAME", help="The service's prefix for topics.  [default: fundwatch]")
+def send(files: tuple[str, ...], config: Path | None, **flags: str | None) -> None:
+    """Publish files of events to Kafka, in order.
+
+    - is standard input. The service judges each event, and reports bad ones on its rejected topic.
+    """
+    settings = load_settings(config, **flags)
+    # Sent events cannot be taken back, so a mistyped name stops the command before the first one goes.
+    for path in files:
+        if path != STANDARD_INPUT and (os.path.isdir(path) or not os.access(path, os.R_OK)):
+            raise UserError(f"{path}: not a readable file; nothing was sent")
+    acknowledged = unreadable = 0
+
+    def lines() -> Iterator[bytes]:
+        nonlocal unreadable
+        for record in read_files(files):
+            if record.problem is None:
+                yield record.data
+            else:
+                unreadable += 1
+                complain(f"{position(record.source, record.line)}: not sent: {record.problem}")
+
+    def note(count: int) -> None:
+        nonlocal acknowledged
+        acknowledged = count
+
+    with progress("sent", lambda: acknowledged):
+        sent = publish(settings, lines(), note)
+    write_lines([plain(f"Sent {counted(sent, 'event')} to {settings.topic('events')} at {settings.kafka}.")])
+    if unreadable:
+        sys.exit(EXIT_BAD_INPUT)
