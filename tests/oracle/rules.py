@@ -1,0 +1,36 @@
+"""The limits that are no ratios: they have a row only while something offends."""
+
+from .days import add_months, nth_day
+from .mandates import SCOPE
+from .rows import Offence
+
+BBB_OR_BETTER = {"AAA", "AA+", "AA", "AA-", "A+", "A", "A-", "BBB+", "BBB"}
+
+
+def offences(book):
+    if book.letter not in SCOPE:
+        return {}
+    rows = {("reference_data", instrument): Offence(lacks_fact=True) for instrument in book.unknown_instruments}
+
+    def add(limit, group, size, **terms):
+        rows.setdefault((limit, group), Offence(**terms)).size += size
+
+    for holding in book.holdings:
+        if holding.kind not in SCOPE[book.letter]:
+            add("scope", holding.id, abs(holding.quantity))
+        if holding.quantity < 0:
+            add("oversell", holding.id, -holding.quantity)
+        if holding.kind == "abs" and book.letter in "RF" and holding.facts.get("rating") not in BBB_OR_BETTER:
+            cure = add_months(holding.facts["rating_date"], 3) if "rating_date" in holding.facts else "none"
+            add("abs_rating", holding.id, abs(holding.quantity), cure=cure, lacks_fact="rating" not in holding.facts)
+
+    for repo in book.loans:
+        if repo["role"] != "deposit" and repo["maturity"] > add_months(repo["start"], 12):
+            venue_counts = book.letter in "RF" or (book.letter in "JY" and repo["venue"] == "interbank")
+            if venue_counts:
+                add("repo_term", repo["id"], repo["amount"])
+
+    next_day_cash = book.cash + sum(amount for day, amount in book.coming_cash if day <= nth_day(book.day, 1))
+    if (lowest := min(book.cash, next_day_cash)) < 0:
+        add("overdraft", None, -lowest, at_day_end=True)
+    return rows
