@@ -1,0 +1,36 @@
+# Needs only Python 3.11+ and make. Pass flags with ARGS, as in `make demo ARGS=--fast`.
+PYTHON ?= python3 python3.11 python3.12 python3.13 python3.14
+BIN := .venv/bin
+
+.PHONY: demo test lint install
+
+demo: .venv/installed-demo
+	@$(BIN)/fundwatch demo $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: .venv/installed-dev
+
+# One stamp for each extra, so that the demo does not wait for the development tools.
+.venv/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing fundwatch[$*] into .venv..."
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[$*]'
+	@touch $@
+
+$(BIN)/pip:
+	@for python in $(PYTHON); do \
+	    if $$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then \
+	        echo "Creating .venv with $$($$python --version)..."; \
+	        exec $$python -m venv .venv; \
+	    fi; \
+	done; \
+	echo "fundwatch needs Python 3.11 or newer; found $$($(firstword $(PYTHON)) --version 2>/dev/null || echo none)." >&2; \
+	echo "Install one, or name it: make $(or $(MAKECMDGOALS),demo) PYTHON=/path/to/python3.11" >&2; \
+	exit 1
