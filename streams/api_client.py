@@ -1,0 +1,43 @@
+"""Asks a running service over HTTP."""
+
+import json
+from http.client import HTTPConnection, HTTPException
+from typing import Any
+
+from streams.errors import Unreachable, UserError
+from streams.settings import Settings
+
+_TIMEOUT_SECONDS = 10
+# A service that listens on every address is reached on loopback.
+_LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def get(settings: Settings, path: str) -> dict[str, Any]:
+    """The JSON object at `path`. Anything else is one line for the user."""
+    status, body = request(settings, path)
+    try:
+        answer = json.loads(body)
+    except ValueError:
+        answer = None
+    if not isinstance(answer, dict):
+        raise UserError(f"the server at {settings.http} answered {status} without JSON; is it fundwatch?")
+    if status != 200:
+        raise UserError(f"the service at {settings.http} answered {status}: {answer.get('error', 'no reason given')}")
+    return answer
+
+
+def request(settings: Settings, path: str) -> tuple[int, bytes]:
+    # Unlike urllib, http.client follows no proxy variable or redirect, so the token goes only to this address.
+    host, port = settings.http_address
+    connection = HTTPConnection(_LOOPBACK_FOR.get(host, host), port, timeout=_TIMEOUT_SECONDS)
+    headers = {"Authorization": f"Bearer {settings.token}".encode()} if settings.token else {}
+    try:
+        connection.request("GET", path, headers=headers)
+        response = connection.getresponse()
+        return response.status, response.read()
+    except (OSError, HTTPException):
+        raise Unreachable(
+            f"cannot reach the service at {settings.http}; is it running? (--http or FUNDWATCH_HTTP sets it)"
+        ) from None
+    finally:
+        connection.close()

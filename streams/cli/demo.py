@@ -1,0 +1,97 @@
+"""`fundwatch demo`: a trading day through the real service, with nothing else to install or start."""
+
+import shlex
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from streams.cli import results
+from streams.cli.terminal import json_text, plain, styled, write_lines
+from streams.demo import day
+from streams.settings import Settings
+
+if TYPE_CHECKING:
+    from streams.demo.player import Delivery
+
+_SECONDS_BETWEEN_SCENES = 4.5
+
+
+@click.command()
+@click.option("--fast", is_flag=True, help="Play without pauses, check that the webhook got every alert, and exit.")
+@click.option("--print-events", is_flag=True, help="Only print the day's events, for `replay` or `send`.")
+def demo(fast: bool, print_events: bool) -> None:
+    """Play a trading day for five funds through the real service.
+
+    Starts an embedded broker and Redis on loopback, plays for about a minute, then serves until Ctrl-C.
+    """
+    if print_events:
+        write_lines(json_text(event) for scene in day.scenes() for event in scene.events)
+        return
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    try:
+        _play(fast)
+    except KeyboardInterrupt:
+        write_lines(["", "Stopped the service, the broker and Redis."])
+        if fast:  # the check did not finish, so this is no success
+            raise
+
+
+def _play(fast: bool) -> None:
+    # Imported here so that --help and --print-events load no Kafka client.
+    from streams.demo.player import Player
+    from streams.demo.stack import running_stack
+    from streams.demo.webhook import local_webhook
+
+    write_lines(["Starting a broker, Redis and the service..."])
+    with local_webhook() as webhook, running_stack(webhook.url) as stack:
+        write_lines(_introduction(stack.settings))
+        player = Player(stack, webhook)
+        delivered = 0
+        for scene in day.scenes():
+            time.sleep(0 if fast else _SECONDS_BETWEEN_SCENES)
+            write_lines(["", f"{styled(scene.time, bold=True)}  {plain(scene.story)}"])
+            deliveries = player.play(scene)
+            delivered += len(deliveries)
+            write_lines([line for delivery in deliveries for line in _receipt(delivery)] or ["       no alert"])
+        write_lines(["", *results.action_section(player.closing_results()), ""])
+        write_lines([f"The webhook received all {delivered} alerts that a replay of the day gives."])
+        if not fast:
+            write_lines(_invitation(stack.settings))
+            stack.serve_forever()
+
+
+def _introduction(settings: Settings) -> Iterator[str]:
+    yield f"  API      http://{settings.http}/api/v1/funds"
+    yield f"  metrics  http://{settings.http}/metrics"
+    yield f"  webhook  {settings.webhook}"
+    yield f"  Kafka    {settings.kafka}"
+    yield ""
+    yield "yongli starts from its published portfolio. The other four books, the companies, and all of the day's"
+    yield "deals and prices are made up. Each alert is shown as the webhook received it."
+
+
+def _receipt(delivery: "Delivery") -> Iterator[str]:
+    alert = delivery.alert
+    kind = styled(f"{alert['kind']:<8}", results.COLOURS.get(alert["kind"]), bold=True)
+    subject = " ".join(filter(None, [alert["fund"], alert["limit"], alert["group"]]))
+    yield f"       {kind}  " + plain(f"{subject}  {results.value(alert)} against {alert['bound']}")
+    facts = [f"clause {alert['clause']}"]
+    if alert["cause"]:
+        facts += [alert["cause"], f"deadline {results.deadline(alert)}"]
+    yield " " * 17 + plain(" · ".join([*facts, f"reached the webhook in {delivery.seconds * 1000:.0f} ms"]))
+
+
+def _invitation(settings: Settings) -> Iterator[str]:
+    # `make demo` does not put the command on the PATH, so it is named the way it was started.
+    command = shlex.quote(sys.argv[0]) if sys.argv[0].endswith("fundwatch") else "fundwatch"
+    http = "" if settings.http == Settings().http else f" --http {settings.http}"
+    yield ""
+    yield "Still serving; Ctrl-C stops everything. In another terminal, try:"
+    yield plain(f"  {command} status ruixuan{http}")
+    yield plain(f"  {command} send --kafka {settings.kafka} your-events.jsonl")
+    yield f"  curl http://{settings.http}/metrics"

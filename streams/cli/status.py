@@ -1,0 +1,30 @@
+"""`fundwatch status`: the limits as the running service has them now."""
+
+from pathlib import Path
+from urllib.parse import quote
+
+import click
+
+from streams import api_client
+from streams.cli import options, results
+from streams.cli.terminal import json_text, write_lines
+from streams.errors import UserError
+from streams.settings import load_settings
+
+
+@click.command()
+@click.argument("fund", required=False)
+@options.config
+@click.option("--http", metavar="HOST:PORT", help="The service.  [default: 127.0.0.1:8600]")
+@options.output_format
+@options.everything
+def status(fund: str | None, config: Path | None, http: str | None, output_format: str, everything: bool) -> None:
+    """Show the running service's limits, for all funds or one."""
+    settings = load_settings(config, http=http)
+    answer = api_client.get(settings, "/api/v1/funds" + (f"/{quote(fund, safe='')}" if fund else ""))
+    if ("limits" if fund else "funds") not in answer:
+        raise UserError(f"the server at {settings.http} answered without any funds; is it fundwatch?")
+    if output_format == "json":
+        write_lines([json_text(answer)])
+    else:
+        write_lines(results.funds_section([answer] if fund else answer["funds"], everything))
