@@ -7,9 +7,15 @@ import click
 
 from streams import api_client
 from streams.cli import options, results
-from streams.cli.terminal import json_text, write_lines
+from streams.cli.terminal import json_text, styled, write_lines
 from streams.errors import UserError
 from streams.settings import load_settings
+
+_DOUBTS = {
+    "catching_up": "the service is catching up, so these results may be behind",
+    "stale": "part of the service is not running, so these results may be old",
+    "incomplete": "events were lost before they were read, so these results may be wrong",
+}
 
 
 @click.command()
@@ -26,5 +32,8 @@ def status(fund: str | None, config: Path | None, http: str | None, output_forma
         raise UserError(f"the server at {settings.http} answered without any funds; is it fundwatch?")
     if output_format == "json":
         write_lines([json_text(answer)])
-    else:
-        write_lines(results.funds_section([answer] if fund else answer["funds"], everything))
+        return
+    freshness = answer.get("freshness", "live")
+    if freshness != "live":
+        write_lines([styled(f"NOT LIVE: {_DOUBTS.get(freshness, freshness)}.", "red", bold=True), ""])
+    write_lines(results.funds_section([answer] if fund else answer["funds"], everything))

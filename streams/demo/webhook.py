@@ -26,10 +26,10 @@ def local_webhook() -> Iterator[Webhook]:
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self) -> None:
             try:
-                alert = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-                webhook.receipts.setdefault(alert["id"], Receipt(alert, monotonic()))
+                for alert in json.loads(self.rfile.read(int(self.headers["Content-Length"])))["alerts"]:
+                    webhook.receipts.setdefault(alert["id"], Receipt(alert, monotonic()))
             except (ValueError, KeyError, TypeError):
-                self.send_error(400, "expected an alert")
+                self.send_error(400, "expected a list of alerts")
             else:
                 self.send_response(204)
                 self.end_headers()
