@@ -3,10 +3,11 @@
 import logging
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
-from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Producer
-from confluent_kafka.admin import AdminClient
+from confluent_kafka import Consumer, IsolationLevel, KafkaError, KafkaException, Message, Producer, TopicPartition
+from confluent_kafka.admin import AdminClient, OffsetSpec  # type: ignore[attr-defined]
 from confluent_kafka.cimpl import NewTopic
 
 from streams.errors import Unreachable, UserError
@@ -102,6 +103,25 @@ def ensure_topics(settings: Settings) -> dict[str, int]:
     raise UserError(f"Kafka at {settings.kafka} does not list the topics {settings.topic('*')} after creating them")
 
 
+class EndOffsets:
+    """Asks where partitions end, over a connection of its own, so as not to queue behind a waiting fetch."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._admin = AdminClient(_connection(settings))
+
+    def of(self, partitions: Iterable[tuple[str, int]]) -> dict[tuple[str, int], int]:
+        answers = self._admin.list_offsets(
+            {TopicPartition(*key): OffsetSpec.latest() for key in partitions},  # type: ignore[no-untyped-call]
+            isolation_level=IsolationLevel.READ_COMMITTED,
+            request_timeout=CONNECT_SECONDS,
+        )
+        try:
+            return {(key.topic, key.partition): answer.result().offset for key, answer in answers.items()}
+        except KafkaException:
+            raise unreachable(self._settings) from None
+
+
 class Sender:
     """Sends messages and then waits until the broker has every one of them."""
 
@@ -109,6 +129,9 @@ class Sender:
         self._settings = settings
         self._producer = producer(settings)
         self._failure: KafkaError | None = None
+        # Connecting now spares the first message half a second's wait for a producer id.
+        with suppress(KafkaException):
+            self._producer.list_topics(settings.topic("events"), timeout=CONNECT_SECONDS)
 
     def send(self, topic: str, value: bytes, partition: int = 0, done: Callable[[Message], None] | None = None) -> None:
         def delivered(error: KafkaError | None, message: Message) -> None:

@@ -27,7 +27,7 @@ class Settings:
     partitions: int = 4  # of the journal; fixed once it exists
     namespace: str = "fundwatch"  # prefixes topics, consumer groups and Redis keys
     checkpoint_seconds: float = 30.0
-    fetch_wait_ms: int = 50
+    fetch_wait_ms: int = 25
     max_ahead_seconds: float = 900.0  # how far an event's ts may be ahead of the clock
 
     def topic(self, name: str) -> str:

@@ -1,0 +1,47 @@
+"""How far results can be trusted. The roles leave heartbeats in Redis that expire, so silence reads as `stale`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import msgspec
+
+BEHIND_SECONDS = 2.0  # work that has waited longer than this is a backlog
+
+Freshness = Literal["live", "catching_up", "stale", "incomplete"]
+_BEST_FIRST: tuple[Freshness, ...] = ("live", "catching_up", "stale", "incomplete")
+
+
+class SequencerStatus(msgspec.Struct, frozen=True):
+    caught_up: bool = False
+    journal_ends: list[int] = []
+
+
+class PartitionStatus(msgspec.Struct, frozen=True):
+    caught_up: bool
+    incomplete: bool  # part of the journal was gone before it could be read
+    outdated: set[str]  # funds whose stored results are waiting for their turn to be refreshed
+
+
+@dataclass(frozen=True)
+class Heartbeats:
+    sequencer: SequencerStatus | None
+    partitions: list[PartitionStatus | None]
+
+    def of(self, partition: int, stored_fund: str | None = None) -> Freshness:
+        """Of a partition's live state, or of the result stored for one of its funds."""
+        status = self.partitions[partition]
+        if status is not None and status.incomplete:
+            return "incomplete"
+        if status is None or self.sequencer is None:
+            return "stale"
+        current = status.caught_up and self.sequencer.caught_up and stored_fund not in status.outdated
+        return "live" if current else "catching_up"
+
+    def overall(self) -> Freshness:
+        waiting = any(status and status.outdated for status in self.partitions)
+        return _worst([*map(self.of, range(len(self.partitions))), "catching_up" if waiting else "live"])
+
+
+def _worst(values: Iterable[Freshness]) -> Freshness:
+    return max(values, key=_BEST_FIRST.index)

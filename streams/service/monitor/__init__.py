@@ -1,0 +1,1 @@
+"""Feeds the journal to the core, and publishes its alerts and results."""

@@ -1,0 +1,181 @@
+"""The monitor: a Faust agent over the journal, and the chores that go with owning partitions."""
+
+import asyncio
+import logging
+import time
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, suppress
+from typing import Any
+
+from aiokafka.errors import KafkaError
+
+from streams.service import journal, questions
+from streams.service.agents import Agent
+from streams.service.connections import OUTAGES, Fenced
+from streams.service.metrics import Metrics
+from streams.service.monitor.outbox import Outbox
+from streams.service.monitor.partition import Partition, Tainted
+from streams.service.monitor.store import PartitionStore
+from streams.service.results import Results
+from streams.service.tasks import until_stopped
+from streams.settings import Settings
+
+log = logging.getLogger("fundwatch.monitor")
+
+_HEARTBEAT_SECONDS = 0.25
+_RECLAIM_SECONDS = 1.0
+_PUBLISHING_SHARE = 0.2  # of the event loop's time, at most
+_PUBLISHING_PAUSE = 0.1
+
+
+class Monitor:
+    def __init__(self, settings: Settings, redis: Any, results: Results, metrics: Metrics) -> None:
+        self._settings = settings
+        self._redis = redis
+        self._results = results
+        self._metrics = metrics
+        self._outbox = Outbox(settings)
+        self._agent = Agent(settings, "monitor", "journal", self._handle, self._resume)
+        self._assigned: set[int] = set()
+        self._owned: dict[int, Partition] = {}
+        self._claiming = asyncio.Lock()
+        metrics.show_funds(self._briefs)
+
+    def unready(self) -> str | None:
+        if not self._agent.joined or self._assigned - self._owned.keys():
+            return "waiting for its partitions"
+        return None if all(partition.caught_up for partition in self._owned.values()) else "catching up"
+
+    async def run(self, stop: asyncio.Event) -> None:
+        async with self._agent.running():
+            answering = questions.answer(self._settings, self._redis, self._answer)
+            await until_stopped(stop, self._beat(), self._reclaim(), self._publish(), self._keep_saving(), answering)
+            self._assigned = set()
+            await self._checkpoint()
+            for partition in list(self._owned.values()):
+                async with self._guard(partition):
+                    await partition.store.clear_status()
+            self._owned.clear()
+
+    async def _resume(self, assigned: set[int]) -> dict[int, int]:
+        """Reading resumes from the checkpoint, or from where we are. Kafka's committed offset is only for show."""
+        self._assigned = assigned
+        for number in self._owned.keys() - assigned:
+            self._drop(self._owned[number])
+        await self._claim_missing()
+        return {number: partition.offset for number, partition in self._owned.items()}
+
+    async def _claim_missing(self) -> list[Partition]:
+        claimed = []
+        async with self._claiming:
+            for number in sorted(self._assigned - self._owned.keys()):
+                store = PartitionStore(self._settings, self._redis, number)
+                try:
+                    saved = await store.claim()
+                except OUTAGES as error:
+                    log.warning("cannot claim partition %d yet: %s", number, error)
+                    break
+                partition = await asyncio.to_thread(Partition, number, store, saved, self._outbox, self._metrics)
+                if number in self._assigned:
+                    log.info("owns partition %d from offset %d", number, partition.offset)
+                    self._owned[number] = partition
+                    claimed.append(partition)
+        return claimed
+
+    def _drop(self, partition: Partition) -> None:
+        if self._owned.get(partition.number) is partition:
+            del self._owned[partition.number]
+            with suppress(KeyError):
+                self._metrics.journal_lag.remove(str(partition.number))
+
+    @asynccontextmanager
+    async def _guard(self, partition: Partition) -> AsyncIterator[None]:
+        """Every failure has one cure: forget the partition, claim it again and replay from its checkpoint."""
+        try:
+            yield
+        except (Fenced, Tainted, KafkaError, TimeoutError, *OUTAGES) as error:
+            log.warning("letting go of partition %d: %s", partition.number, error)
+            self._drop(partition)
+
+    async def _handle(self, number: int, offset: int, value: bytes) -> None:
+        partition = self._owned.get(number)
+        if partition is None or offset < partition.offset:
+            return
+        async with self._guard(partition):
+            if offset > partition.offset:
+                if await self._agent.first_offset(number) < offset:
+                    # Fetched before a seek, or Faust dropped its buffer in a rebalance.
+                    await self._agent.seek(number, partition.offset)
+                    return
+                log.error("partition %d: offsets %d to %d have expired unread", number, partition.offset, offset - 1)
+                partition.incomplete = True
+            await partition.process(offset, journal.decode(value))
+        await asyncio.sleep(0)  # A backlog must not starve the API and the heartbeat.
+
+    async def _reclaim(self) -> None:
+        while True:
+            await asyncio.sleep(_RECLAIM_SECONDS)
+            for partition in await self._claim_missing():
+                async with self._guard(partition):
+                    await self._agent.seek(partition.number, partition.offset)
+
+    async def _beat(self) -> None:
+        while True:
+            self._agent.check()
+            written: list[int] = []
+            with suppress(*OUTAGES):
+                sequencer = await self._results.sequencer_status()
+                written = sequencer.journal_ends if sequencer else []
+            for number, partition in list(self._owned.items()):
+                end = self._agent.end_offset(number)
+                if end is not None:
+                    # The sequencer's word shows a backlog even when our fetches have stalled.
+                    end = max(end, written[number] if written else 0)
+                    self._metrics.journal_lag.labels(str(number)).set(max(0, end - partition.offset))
+                async with self._guard(partition):
+                    await partition.store.save_status(partition.measure(end))
+            await asyncio.sleep(_HEARTBEAT_SECONDS)
+
+    async def _publish(self) -> None:
+        """Refreshes stored results one fund at a time, longest waiting first, and rests in proportion."""
+        while True:
+            # While replaying, an Engine is behind the results that its last owner stored.
+            current = [partition for partition in self._owned.values() if not partition.replaying]
+            waiting = [(since, p.number) for p in current if (since := p.longest_wait()) is not None]
+            if not waiting:
+                await asyncio.sleep(_PUBLISHING_PAUSE)
+                continue
+            since, number = min(waiting)
+            if (young := since + _PUBLISHING_PAUSE - time.monotonic()) > 0:
+                await asyncio.sleep(young)  # One refresh then covers a burst of changes.
+                continue
+            partition = self._owned[number]
+            async with self._guard(partition):
+                spent = await partition.publish_one()
+                await asyncio.sleep(spent * (1 / _PUBLISHING_SHARE - 1))
+
+    async def _keep_saving(self) -> None:
+        while True:
+            await asyncio.sleep(self._settings.checkpoint_seconds)
+            await self._checkpoint()
+
+    async def _checkpoint(self) -> None:
+        offsets = {}
+        for number, partition in list(self._owned.items()):
+            async with self._guard(partition):
+                if (offset := await partition.checkpoint()) is not None:
+                    offsets[number] = offset
+        if offsets:
+            await self._agent.commit(offsets)
+
+    def _answer(self, question: questions.Question) -> dict[str, Any] | None:
+        partition = self._owned.get(question.partition)
+        if partition is None or not partition.caught_up:
+            return None
+        try:
+            return partition.report(question.fund, question.worst)
+        except KeyError:
+            return None
+
+    def _briefs(self) -> Iterator[dict[str, Any]]:
+        return iter([brief for partition in list(self._owned.values()) for brief in list(partition.briefs.values())])

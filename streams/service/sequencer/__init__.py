@@ -1,0 +1,1 @@
+"""Gives the input topics one order and writes it to the journal."""

@@ -1,0 +1,171 @@
+"""Reads the input topics and merges their lines by record time.
+
+A line is released only when no other partition can hold an earlier one. For a partition with nothing in hand, that
+is known from its end offset, asked of the broker after the line was fetched. The same rule serves a backlog and a
+live feed.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import msgspec
+from confluent_kafka import KafkaError, KafkaException, TopicPartition
+
+from processors.errors import Rejected
+from processors.events import Event, decode
+from streams import kafka
+from streams.service.journal import Origin, Positions
+from streams.settings import Settings
+
+# A producer's messages to two topics can reach the broker out of order. What closes a day waits for such stragglers.
+CLOSING_GRACE_SECONDS = 0.25
+_IDLE_CHECK_SECONDS = 0.5
+_FETCH_MESSAGES = 500
+_BUFFER_BYTES = 16 * 2**20  # per partition; past it, fetching pauses
+
+
+@dataclass(slots=True)
+class Line:
+    origin: Origin
+    data: bytes
+    event: Event | Rejected
+    order: tuple[int, float]  # record time in ms; then the event's own ts, as many records share a millisecond
+    fetched_at: float
+    ends_message: bool
+
+
+@dataclass
+class _Source:
+    topic: str
+    partition: int
+    resume: tuple[int, int]
+    fetched: int  # the next offset to come
+    end: int = 0
+    lines: deque[Line] = field(default_factory=deque)
+    size: int = 0
+    paused: bool = False
+    at_end: bool = False  # the consumer has said so, and delivered nothing since
+
+
+class Inputs:
+    def __init__(self, settings: Settings, partitions: dict[str, int], positions: Positions) -> None:
+        self.positions = dict(positions)
+        self.complete_until = 0.0  # every input from before this time has been released
+        self._sources: dict[tuple[str, int], _Source] = {}
+        for topic in map(settings.topic, kafka.INPUT_TOPICS):
+            for partition in range(partitions[topic]):
+                resume = positions.get(f"{topic}/{partition}", (0, 0))
+                self._sources[topic, partition] = _Source(topic, partition, resume, fetched=resume[0])
+        self._ends = kafka.EndOffsets(settings)
+        self._asked_at = self._asked_at_wall = 0.0
+        self._consumer = kafka.consumer(settings, "sequencer")
+        self._consumer.assign([TopicPartition(s.topic, s.partition, s.fetched) for s in self._sources.values()])
+
+    def close(self) -> None:
+        self._consumer.close()
+
+    @property
+    def lag(self) -> int:
+        """Messages on the input topics that have not been released."""
+        return sum(
+            max(0, source.end - (source.lines[0].origin.offset if source.lines else source.fetched))
+            for source in self._sources.values()
+        )
+
+    def fetch(self) -> None:
+        """Waits briefly for messages, and takes all that have come."""
+        holding = any(source.lines for source in self._sources.values())
+        first = self._consumer.poll(0.02 if holding else 0.2)
+        if first is not None:
+            for message in (first, *self._consumer.consume(_FETCH_MESSAGES, 0)):
+                self._accept(message)
+        if first is not None or holding or time.monotonic() - self._asked_at > _IDLE_CHECK_SECONDS:
+            self._ask_for_ends()
+        for source in self._sources.values():
+            if source.paused != (full := source.size > _BUFFER_BYTES // (2 if source.paused else 1)):
+                switch = self._consumer.pause if full else self._consumer.resume
+                switch([TopicPartition(source.topic, source.partition)])
+                source.paused = full
+
+    def release(self, closes_day: Callable[[Event], bool]) -> Line | None:
+        """The next line in order, or None if more must be fetched first."""
+        earliest: _Source | None = None
+        for source in self._sources.values():
+            if not source.lines:
+                if source.fetched < source.end:
+                    return None
+            elif earliest is None or source.lines[0].order < earliest.lines[0].order:
+                earliest = source
+        if earliest is None:
+            self.complete_until = self._asked_at_wall
+            return None
+        line = earliest.lines[0]
+        recent = self._asked_at < line.fetched_at + CLOSING_GRACE_SECONDS
+        if recent and not isinstance(line.event, Rejected) and closes_day(line.event):
+            return None
+        earliest.lines.popleft()
+        earliest.size -= len(line.data)
+        origin = line.origin
+        position = (origin.offset + 1, 0) if line.ends_message else (origin.offset, origin.line)
+        self.positions[f"{origin.source}/{origin.partition}"] = position
+        self.complete_until = max(self.complete_until, min(line.order[0] / 1000, self._asked_at_wall))
+        return line
+
+    def _ask_for_ends(self) -> None:
+        self._asked_at, self._asked_at_wall = time.monotonic(), time.time()
+        for key, end in self._ends.of(self._sources).items():
+            # Tansu understates the end by all but one message of the last batch; its fetch replies have it right.
+            _, fetchable = self._consumer.get_watermark_offsets(TopicPartition(*key), cached=True)
+            source = self._sources[key]
+            source.end = end if source.at_end else max(end, fetchable)
+
+    def _accept(self, message: Any) -> None:
+        error = message.error()
+        if error and error.code() != KafkaError._PARTITION_EOF:
+            raise KafkaException(error)
+        source = self._sources[message.topic(), message.partition()]
+        offset = message.offset()
+        source.at_end = bool(error)
+        if error:
+            # Transaction markers take up offsets without being delivered.
+            source.fetched = max(source.fetched, offset)
+            return
+        source.fetched = offset + 1
+        done = source.resume[1] if offset == source.resume[0] else 0
+        now, record_time = time.monotonic(), message.timestamp()[1]
+        lines = split(message.value() or b"")
+        for number, data in lines:
+            if number > done:
+                event = _read(data)
+                order = (record_time, 0.0 if isinstance(event, Rejected) else event.ts.timestamp())
+                origin = Origin(source.topic, source.partition, offset, number)
+                source.lines.append(Line(origin, data, event, order, now, number == lines[-1][0]))
+                source.size += len(data)
+
+
+def split(message: bytes) -> list[tuple[int, bytes]]:
+    """A message's lines, numbered from 1. One JSON object laid out over several lines counts as one."""
+    lines = [(number, line) for number, line in enumerate(message.split(b"\n"), 1) if line.strip()]
+    if not lines or (len(lines) > 1 and not lines[0][1].rstrip().endswith(b"}") and _is_json(message)):
+        return [(1, message)]
+    return lines
+
+
+def _is_json(data: bytes) -> bool:
+    try:
+        msgspec.json.decode(data, type=msgspec.Raw)
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
+def _read(data: bytes) -> Event | Rejected:
+    try:
+        return decode(data)
+    except Rejected as rejection:
+        return rejection
+    except Exception as error:  # A bug that one line provokes must not stop the feed.
+        return Rejected(f"fundwatch failed while reading this event: {error!r}")

@@ -1,0 +1,75 @@
+"""What the sequencer keeps in Redis, behind the lease that makes it the only active one."""
+
+import uuid
+
+import msgspec
+
+from streams.service import journal
+from streams.service.connections import Fenced, blocking_redis
+from streams.service.freshness import SequencerStatus
+from streams.service.sequencer.router import RouterState
+from streams.settings import Settings
+
+LEASE_MS = 3000
+
+# The lease only says when a standby may take over. Safety comes from `holder`, which every write checks.
+_ACQUIRE = """
+if redis.call('HGET', KEYS[1], 'holder') ~= ARGV[1] and redis.call('EXISTS', KEYS[2]) == 1 then return 0 end
+redis.call('HSET', KEYS[1], 'holder', ARGV[1])
+redis.call('SET', KEYS[2], ARGV[2], 'PX', ARGV[3])
+return 1
+"""
+_WRITE = """
+if redis.call('HGET', KEYS[1], 'holder') ~= ARGV[1] then return 0 end
+if ARGV[4] then redis.call('HSET', KEYS[1], ARGV[4], ARGV[5]) end
+redis.call('SET', KEYS[2], ARGV[2], 'PX', ARGV[3])
+return 1
+"""
+
+
+class Checkpoint(msgspec.Struct):
+    version: int
+    batch: int
+    positions: journal.Positions
+    journal_ends: list[int]  # later batches lie at or after these offsets
+    router: RouterState
+
+
+class Lease:
+    def __init__(self, settings: Settings) -> None:
+        self.status = SequencerStatus()
+        self._redis = blocking_redis(settings)
+        self._keys = [settings.key("sequencer"), settings.key("sequencer", "status")]
+        self._holder = uuid.uuid4().hex
+        self._acquire = self._redis.register_script(_ACQUIRE)
+        self._write = self._redis.register_script(_WRITE)
+
+    def acquire(self) -> bool:
+        self.status = SequencerStatus()
+        return bool(self._acquire(self._keys, [self._holder, msgspec.json.encode(self.status), LEASE_MS]))
+
+    def renew(self) -> None:
+        self._fenced(LEASE_MS)
+
+    def release(self) -> None:
+        self._fenced(1)
+
+    def save_batch(self, batch: journal.Batch) -> None:
+        self._fenced(LEASE_MS, "batch", journal.encode(batch))
+
+    def save_checkpoint(self, checkpoint: Checkpoint) -> None:
+        self._fenced(LEASE_MS, "checkpoint", journal.encode(checkpoint))
+
+    def load(self) -> tuple[Checkpoint | None, journal.Batch | None]:
+        """The checkpoint, and the latest batch, which may have reached only some partitions."""
+        checkpoint, batch = self._redis.hmget(self._keys[0], ["checkpoint", "batch"])
+        if checkpoint:
+            journal.check_version(checkpoint, "the sequencer's checkpoint")
+        return (
+            msgspec.msgpack.decode(checkpoint, type=Checkpoint) if checkpoint else None,
+            journal.decode(batch) if batch else None,
+        )
+
+    def _fenced(self, lease_ms: int, *field_and_value: str | bytes) -> None:
+        if not self._write(self._keys, [self._holder, msgspec.json.encode(self.status), lease_ms, *field_and_value]):
+            raise Fenced("another sequencer has taken over, or Redis has lost its data")

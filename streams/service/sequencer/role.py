@@ -1,0 +1,147 @@
+"""The sequencer's loop. It runs in a thread of its own, because confluent-kafka blocks."""
+
+import asyncio
+import logging
+import threading
+import time
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import closing, suppress
+from datetime import UTC, datetime, timedelta
+
+from processors.events import decode
+from processors.mandate import Mandate, mandate_event
+from streams import kafka
+from streams.service.connections import OUTAGES, Fenced
+from streams.service.freshness import BEHIND_SECONDS, SequencerStatus
+from streams.service.journal import OWN_SOURCE, Origin
+from streams.service.metrics import Metrics
+from streams.service.sequencer.inputs import Inputs
+from streams.service.sequencer.lease import Lease
+from streams.service.sequencer.router import Router
+from streams.service.sequencer.schedule import Schedule
+from streams.service.sequencer.writer import JournalWriter
+from streams.settings import Settings
+
+log = logging.getLogger("fundwatch.sequencer")
+
+_BATCH_BYTES = 128 * 2**10  # the line that crosses it is the batch's last
+_HEARTBEAT_SECONDS = 0.25
+_TOPIC_CHECK_SECONDS = 60
+
+
+class Sequencer:
+    def __init__(self, settings: Settings, mandates: Mapping[str, Mandate], metrics: Metrics) -> None:
+        self._settings = settings
+        self._mandates = mandates
+        self._metrics = metrics
+        self._lease = Lease(settings)
+        self._schedule = Schedule(settings.day_end_time, datetime.now(UTC))
+        self._stopping = threading.Event()
+        self._unready: str | None = "starting"
+
+    def unready(self) -> str | None:
+        return self._unready
+
+    async def run(self, stop: asyncio.Event) -> None:
+        work = asyncio.ensure_future(asyncio.to_thread(self._run))
+        stopped = asyncio.ensure_future(stop.wait())
+        try:
+            await asyncio.wait([work, stopped], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            self._stopping.set()
+            stopped.cancel()
+        await work
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                if self._lease.acquire():
+                    self._unready = "recovering"
+                    self._lead()
+                else:
+                    self._unready = None  # Standing by is all that is asked of it.
+            except (Fenced, *OUTAGES) as error:
+                # Whatever was in hand is dropped: leading again starts from what is durable.
+                log.warning("starting again: %s", error)
+                self._unready = "interrupted"
+                self._stopping.wait(1)
+            finally:
+                self._metrics.sequencer_active.set(0)
+                self._metrics.input_lag.set(0)
+            self._stopping.wait(_HEARTBEAT_SECONDS)
+
+    def _lead(self) -> None:
+        settings = self._settings
+        topics = kafka.ensure_topics(settings)
+        writer = JournalWriter(settings, self._lease, topics[settings.topic("journal")])
+        log.info("active")
+        self._metrics.sequencer_active.set(1)
+        for mandate in self._mandates.values():
+            if writer.router.gate.mandates.get(mandate.id) != mandate:
+                _route_own(writer.router, mandate_event(mandate, datetime.now(UTC)))
+        writer.write(writer.positions)
+
+        heartbeat, checkpoint = _Every(_HEARTBEAT_SECONDS), _Every(settings.checkpoint_seconds)
+        topic_check = _Every(_TOPIC_CHECK_SECONDS)
+        with closing(Inputs(settings, topics, writer.positions)) as inputs:
+            more_in_hand = False
+            while not self._stopping.is_set():
+                if not more_in_hand:
+                    inputs.fetch()
+                more_in_hand = self._gather(inputs, writer.router)
+                writer.write(inputs.positions)
+                if heartbeat.due():
+                    self._keep_time(inputs, writer)
+                    self._report(inputs, writer)
+                if checkpoint.due():
+                    writer.checkpoint()
+                if topic_check.due() and kafka.ensure_topics(settings) != topics:
+                    return  # An input topic has new partitions.
+            with suppress(Fenced, *OUTAGES):
+                writer.checkpoint()
+                self._lease.release()
+
+    def _gather(self, inputs: Inputs, router: Router) -> bool:
+        """Routes lines until the batch is full (True) or no more can be released."""
+        latest = datetime.now(UTC) + timedelta(seconds=self._settings.max_ahead_seconds)
+        size = 0
+        counts: Counter[str] = Counter()
+        while size < _BATCH_BYTES and (line := inputs.release(router.closes_day)):
+            router.route(line.origin, line.data, line.event, latest)
+            size += len(line.data) + 64  # with its origin, so that a flood of tiny lines also fills a batch
+            counts[line.origin.source] += 1
+        for topic, count in counts.items():
+            self._metrics.events.labels(topic).inc(count)
+        return size >= _BATCH_BYTES
+
+    def _keep_time(self, inputs: Inputs, writer: JournalWriter) -> None:
+        router = writer.router
+        now = datetime.fromtimestamp(inputs.complete_until, UTC)
+        for data in self._schedule.due(now, router.gate.calendar, router.gate.date, router.closed):
+            _route_own(router, data)
+        writer.write(inputs.positions)
+
+    def _report(self, inputs: Inputs, writer: JournalWriter) -> None:
+        caught_up = time.time() - inputs.complete_until < BEHIND_SECONDS
+        self._lease.status = SequencerStatus(caught_up, list(writer.ends))
+        self._lease.renew()
+        self._metrics.input_lag.set(inputs.lag)
+        self._unready = None if caught_up else "catching up"
+
+
+def _route_own(router: Router, data: bytes) -> None:
+    router.route(Origin(OWN_SOURCE), data, decode(data))
+
+
+class _Every:
+    def __init__(self, seconds: float) -> None:
+        self._seconds = seconds
+        self._last = time.monotonic()
+
+    def due(self) -> bool:
+        now = time.monotonic()
+        if now - self._last < self._seconds:
+            return False
+        self._last = now
+        return True

@@ -1,0 +1,115 @@
+"""One process of the service: the chosen roles and the HTTP server, from the first check to a clean exit."""
+
+import asyncio
+import logging
+import os
+import signal
+import sys
+import threading
+from collections.abc import Mapping
+from typing import Protocol
+
+from aiohttp import web
+
+from processors.mandate import Mandate, MandateError
+from streams import kafka
+from streams.errors import UserError
+from streams.mandates import load_mandates
+from streams.service.api import Api
+from streams.service.connections import async_redis, check_redis
+from streams.service.metrics import Metrics
+from streams.service.monitor.role import Monitor
+from streams.service.notifier.role import Notifier
+from streams.service.results import Results
+from streams.service.sequencer.role import Sequencer
+from streams.settings import Settings
+
+log = logging.getLogger("fundwatch")
+
+_STOP_SECONDS = 8
+
+
+class Role(Protocol):
+    async def run(self, stop: asyncio.Event) -> None: ...
+
+    def unready(self) -> str | None:
+        """Why the role is not ready, or None if it is."""
+
+
+def serve(settings: Settings, roles: frozenset[str]) -> None:
+    """Runs until SIGTERM or SIGINT."""
+    try:
+        mandates = load_mandates(settings.mandates)
+    except MandateError as error:
+        raise UserError(str(error)) from None
+    check_redis(settings)
+    partitions = kafka.ensure_topics(settings)[settings.topic("journal")]
+    logging.basicConfig(level=logging.ERROR, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    log.setLevel(logging.INFO)
+    # An event passes between threads several times, and each hand-over may wait this long for a busy one.
+    sys.setswitchinterval(0.001)
+    asyncio.run(_serve(settings, roles, mandates, partitions))
+
+
+async def _serve(settings: Settings, names: frozenset[str], mandates: Mapping[str, Mandate], partitions: int) -> None:
+    stop = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    redis = async_redis(settings)
+    metrics = Metrics(settings)
+    results = Results(settings, redis, partitions)
+    roles: dict[str, Role] = {}
+    if "sequencer" in names:
+        roles["sequencer"] = Sequencer(settings, mandates, metrics)
+    if "monitor" in names:
+        roles["monitor"] = Monitor(settings, redis, results, metrics)
+    if "notifier" in names:
+        roles["notifier"] = Notifier(settings, redis, metrics)
+    for name, role in roles.items():
+        _export_readiness(metrics, name, role)
+
+    def unready() -> dict[str, str]:
+        return {name: reason for name, role in roles.items() if (reason := role.unready())}
+
+    server = await _listen(settings, Api(settings, results, metrics, unready))
+    log.info("running %s; the API is at http://%s/api/v1/funds", ", ".join(roles), settings.http)
+    try:
+        await _run(roles, stop)
+    finally:
+        await server.cleanup()
+        await redis.aclose()
+    log.info("stopped")
+
+
+def _export_readiness(metrics: Metrics, name: str, role: Role) -> None:
+    metrics.ready.labels(name).set_function(lambda: role.unready() is None)
+
+
+async def _listen(settings: Settings, api: Api) -> web.AppRunner:
+    server = web.AppRunner(api.application(), access_log=None, shutdown_timeout=1)
+    await server.setup()
+    try:
+        await web.TCPSite(server, *settings.http_address).start()
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise UserError(f"cannot listen on {settings.http}: {reason} (--http or FUNDWATCH_HTTP sets it)") from None
+    return server
+
+
+async def _run(roles: Mapping[str, Role], stop: asyncio.Event) -> None:
+    """A role that fails takes the worker down, so that a supervisor restarts it rather than it seeming well."""
+    running = [asyncio.create_task(role.run(stop)) for role in roles.values()]
+    await asyncio.wait([*running, asyncio.create_task(stop.wait())], return_when=asyncio.FIRST_COMPLETED)
+    stop.set()
+    # Clients of a dead broker can take minutes to close. Every step is safe against a crash, so we need not wait.
+    deadline = threading.Timer(_STOP_SECONDS, _give_up)
+    deadline.daemon = True
+    deadline.start()
+    await asyncio.wait(running)
+    for task in running:
+        task.result()
+
+
+def _give_up() -> None:
+    log.error("did not stop within %d s; leaving now", _STOP_SECONDS)
+    os._exit(1)
