@@ -1,0 +1,97 @@
+"""Trading days, working days and spans of time.
+
+The exchanges open on weekdays that are no public holiday. Offices also work the make-up weekends (调休).
+A year that neither the library nor the user knows is counted by weekdays, and its dates are provisional.
+"""
+
+import calendar
+from collections.abc import Iterable
+from datetime import date, timedelta, timezone
+from typing import Literal, NamedTuple
+
+import chinese_calendar
+
+# China has kept one offset since 1991, so no zone database is needed.
+SHANGHAI = timezone(timedelta(hours=8))
+DAY = timedelta(days=1)
+
+_HOLIDAYS = frozenset(chinese_calendar.holidays)
+_MAKE_UP_DAYS = frozenset(chinese_calendar.workdays)
+_KNOWN_YEARS = frozenset(day.year for day in _HOLIDAYS)
+_EXCHANGE_CLOSURES = frozenset({date(2024, 2, 9)})
+
+Unit = Literal["day", "trading day", "working day", "month", "year", "minute"]
+
+
+class Span(NamedTuple):
+    length: int
+    unit: Unit
+
+    def __str__(self) -> str:
+        return f"{self.length} {self.unit}{'' if self.length == 1 else 's'}"
+
+
+def add_months(day: date, months: int) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+class Calendar:
+    def __init__(self) -> None:
+        self._holidays = _HOLIDAYS
+        self._make_up_days = _MAKE_UP_DAYS
+        self._closures = _EXCHANGE_CLOSURES
+        self._known_years = _KNOWN_YEARS
+        self._shifted: dict[tuple[date, Span], date] = {}
+
+    def set_year(
+        self, year: int, holidays: Iterable[date], make_up_days: Iterable[date], closures: Iterable[date]
+    ) -> None:
+        """Replaces all that is known of one year."""
+
+        def replaced(known: frozenset[date], given: Iterable[date]) -> frozenset[date]:
+            return frozenset(day for day in known if day.year != year).union(given)
+
+        self._holidays = replaced(self._holidays, holidays)
+        self._make_up_days = replaced(self._make_up_days, make_up_days)
+        self._closures = replaced(self._closures, closures)
+        self._known_years |= {year}
+        self._shifted.clear()
+
+    def knows(self, day: date) -> bool:
+        return day.year in self._known_years
+
+    def is_trading_day(self, day: date) -> bool:
+        return day.weekday() < 5 and day not in self._holidays and day not in self._closures
+
+    def is_working_day(self, day: date) -> bool:
+        return day in self._make_up_days or (day.weekday() < 5 and day not in self._holidays)
+
+    def add(self, day: date, span: Span) -> date:
+        """The date a span after `day`, or before it if the span is negative."""
+        if span.unit in ("month", "year"):
+            return add_months(day, span.length * (12 if span.unit == "year" else 1))
+        if span.unit == "day":
+            return day + span.length * DAY
+        if (day, span) not in self._shifted:
+            if len(self._shifted) > 10_000:
+                self._shifted.clear()
+            self._shifted[day, span] = self._count_off(day, span)
+        return self._shifted[day, span]
+
+    def add_trading_days(self, day: date, count: int) -> date:
+        return self.add(day, Span(count, "trading day"))
+
+    def trading_days_between(self, first: date, last: date) -> int:
+        """Trading days after `first` up to and including `last`; negative if `last` is earlier."""
+        if last < first:
+            return -self.trading_days_between(last, first)
+        return sum(self.is_trading_day(first + n * DAY) for n in range(1, (last - first).days + 1))
+
+    def _count_off(self, day: date, span: Span) -> date:
+        counts = self.is_trading_day if span.unit == "trading day" else self.is_working_day
+        step, left = (DAY if span.length > 0 else -DAY), abs(span.length)
+        while left:
+            day += step
+            left -= counts(day)
+        return day

@@ -1,0 +1,97 @@
+"""An engine's whole state as bytes, and back. Sums, checks and slack are not stored: they follow from the rest."""
+
+import zlib
+from datetime import datetime
+from typing import Any
+
+import msgspec
+
+from processors.engine import Engine
+from processors.events.model import Instrument, Issuer
+from processors.fund import Fund, States
+from processors.gate import Gate
+from processors.judging import survey
+from processors.ledger import Ledger, Records
+from processors.market import NEVER, Listing
+
+FORMAT = 1
+
+
+class _Header(msgspec.Struct):
+    format: int
+
+
+class _Quote(msgspec.Struct, array_like=True):
+    price: int
+    quoted_at: datetime
+    accrued: int
+    accrued_at: datetime
+
+
+class _Fund(msgspec.Struct):
+    records: Records
+    states: States
+    alerts_sent: int
+
+
+class _Stored(_Header):
+    gate: msgspec.Raw
+    as_of: datetime
+    instruments: list[Instrument]
+    issuers: list[Issuer]
+    quotes: dict[str, _Quote]
+    funds: dict[str, msgspec.Raw]
+
+
+def dump(engine: Engine) -> bytes:
+    listings = engine.market.listings.values()
+    encode = msgspec.json.Encoder(enc_hook=lambda listing: listing.id).encode
+    stored = _Stored(
+        FORMAT,
+        msgspec.Raw(engine.gate.dump()),
+        engine.as_of,
+        [listing.definition for listing in listings if listing.definition],
+        list(engine.market.issuers.values()),
+        {it.id: _Quote(it.price, it.quoted_at, it.accrued, it.accrued_at) for it in listings if it.quoted_at != NEVER},
+        {
+            name: msgspec.Raw(encode(_Fund(fund.ledger.records, fund.states, fund.alerts_sent)))
+            for name, fund in engine.funds.items()
+        },
+    )
+    return zlib.compress(encode(stored), 1)
+
+
+def load(data: bytes) -> Engine:
+    """Raises ValueError if the bytes are no checkpoint that this version can read."""
+    try:
+        text = zlib.decompress(data)
+    except zlib.error as error:
+        raise ValueError(f"the checkpoint is damaged: {error}") from None
+    version = msgspec.json.decode(text, type=_Header).format
+    if version != FORMAT:
+        raise ValueError(f"the checkpoint has format {version}; it was written by a later fundwatch")
+    stored = msgspec.json.decode(text, type=_Stored)
+    engine = Engine({}, Gate.load(bytes(stored.gate)))
+    market, engine.as_of = engine.market, stored.as_of
+    if engine.date:
+        market.set_date(engine.date)
+    for instrument in stored.instruments:
+        market.define(instrument)
+    for issuer in stored.issuers:
+        market.define_issuer(issuer)
+    for name, quote in stored.quotes.items():
+        listing = market.listing(name)
+        listing.price, listing.quoted_at, listing.accrued, listing.accrued_at = msgspec.structs.astuple(quote)
+
+    def find_listing(_: type, instrument: Any) -> Listing:
+        return market.listing(instrument)
+
+    decode = msgspec.json.Decoder(_Fund, dec_hook=find_listing).decode
+    for name, raw in stored.funds.items():
+        kept = decode(raw)
+        for holding in kept.records.book.holdings.values() if kept.records.book else ():
+            holding.version = -1
+        engine.funds[name] = Fund(Ledger(name, market, kept.records), kept.states, kept.alerts_sent)
+        engine.rebuild(engine.funds[name])
+    survey(engine.funds.values(), engine.funds)
+    return engine

@@ -1,0 +1,279 @@
+"""Events in; alerts and reports out. `replay`, the service and the benchmarks all run this."""
+
+import datetime as dt
+from collections.abc import Collection, Mapping
+from typing import Any, Literal
+
+from msgspec import UNSET
+
+from processors import explain
+from processors.calendar import Span
+from processors.episodes import Episode, Origin, Step
+from processors.events import model as events
+from processors.fund import Fund, Manager
+from processors.gate import Gate
+from processors.history import RETAINED_TRADING_DAYS, Entry
+from processors.judging import Alert, record, sister_rows, survey
+from processors.ledger import Ledger
+from processors.mandate import Mandate
+from processors.market import NEVER, Holder, Market
+from processors.money import fine
+from processors.plans import make_plans
+from processors.pushes import pushed_rows
+
+
+class Engine:
+    def __init__(self, mandates: Mapping[str, Mandate], gate: Gate | None = None) -> None:
+        self.gate = gate or Gate(mandates)
+        self.market = Market(self.gate.calendar)
+        self.funds: dict[str, Fund] = {}
+        self.as_of = NEVER
+        self._managers: dict[str, Manager] = {}
+        self._plans = make_plans(self.gate.mandates.values())
+        self._reported: dict[str, tuple[int, float]] = {}
+
+    @property
+    def date(self) -> dt.date | None:
+        return self.gate.date
+
+    def apply(self, event: events.Event) -> list[Alert]:
+        """Raises Rejected, having changed nothing."""
+        self.gate.admit(event)
+        if isinstance(event, events.Entered):
+            if not self.funds[event.fund].ledger.is_new(event):
+                return []
+        elif isinstance(event, events.Snapshot) and not self.funds[event.fund].ledger.accepts(event):
+            return []
+        today = self.gate.date
+        alerts = self._change_date(today, event.ts) if today and today != self.market.today else []
+        if event.ts > self.as_of and not isinstance(event, events.Undated):
+            self.as_of = event.ts
+        return alerts + self._dispatch(event)
+
+    def fund_ids(self) -> list[str]:
+        return sorted(self.funds)
+
+    def report(self, fund_id: str, worst: int | None = None) -> dict[str, Any]:
+        """With `worst`, a grouped limit lists its rows that are not ok and only that many of the others."""
+        return explain.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
+
+    def take_changed(self) -> set[str]:
+        """The funds whose report may have changed since the last call."""
+        now = {name: (fund.revision, fund.slack) for name, fund in self.funds.items()}
+        changed = {name for name, version in now.items() if self._reported.get(name) != version}
+        self._reported = now
+        return changed
+
+    def step(self, ts: dt.datetime, origin: Origin, phase: Literal["event", "close", "roll"] = "event") -> Step:
+        return Step(ts, self.market.today, self.market.calendar, origin, phase)
+
+    def rebuild(self, fund: Fund) -> None:
+        registers = fund.ledger.registers
+        fund.rebuild(self._plans[registers.mandate], self._managers.setdefault(registers.manager, Manager()))
+
+    def _dispatch(self, event: events.Event) -> list[Alert]:
+        match event:
+            case events.Price():
+                return self._quote((event,), event)
+            case events.Prices():
+                return self._quote(event.quotes, event)
+            case events.Cancel():
+                return self._cancel(self.funds[event.fund], event)
+            case events.Identified():
+                fund = self.funds[event.fund]
+                return self._enter(fund, fund.ledger.history.add(event), event)
+            case events.Instrument():
+                return self._define_instrument(event)
+            case events.Issuer():
+                return self._define_issuer(event)
+            case events.Fund():
+                return self._define_fund(event)
+            case events.DayEnd():
+                return self._close(event.ts) if event.ts.date() == self.market.today else []
+            case events.DayStart():
+                return []
+            case events.Tick():
+                return self._tick(event)
+            case events.MandateChange() | events.CalendarYear():
+                return self._reconfigure(event)
+            case _:
+                return self._receive(self.funds[event.fund], event)
+
+    def _judge(
+        self, funds: Collection[Fund], event: events.Event, everything: bool = False, cure: Span | None = None
+    ) -> list[Alert]:
+        return record(survey(funds, self.funds, everything), self.step(event.ts, _origin(event)), cure=cure)
+
+    def _quote(self, quotes: Collection[events.Quote | events.Price], event: events.Event) -> list[Alert]:
+        woken: list[Holder] = []
+        listing, ts = self.market.listing, event.ts
+        for quote in quotes:
+            accrued = quote.accrued
+            listing(quote.instrument).quote(fine(quote.price), None if accrued is None else fine(accrued), ts, woken)
+        return self._judge({self.funds[holder.id] for holder in woken}, event) if woken else []
+
+    def _enter(self, fund: Fund, entry: Entry, trigger: events.Event) -> list[Alert]:
+        event = entry.event
+        if entry.void:
+            return []
+        if isinstance(event, events.Bid):
+            fund.sync()
+        fund.ledger.note_circumstances(entry)
+        fund.ledger.enter(entry)
+        everything = self._follow_up(fund, event)
+        findings = survey((fund,), self.funds, everything)
+        pushes = {}
+        if isinstance(event, events.Deal) and not entry.waiting:
+            outside = [finding for finding in findings if finding.reading and finding.reading.outside]
+            entry.pushed = tuple(pushed_rows(fund, (entry,), outside))
+            pushes = dict.fromkeys(entry.pushed, _push_id(fund, entry))
+        return record(findings, self.step(trigger.ts, _origin(event)), pushes)
+
+    def _follow_up(self, fund: Fund, event: events.Entered) -> bool:
+        """Passes on what an entry changed outside the book. True if every row must be read."""
+        if isinstance(event, events.Waiver | events.Consent):
+            self.rebuild(fund)
+            return True
+        if isinstance(event, events.Flow) and event.holder:
+            fund.resort_registers()
+        return False
+
+    def _cancel(self, fund: Fund, cancel: events.Cancel) -> list[Alert]:
+        fund.ledger.history.add(cancel)
+        step, everything = self.step(cancel.ts, _origin(cancel)), False
+        entries = fund.ledger.history.cancel(cancel)
+        for entry in reversed(entries):
+            fund.ledger.take_back(entry)
+            everything |= self._follow_up(fund, entry.event)
+            for name, limit, group in entry.pushed:
+                state = self.funds[name].states.get(limit, {}).get(group)
+                if state and state.episode:
+                    deadline = state.episode.deadline(step.calendar)
+                    state.episode.pushes.pop(_push_id(fund, entry), None)
+                    state.episode.reconsider(deadline, step)
+        for entry in entries:
+            fund.ledger.drop_mark(entry)
+        return self._judge((fund,), cancel, everything)
+
+    def _receive(
+        self, fund: Fund, event: events.Snapshot | events.Nav | events.Pledges | events.Holders | events.SidePocket
+    ) -> list[Alert]:
+        """Statements, each of which replaces the last of its kind unless it is older."""
+        ledger, registers, cure = fund.ledger, fund.ledger.registers, None
+        fund.sync()
+        if isinstance(event, events.Snapshot):
+            ledger.load(event, fund.mandate.fees)
+            self.rebuild(fund)
+        elif isinstance(event, events.Nav):
+            ledger.receive_nav(event)
+        elif (latest := getattr(registers, event.type)) and event.ts < latest.ts:
+            return []
+        elif isinstance(event, events.SidePocket):
+            ledger.receive_side_pocket(event)
+            cure = fund.mandate.side_pocket_cure
+        elif isinstance(event, events.Pledges):
+            registers.pledges = event
+        else:
+            registers.holders, registers.holder_flows = event, {}
+        fund.resort("")
+        return self._judge((fund,), event, everything=True, cure=cure)
+
+    def _define_instrument(self, event: events.Instrument) -> list[Alert]:
+        listing = self.market.listing(event.id)
+        funds = [self.funds[name] for name in sorted(listing.watchers)]
+        new_kind = event.kind is not UNSET and event.kind != listing.kind
+        new_multiplier = event.multiplier is not UNSET and event.multiplier != listing.terms.get("multiplier")
+        lifted = {fund: fund.ledger.lift(listing) for fund in funds} if new_kind or new_multiplier else {}
+        self.market.define(event)
+        for fund, (entries, seats) in lifted.items():
+            fund.ledger.restate(listing, entries, seats)
+        for fund in funds:
+            fund.resort(listing.id)
+        alerts = self._judge(funds, event)
+        arrivals = [(fund, entry) for fund in funds for entry in fund.ledger.waiting.get(listing.id, {}).values()]
+        for fund, entry in sorted(arrivals, key=lambda arrival: arrival[1].event.ts):
+            alerts += self._enter(fund, entry, event)
+        return alerts
+
+    def _define_issuer(self, event: events.Issuer) -> list[Alert]:
+        funds = set()
+        for listing in self.market.define_issuer(event):
+            for name in listing.watchers:
+                funds.add(self.funds[name])
+                self.funds[name].resort(listing.id)
+        for name in self.market.dealers.get(event.id, ()):
+            funds.add(self.funds[name])
+            for instrument in {"", *self.funds[name].ledger.open_deals}:
+                self.funds[name].resort(instrument)
+        return self._judge(funds, event)
+
+    def _define_fund(self, event: events.Fund) -> list[Alert]:
+        if event.fund not in self.funds:
+            self.funds[event.fund] = Fund(Ledger(event.fund, self.market))
+        fund = self.funds[event.fund]
+        former = fund.manager
+        fund.ledger.registers.update(event)
+        self.rebuild(fund)
+        left_behind = sister_rows(former, self.funds) if former is not fund.manager else []
+        return record(left_behind, self.step(event.ts, _origin(event))) + self._judge((fund,), event, everything=True)
+
+    def _reconfigure(self, event: events.MandateChange | events.CalendarYear) -> list[Alert]:
+        step, plans = self.step(event.ts, _origin(event)), self._plans
+        funds = list(self.funds.values())
+        if isinstance(event, events.MandateChange):
+            self._plans = make_plans(self.gate.mandates.values())
+            if set(plans["none"].pooled) == set(self._plans["none"].pooled):
+                funds = [fund for fund in funds if fund.mandate != self._plans[fund.mandate.id].mandate]
+        else:
+            self.market.set_date(self.market.today)
+            for episode in self._episodes():
+                deadline = episode.deadline(step.calendar)
+                episode.overdue &= deadline is not None and deadline <= step.today
+        for fund in funds:
+            self.rebuild(fund)
+        return self._judge(funds, event, everything=True)
+
+    def _tick(self, tick: events.Tick) -> list[Alert]:
+        funds = []
+        for fund in self.funds.values() if tick.ts.date() == self.market.today else ():
+            after = fund.mandate.stale_after
+            if after and after.unit == "minute":
+                fund.ledger.find_stale(tick.ts, after)
+                funds.append(fund)
+        return self._judge(funds, tick)
+
+    def _close(self, ts: dt.datetime) -> list[Alert]:
+        funds = self.funds.values()
+        for fund in funds:
+            fund.sync()
+            fund.ledger.close()
+        step = self.step(ts, {"type": "day_end", "ts": ts.isoformat()}, "close")
+        return record(survey(funds, self.funds, everything=True), step)
+
+    def _change_date(self, today: dt.date, ts: dt.datetime) -> list[Alert]:
+        alerts, funds = self._close(ts), self.funds.values()
+        self.market.set_date(today)
+        for fund in funds:
+            fund.ledger.roll(fund.mandate.fees, fund.offending_deals())
+            after = fund.mandate.stale_after
+            if after and after.unit != "minute":
+                fund.ledger.find_stale(ts, after)
+            self.rebuild(fund)
+        horizon = self.market.calendar.add_trading_days(today, -RETAINED_TRADING_DAYS)
+        for episode in self._episodes():
+            episode.forget_before(horizon)
+        step = self.step(ts, {"type": "day_start", "ts": ts.isoformat()}, "roll")
+        return alerts + record(survey(funds, self.funds, everything=True), step)
+
+    def _episodes(self) -> list[Episode]:
+        states = (state for fund in self.funds.values() for rows in fund.states.values() for state in rows.values())
+        return [state.episode for state in states if state.episode]
+
+
+def _origin(event: events.Event) -> Origin:
+    named = {name: getattr(event, name) for name in ("id", "fund", "instrument") if getattr(event, name, None)}
+    return {"type": event.type, "ts": event.ts.isoformat(), **named}
+
+
+def _push_id(fund: Fund, entry: Entry) -> str:
+    return f"{entry.number}:{fund.id}"

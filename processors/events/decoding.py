@@ -1,0 +1,59 @@
+"""Reads one event from JSON, or says what is wrong with it."""
+
+import re
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from processors.errors import Rejected
+from processors.events.model import Event
+
+MAX_EVENT_BYTES = 8 * 1024 * 1024
+
+_decode = msgspec.json.Decoder(Event).decode
+_decode_plain = msgspec.json.Decoder(float_hook=Decimal).decode
+_IDS = ("id", "ref", "rollover_of")
+
+
+def decode(line: bytes) -> Event:
+    if len(line) > MAX_EVENT_BYTES:
+        raise Rejected(f"the event has {len(line):,} bytes; the limit is {MAX_EVENT_BYTES:,}")
+    try:
+        try:
+            event: Event = _decode(line)
+        except msgspec.ValidationError:
+            event = _convert(_decode_plain(line))
+    except msgspec.ValidationError as error:
+        raise Rejected(_reason(str(error))) from None
+    except msgspec.DecodeError as error:
+        raise Rejected(f"not JSON: {str(error).removeprefix('JSON is malformed: ')}") from None
+    except UnicodeError:
+        raise Rejected("not UTF-8 text") from None
+    except RecursionError:
+        raise Rejected("nested too deeply") from None
+    except ArithmeticError:
+        raise Rejected("a number is out of range") from None
+    return event
+
+
+def _convert(document: Any) -> Event:
+    """The slow path, for ids written as numbers."""
+    if not isinstance(document, dict):
+        raise Rejected("an event must be a JSON object")
+    for name in _IDS:
+        if type(document.get(name)) is int:
+            document[name] = str(document[name])
+    event: Event = msgspec.convert(document, Event)
+    return event
+
+
+def _reason(message: str) -> str:
+    """Puts the place first: "quotes[2]: `price` must be above zero"."""
+    cause, _, place = message.rpartition(" - at `$.")
+    if not cause:
+        cause, place = message, ""
+    cause = cause.replace("Object missing required field", "missing field")
+    cause = re.sub(r"^Invalid (enum )?value", "unknown value", cause)
+    cause = cause if len(cause) < 200 else cause[:200] + "…"
+    return f"{place.removesuffix('`')}: {cause}" if place else cause

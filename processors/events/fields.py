@@ -1,0 +1,67 @@
+"""Field types and the checks that events share. A failed check raises ValueError, which the decoder reports."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Annotated
+
+from msgspec import Meta, UnsetType
+
+from processors.errors import quoted
+from processors.money import LARGEST
+
+Id = Annotated[str, Meta(min_length=1, max_length=200)]
+Text = Annotated[str, Meta(max_length=2000)]
+Number = Decimal | UnsetType | None
+
+FIRST_DATE, LAST_DATE = date(1990, 1, 1), date(2199, 12, 31)
+ZERO = Decimal(0)
+HALF_A_FEN = Decimal("0.005")
+SMALLEST_PRICE = Decimal("0.000000005")
+_HUNDREDTH = Decimal("0.01")
+
+
+def finite(name: str, number: Number) -> None:
+    if isinstance(number, Decimal) and not (number.is_finite() and -LARGEST < number < LARGEST):
+        raise ValueError(f"`{name}` must be a finite number below 1e15, not {quoted(number)}")
+
+
+def above_zero(name: str, number: Number, smallest: Decimal = HALF_A_FEN) -> None:
+    """`smallest` is the least that does not round to zero."""
+    finite(name, number)
+    if isinstance(number, Decimal) and number < smallest:
+        raise ValueError(f"`{name}` must be above zero, not {quoted(number)}")
+
+
+def not_negative(name: str, number: Number) -> None:
+    finite(name, number)
+    if isinstance(number, Decimal) and number < 0:
+        raise ValueError(f"`{name}` must not be below zero, but is {quoted(number)}")
+
+
+def fraction(name: str, number: Number, least: int = 0) -> None:
+    finite(name, number)
+    if isinstance(number, Decimal) and not least <= number <= 1:
+        raise ValueError(f"`{name}` must be a fraction such as 0.0185, not {quoted(number)}")
+
+
+def two_places(name: str, number: Decimal) -> None:
+    finite(name, number)
+    if number != number.quantize(_HUNDREDTH):
+        raise ValueError(f"`{name}` may have two decimal places at most, not {quoted(number)}")
+
+
+def quantity(number: Decimal) -> None:
+    above_zero("quantity", number)
+    two_places("quantity", number)
+
+
+def mark(price: Decimal, accrued: Decimal | None) -> None:
+    if not (price.is_finite() and SMALLEST_PRICE <= price < LARGEST):
+        above_zero("price", price, SMALLEST_PRICE)
+    if accrued is not None:
+        finite("accrued", accrued)
+
+
+def in_range(name: str, day: date | UnsetType | None) -> None:
+    if isinstance(day, date) and not FIRST_DATE <= day <= LAST_DATE:
+        raise ValueError(f"`{name}` must be between {FIRST_DATE} and {LAST_DATE}, not {day}")

@@ -1,0 +1,141 @@
+"""Admits events: the checks that need the whole directory of funds and instruments, but no book.
+
+The sequencer runs a Gate alone, to route events. Every refusal of an event that could move the business date is made
+here, so that partitions which never see the event still agree on the date.
+"""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Any
+
+import msgspec
+from msgspec import UNSET
+
+from processors.calendar import Calendar
+from processors.errors import MandateError, Rejected, quoted
+from processors.events import model as events
+from processors.history import RETAINED_TRADING_DAYS
+from processors.kinds import DERIVATIVES, FUTURES
+from processors.mandate import NO_MANDATE, Mandate, parse_mandate
+
+_FIRST_FUND_FIELDS = ("manager", "custodian", "mandate", "effective_date")
+
+
+class _Stored(msgspec.Struct):
+    date: dt.date | None
+    managers: dict[str, str]
+    mandate_ids: dict[str, str]
+    kinds: dict[str, str]
+    mandates: list[dict[str, Any]]
+    years: list[events.CalendarYear]
+    format: int = 1
+
+
+class Gate:
+    def __init__(self, mandates: Mapping[str, Mandate]) -> None:
+        self.date: dt.date | None = None
+        self.managers: dict[str, str] = {}
+        self.mandates = dict(mandates)
+        self.calendar = Calendar()
+        self._mandate_ids: dict[str, str] = {}
+        self._kinds: dict[str, str] = {}
+        self._years: dict[int, events.CalendarYear] = {}
+
+    def admit(self, event: events.Event) -> str | None:
+        """Returns the manager that the event belongs to, or None if it is for everyone."""
+        manager = None
+        if isinstance(event, events.Price | events.Prices):
+            pass
+        elif isinstance(event, events.FundEvent):
+            manager = self.check(event)
+        elif isinstance(event, events.Fund):
+            manager = self._register(event)
+        elif isinstance(event, events.Instrument):
+            self._list(event)
+        elif isinstance(event, events.Undated):
+            self._configure(event)
+            return None
+        day = event.ts.date()
+        if self.date is None or day > self.date:
+            self.date = day
+        return manager
+
+    def check(self, event: events.FundEvent) -> str:
+        """Raises if the event would be refused, changes nothing, and returns the fund's manager."""
+        manager = self.managers.get(event.fund)
+        if manager is None:
+            raise Rejected(f"unknown fund {quoted(event.fund)}: send its `fund` event first")
+        if isinstance(event, events.Trade):
+            if event.offset is None and self._kinds.get(event.instrument) in DERIVATIVES:
+                raise Rejected("missing field `offset`: a trade in futures or options is `open` or `close`")
+        elif isinstance(event, events.Adjust):
+            if self._kinds.get(event.instrument) in FUTURES:
+                raise Rejected("futures cannot be adjusted: send a trade or a snapshot")
+        elif isinstance(event, events.Cancel):
+            self._check_reach(event)
+        elif isinstance(event, events.Waiver):
+            mandate = self.mandate(self._mandate_ids[event.fund])
+            if event.limit not in mandate.limits:
+                raise Rejected(f"mandate {mandate.id} has no limit {quoted(event.limit)}")
+        return manager
+
+    def mandate(self, mandate_id: str) -> Mandate:
+        return NO_MANDATE if mandate_id == NO_MANDATE.id else self.mandates[mandate_id]
+
+    def dump(self) -> bytes:
+        definitions = [mandate.definition for mandate in self.mandates.values()]
+        years = list(self._years.values())
+        return msgspec.json.encode(
+            _Stored(self.date, self.managers, self._mandate_ids, self._kinds, definitions, years)
+        )
+
+    @classmethod
+    def load(cls, data: bytes) -> "Gate":
+        stored = msgspec.json.decode(data, type=_Stored)
+        if stored.format != 1:
+            raise ValueError(f"the directory has format {stored.format}; it was written by a later fundwatch")
+        gate = cls({mandate.id: mandate for mandate in map(parse_mandate, stored.mandates)})
+        gate.date, gate.managers = stored.date, stored.managers
+        gate._mandate_ids, gate._kinds = stored.mandate_ids, stored.kinds
+        for year in stored.years:
+            gate._configure(year)
+        return gate
+
+    def _check_reach(self, cancel: events.Cancel) -> None:
+        today = max(cancel.ts.date(), self.date or dt.date.min)
+        earliest = self.calendar.add_trading_days(today, -RETAINED_TRADING_DAYS)
+        if (cancel.ref_date or cancel.ts.date()) < earliest:
+            raise Rejected(
+                f"a cancel reaches back {RETAINED_TRADING_DAYS} trading days, to {earliest}: send a snapshot instead"
+            )
+
+    def _register(self, event: events.Fund) -> str:
+        if event.fund not in self.managers:
+            for name in _FIRST_FUND_FIELDS:
+                if getattr(event, name) is UNSET:
+                    raise Rejected(f"missing field `{name}`: fund {quoted(event.fund)} is new")
+        if event.mandate is not UNSET:
+            if event.mandate not in self.mandates and event.mandate != NO_MANDATE.id:
+                known = ", ".join([*sorted(self.mandates)[:20], NO_MANDATE.id])
+                raise Rejected(f"unknown mandate {quoted(event.mandate)}; there are: {known}")
+            self._mandate_ids[event.fund] = event.mandate
+        if event.manager is not UNSET:
+            self.managers[event.fund] = event.manager
+        return self.managers[event.fund]
+
+    def _list(self, event: events.Instrument) -> None:
+        if event.kind is not UNSET:
+            self._kinds[event.id] = event.kind
+        elif event.id not in self._kinds:
+            raise Rejected(f"missing field `kind`: instrument {quoted(event.id)} is new")
+
+    def _configure(self, event: events.Undated) -> None:
+        if isinstance(event, events.MandateChange):
+            try:
+                mandate = parse_mandate(event.definition)
+            except MandateError as error:
+                raise Rejected(f"definition: {error}") from None
+            self.mandates[mandate.id] = mandate
+        elif isinstance(event, events.CalendarYear):
+            self.calendar.set_year(event.year, event.holidays, event.make_up_days, event.exchange_closures)
+            self._years[event.year] = event

@@ -1,0 +1,45 @@
+format: 1
+id: swsmu-jingli
+name: {zh: 申万菱信安泰景利, en: SWS MU Antai Jingli (pure bond)}
+agreement: 托管协议
+include: standard
+
+fees: {management: 0.30%, custody: 0.10%, class_c_service: {rate: 0.20%, class: C}}
+build_up: 6 months
+cure: 10 trading days
+side_pocket_cure: 20 trading days
+stale_after: 3 trading days
+
+sets:
+  scope:
+    - {in: bonds, not: {kind: [subordinated, broker_short_term, sme_private, convertible, exchangeable]}}
+    - {kind: [ncd, abs, bond_future]}
+
+limits:
+  scope: {clause: 三(一)1}
+  bond_floor: {clause: 三(一)2(1), min: 80%}
+  cash_floor: {clause: 三(一)2(2), min: 5%}
+  issuer_cap: {clause: 三(一)2(3), max: 10%}
+  manager_security_cap: {clause: 三(一)2(4), max: 10%}
+  abs_originator_cap: {clause: 三(一)2(5), max: 10%}
+  abs_total_cap: {clause: 三(一)2(6), max: 20%}
+  abs_tranche_cap: {clause: 三(一)2(7), max: 10%}
+  manager_abs_cap: {clause: 三(一)2(8), max: 10%}
+  repo_cap: {clause: 三(一)2(9), sum: {of: interbank_repos, measure: principal}, over: nav, max: 40%}
+  repo_term: {clause: 三(一)2(9), forbid: {of: interbank_repos, where: {term: {above: 1 year}}}}
+  repo_rollover: {clause: 三(一)2(9)}
+  leverage_cap: {clause: 三(一)2(10), max: 140%}
+  bond_futures_long: {clause: 三(一)2(11)1), max: 15%}
+  bond_futures_short: {clause: 三(一)2(11)2), max: 30%}
+  bond_futures_turnover: {clause: 三(一)2(11)3), max: 30%}
+  bond_net_exposure: {clause: 三(一)2(11)4), min: 80%}
+  illiquid_cap: {clause: 三(一)2(12), max: 15%}
+  reverse_repo_collateral: {clause: 三(一)2(13)}
+  related_party: {clause: 三(一)2}
+  side_pocket_purchase: {clause: 三(六)}
+  oversell: {clause: 七(二)}
+  overdraft:
+    clause: 七(二)
+    note: {zh: 须在 T+1 日 12:00 前补足资金。, en: Make it good by 12:00 on the next trading day.}
+  nav_deviation: {clause: 八(一)5, below: 0.5%, warn_at: 0.25%}
+  stale_price: {house: true}

@@ -1,0 +1,66 @@
+format: 1
+id: swsmu-yongli
+name: {zh: 申万菱信安泰永利, en: "SWS MU Antai Yongli (rate bonds, opens once a year)"}
+agreement: 招募说明书
+include: standard
+
+fees: {management: 0.30%, custody: 0.10%}
+build_up: 6 months
+cure: 10 trading days
+side_pocket_cure: 20 trading days
+stale_after: 3 trading days
+
+sets:
+  # Reading: the scope is worded as open-ended and is read as closed.
+  scope: [rate_bonds, ncds]
+
+limits:
+  scope: {clause: 第十部分二}
+  bond_floor: {clause: 第十部分四1(1), min: 80%, in_force: {not: {near_open_period: 1 month}}}
+  rate_bond_floor: {clause: 第十部分四1(1), min: 80%, in_force: {not: {near_open_period: 1 month}}}
+  cash_floor: {clause: 第十部分四1(2), min: 5%, in_force: {period: open}, tested: always}
+  issuer_cap: {clause: 第十部分四1(3), max: 10%}
+  manager_security_cap: {clause: 第十部分四1(4), max: 10%}
+  repo_cap:
+    clause: 第十部分四1(5)
+    max: 100%
+    cases:
+      - {when: {period: open}, max: 40%}
+  repo_term: {clause: 第十部分四1(5), forbid: {of: interbank_repos, where: {term: {above: 1 year}}}}
+  repo_rollover: {clause: 第十部分四1(5)}
+  leverage_cap:
+    clause: 第十部分四1(6)
+    max: 200%
+    cases:
+      - {when: {period: open}, max: 140%}
+  illiquid_cap: {clause: 第十部分四1(7), max: 15%, in_force: {period: open}}
+  reverse_repo_collateral: {clause: 第十部分四1(8)}
+  related_party: {clause: 第十部分四2}
+  small_fund_anniversary: {clause: 第七部分三, min: 200000000, only_when: {anniversary: 3}}
+  small_fund:
+    clause: 第七部分三
+    forbid_when:
+      any: [{amount: nav, below: 50000000}, {amount: holder_count, below: 200}]
+    only_when: {after_anniversary: 3}
+    days_running: {warn: 20, breach: 60}
+    cure: freeze
+  closed_period_flow: {clause: 第八部分二}
+  holder_subscription_cap:
+    clause: 第八部分
+    forbid:
+      from: deals
+      where: {direction: subscription, named_holder: true, sponsor: false, holder_share: {at_least: 50%}}
+  large_redemption: {clause: 第八部分十, max: 20%}
+  large_redemption_holder: {clause: 第八部分十, max: 20%}
+  nav_deviation: {clause: 第十二部分六, below: 0.5%, warn_at: 0.25%}
+  specified_assets: {clause: 第十二部分七, below: 50%}
+  holder_concentration: {clause: 第十六部分, below: 20%}
+  side_pocket_purchase: {clause: 第十七部分}
+  investment_pool: {clause: 第二十一部分(一)}
+  counterparty_list: {clause: 第二十一部分(四)}
+  deposit_bank_list: {clause: 第二十一部分(五)}
+  oversell: {house: true}
+  overdraft:
+    house: true
+    note: {zh: 须在交收前补足资金。, en: Make it good before settlement.}
+  stale_price: {house: true}

@@ -1,0 +1,78 @@
+format: 1
+id: taikang-fengying
+name: {zh: 泰康丰盈, en: Taikang Fengying (bond with some equity)}
+agreement: 托管协议
+include: standard
+
+fees: {management: 0.70%, custody: 0.20%, class_c_service: {rate: 0.30%, class: C}}
+build_up: 6 months
+# Reading: the agreement does not define its working day, so the official calendar is used.
+cure: 10 working days
+side_pocket_cure: 20 trading days
+stale_after: 3 trading days
+# Until the fund gives its own lists: five banks, each under its usual names.
+default_lists:
+  counterparties: [中国工商银行, 工商银行, 工行, ICBC, 中国银行, 中行, BOC, 中国建设银行, 建设银行, 建行, CCB,
+                   中国农业银行, 农业银行, 农行, ABC, 交通银行, 交行, BOCOM]
+  deposit_banks: [中国工商银行, 工商银行, 工行, ICBC, 中国银行, 中行, BOC, 中国建设银行, 建设银行, 建行, CCB,
+                  中国农业银行, 农业银行, 农行, ABC, 交通银行, 交行, BOCOM]
+
+sets:
+  scope: [bonds, {kind: [ncd, abs, stock, warrant, bond_future]}]
+
+limits:
+  scope: {clause: 三(一)1}
+  bond_floor: {clause: 三(一)2(2)1), min: 80%}
+  equity_cap: {clause: 三(一)2(2)1), sum: [stocks, warrants], max: 20%}
+  cash_floor: {clause: 三(一)2(2)2), min: 5%}
+  issuer_cap: {clause: 三(一)2(2)3), max: 10%}
+  manager_security_cap:
+    clause: 三(一)2(2)4)
+    max: 10%
+    across: {vehicles: [open_fund, closed_fund], custodian: same}
+  warrant_cap: {clause: 三(一)2(2)5), max: 3%}
+  # Reading: item 8 repeats item 6, where other agreements cap one originator's ABS. As written there is no such cap.
+  manager_warrant_cap:
+    clause: 三(一)2(2)6)、8)
+    max: 10%
+    across: {vehicles: [open_fund, closed_fund], custodian: same}
+  warrant_purchases: {clause: 三(一)2(2)7), max: 0.5%}
+  abs_total_cap: {clause: 三(一)2(2)9), max: 20%}
+  abs_tranche_cap: {clause: 三(一)2(2)10), max: 10%}
+  manager_abs_cap:
+    clause: 三(一)2(2)11)
+    max: 10%
+    across: {vehicles: [open_fund, closed_fund], custodian: same}
+  abs_rating:
+    clause: 三(一)2(2)12)
+    forbid: {of: abs, where: {rating: {below: BBB}}}
+    cure: {after_rating_date: 3 months}
+  repo_cap: {clause: 三(一)2(2)13), sum: {of: interbank_repos, measure: principal}, over: nav, max: 40%}
+  repo_term: {clause: 三(一)2(2)13), forbid: {of: repos, where: {term: {above: 1 year}}}}
+  repo_rollover: {clause: 三(一)2(2)13)}
+  sme_bond_cap: {clause: 三(一)2(2)14), max: 10%}
+  sme_total_cap: {clause: 三(一)2(2)15), max: 20%}
+  bond_futures_long: {clause: 三(一)2(2)16), max: 15%}
+  bond_futures_short: {clause: 三(一)2(2)16), max: 30%}
+  bond_futures_turnover: {clause: 三(一)2(2)16), max: 30%}
+  bond_net_exposure: {clause: 三(一)2(2)16), min: 80%}
+  leverage_cap: {clause: 三(一)2(2)17), max: 140%}
+  locked_issuer_cap: {clause: 三(一)2(2)18), max: 2%}
+  locked_total_cap: {clause: 三(一)2(2)18), max: 20%}
+  manager_float_funds:
+    clause: 三(一)2(2)19)
+    max: 15%
+    across: {vehicles: [open_fund], custodian: same}
+  manager_float_all:
+    clause: 三(一)2(2)19)
+    max: 30%
+    across: {vehicles: [open_fund, closed_fund, account], custodian: same}
+  illiquid_cap: {clause: 三(一)2(2)20), max: 15%}
+  counterparty_list: {clause: 三(一)4}
+  deposit_bank_list: {clause: 三(一)5}
+  oversell: {clause: 七(二)2}
+  overdraft:
+    clause: 七(二)2
+    note: {zh: 须在 T+1 日 10:00 前补足资金。, en: Make it good by 10:00 on the next trading day.}
+  side_pocket_purchase: {house: true}
+  stale_price: {house: true}

@@ -1,0 +1,170 @@
+"""YAML text to a document of mappings, lists and strings in which every part knows its line.
+
+All scalars stay text, so `11.10` is still a clause number and `0.1` never passes through a float.
+"""
+
+import difflib
+import re
+from collections.abc import Collection
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NoReturn, cast
+
+import yaml
+
+from processors.calendar import Span, Unit
+from processors.errors import MandateError, quoted
+
+MAX_MANDATE_CHARACTERS = 256 * 1024
+MAX_DEPTH = 24
+
+_NUMBER = re.compile(r"-?\d{1,15}(\.\d{1,10})?")
+_SPAN = re.compile(r"(\d{1,4}) (day|trading day|working day|month|year|minute)s?")
+_LONGEST = {"year": 100, "month": 1200}
+
+
+class _Text(str):
+    place = ""
+
+
+class _Mapping(dict[str, Any]):
+    place = ""
+
+
+class _List(list[Any]):
+    place = ""
+
+
+def read_document(source: str, file: str) -> Any:
+    if len(source) > MAX_MANDATE_CHARACTERS:
+        raise MandateError(f"{file}: longer than {MAX_MANDATE_CHARACTERS:,} characters")
+    try:
+        return _build(source, file)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise MandateError(f"{file}:{line}: not YAML: {error.problem}") from None
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise MandateError(f"{file}: not YAML: {str(error).splitlines()[0]}") from None
+
+
+def _build(source: str, file: str) -> Any:
+    open_nodes: list[_List] = [_List()]
+    for event in yaml.parse(source, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
+        place = f"{file}:{event.start_mark.line + 1 if event.start_mark else 1}"
+        if isinstance(event, yaml.AliasEvent):
+            raise MandateError(f"{place}: YAML aliases are not read; share a definition with `sets` or `use`")
+        if isinstance(event, yaml.ScalarEvent):
+            scalar = _Text(event.value)
+            scalar.place = place
+            open_nodes[-1].append(scalar)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            if len(open_nodes) > MAX_DEPTH:
+                raise MandateError(f"{place}: nested more than {MAX_DEPTH} deep")
+            open_nodes.append(_List())
+            open_nodes[-1].place = place
+        elif isinstance(event, yaml.CollectionEndEvent):
+            parts = open_nodes.pop()
+            open_nodes[-1].append(_pair_up(parts) if isinstance(event, yaml.MappingEndEvent) else parts)
+    if len(open_nodes[0]) != 1 or not isinstance(open_nodes[0][0], dict):
+        raise MandateError(f"{file}:1: a mandate file holds one mapping of keys to values")
+    return open_nodes[0][0]
+
+
+def _pair_up(parts: _List) -> _Mapping:
+    pairs = _Mapping()
+    pairs.place = parts.place
+    for key, value in zip(parts[::2], parts[1::2], strict=True):
+        if text(key) in pairs:
+            fail(key, f"{quoted(key)} is given twice")
+        pairs[key] = value
+    return pairs
+
+
+def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    result = _Mapping(base | changes)
+    result.place = getattr(changes, "place", "")
+    return result
+
+
+def plain(node: Any, depth: int = 0) -> Any:
+    """The document without its places, as the journal stores it."""
+    if depth > MAX_DEPTH:
+        fail(node, f"nested more than {MAX_DEPTH} deep")
+    if isinstance(node, dict):
+        return {str(key): plain(value, depth + 1) for key, value in node.items()}
+    if isinstance(node, list):
+        return [plain(value, depth + 1) for value in node]
+    return str(text(node))
+
+
+def fail(node: object, mistake: str) -> NoReturn:
+    place = getattr(node, "place", "")
+    raise MandateError(f"{place}: {mistake}" if place else mistake)
+
+
+def text(node: object) -> str:
+    if isinstance(node, bool):
+        return str(node).lower()
+    if isinstance(node, int | float | Decimal):
+        return str(node)
+    if not isinstance(node, str) or not node:
+        fail(node, "expected a word or number here")
+    return node
+
+
+def choice(node: object, choices: Collection[str], what: str) -> str:
+    word = text(node)
+    if word not in choices:
+        close = difflib.get_close_matches(word[:100], choices, 1)
+        hint = f"did you mean {quoted(close[0])}?" if close else f"expected one of: {', '.join(sorted(choices))}"
+        fail(node, f"unknown {what} {quoted(word)}; {hint}")
+    return str(word)
+
+
+def mapping(node: object, keys: Collection[str] | None = None, needs: Collection[str] = ()) -> dict[str, Any]:
+    if not isinstance(node, dict):
+        fail(node, "expected keys and values here")
+    if keys is not None:
+        for key in node:
+            choice(key, keys, "key")
+    for key in needs:
+        if key not in node:
+            fail(node, f"`{key}` is missing")
+    return node
+
+
+def listed(node: object) -> list[Any]:
+    """One value may stand for a list of one."""
+    return node if isinstance(node, list) else [node]
+
+
+def flag(node: object) -> bool:
+    return choice(node, ("true", "false"), "answer") == "true"
+
+
+def number(node: object) -> Decimal:
+    digits = text(node).replace(",", "").replace("_", "")
+    if not _NUMBER.fullmatch(digits):
+        fail(node, f"expected a number, not {quoted(node)}")
+    return Decimal(digits)
+
+
+def count(node: object) -> int:
+    if not re.fullmatch(r"[1-9]\d?", text(node)):
+        fail(node, f"expected a whole number from 1 to 99, not {quoted(node)}")
+    return int(text(node))
+
+
+def percent(node: object) -> Fraction:
+    """The sign is required: a bare 15 or 0.15 could be meant either way."""
+    written = text(node).replace("％", "%").replace(" ", "")
+    if not (written.endswith("%") and _NUMBER.fullmatch(written[:-1])):
+        fail(node, f"expected a percentage such as 15%, not {quoted(node)}")
+    return Fraction(Decimal(written[:-1])) / 100
+
+
+def span(node: object, minutes: bool = False) -> Span:
+    found = _SPAN.fullmatch(text(node))
+    if not found or (found[2] == "minute" and not minutes) or int(found[1]) > _LONGEST.get(found[2], 9999):
+        fail(node, f"expected a length of time such as `10 trading days` or `6 months`, not {quoted(node)}")
+    return Span(int(found[1]), cast(Unit, found[2]))

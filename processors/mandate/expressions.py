@@ -1,0 +1,193 @@
+"""Reads the three small languages of a limit: selectors, amounts and conditions."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, cast, get_args
+
+from processors.calendar import Span
+from processors.errors import quoted
+from processors.kinds import plain_rating, rating_rank
+from processors.mandate import document as doc
+from processors.mandate import model
+from processors.mandate.model import Amount, Comparison, Condition, Join, Selector, Tally, Term
+from processors.mandate.vocabulary import FACTS, FIGURES, FREE_PREFIXES, MEASURES, SOURCES, Fact
+
+COMPARISONS: tuple[Comparison, ...] = get_args(Comparison)
+TERM_KEYS = ("of", "where", "measure", "from")
+CONDITION_KEYS = (
+    "period", "near_open_period", "anniversary", "after_anniversary", "holds", "known", "group", "all", "any", "not",
+)  # fmt: skip
+# Sets that name each other could otherwise multiply without end.
+MAX_SELECTOR_PARTS = 500
+_JOINS = ("in", "not", "any", "all")
+
+
+def fact(node: object) -> Fact:
+    name = doc.text(node)
+    if name.startswith(FREE_PREFIXES) and not name.endswith("."):
+        return Fact("free", "")
+    return FACTS[doc.choice(node, FACTS, "fact")]
+
+
+class Expressions:
+    def __init__(self, sets: dict[str, Any]) -> None:
+        self._written = sets
+        self._sets: dict[str, Selector] = {}
+        self._reading: list[str] = []
+        for name in sets:
+            if name in FIGURES:
+                doc.fail(name, f"a set cannot be named {quoted(name)}, which is a figure of the fund")
+            self.selector(name)
+
+    def selector(self, node: Any) -> Selector:
+        """A set's name, a list (any of it), or a mapping (all of it)."""
+        if isinstance(node, list):
+            found = _joined("any", [self.selector(part) for part in node])
+        elif isinstance(node, dict):
+            found = _joined("all", [self._test(key, value) for key, value in node.items()])
+        else:
+            return self._named(node)
+        if sum(1 for _ in _parts(found)) > MAX_SELECTOR_PARTS:
+            doc.fail(node, f"a set may have {MAX_SELECTOR_PARTS} parts at most")
+        return found
+
+    def amount(self, added: Any, less: Any = None, by: str | None = None, measure: str = "value") -> Amount:
+        if isinstance(added, dict) and "sum" in added and less is None:
+            doc.mapping(added, ("sum", "less"))
+            added, less = added["sum"], added.get("less")
+        terms, figures, units, words = [], [], set(), []
+        for sign, nodes in ((1, doc.listed(added)), (-1, [] if less is None else doc.listed(less))):
+            for node in nodes:
+                if isinstance(node, str) and node in FIGURES:
+                    if by:
+                        doc.fail(node, f"{quoted(node)} belongs to the whole fund and cannot be grouped")
+                    figures.append((str(node), sign))
+                    units.add(FIGURES[node].unit)
+                else:
+                    terms.append(self._term(node, sign, measure))
+                    units.add(MEASURES[terms[-1].measure].unit)
+                words.append(("+ " if sign > 0 else "− ") + describe(node))
+        if len(units) != 1:
+            doc.fail(added, f"cannot add up {' and '.join(sorted(units)) or 'an empty list'}")
+        tally = Tally(tuple(terms), by) if terms else None
+        return Amount(tally, tuple(figures), units.pop(), " ".join(words).removeprefix("+ "))
+
+    def condition(self, node: Any) -> Condition:
+        if "amount" in doc.mapping(node):
+            return self._threshold(node)
+        parts = [self._clause(key, value) for key, value in doc.mapping(node, (*CONDITION_KEYS, "amount")).items()]
+        return parts[0] if len(parts) == 1 else model.Combined("all", tuple(parts))
+
+    def _named(self, node: Any) -> Selector:
+        name = doc.choice(node, self._written, "set")
+        if name not in self._sets:
+            if name in self._reading or len(self._reading) > 10:
+                doc.fail(node, f"set {quoted(name)} is defined by itself, or through too many others")
+            self._reading.append(name)
+            self._sets[name] = self.selector(self._written[name])
+            self._reading.pop()
+        return self._sets[name]
+
+    def _test(self, key: str, value: Any) -> Selector:
+        if key in ("in", "any"):
+            return self.selector(value)
+        if key == "all":
+            return _joined("all", [self.selector(part) for part in doc.listed(value)])
+        if key == "not":
+            return Join("not", (self.selector(value),))
+        if not key.startswith(FREE_PREFIXES):
+            doc.choice(key, [*(name for name in FACTS if name != "id"), *_JOINS], "fact")
+        name, known = str(key), fact(key)
+        if known.type == "instruments":
+            return model.Some(name, self.selector(doc.mapping(value, ("some",), needs=("some",))["some"]))
+        if isinstance(value, dict) or known.type in ("span", "number"):
+            tests = doc.mapping(value, COMPARISONS).items()
+            return _joined("all", [model.Compare(name, cast(Comparison, str(c)), _level(known, v)) for c, v in tests])
+        return model.OneOf(name, frozenset(_value(name, known, part) for part in doc.listed(value)))
+
+    def _term(self, node: Any, sign: int, measure: str) -> Term:
+        if not isinstance(node, dict):
+            doc.choice(node, [*self._written, *FIGURES], "set or figure")
+            node = {"of": node}
+        doc.mapping(node, TERM_KEYS)
+        selector = _joined("all", [self.selector(node[key]) for key in ("of", "where") if key in node])
+        source = doc.choice(node.get("from", "holdings"), SOURCES, "source")
+        return Term(source, selector, doc.choice(node.get("measure", measure), MEASURES, "measure"), sign)
+
+    def _threshold(self, node: dict[str, Any]) -> Condition:
+        doc.mapping(node, ("amount", "over", *COMPARISONS))
+        given = [word for word in COMPARISONS if word in node]
+        if len(given) != 1:
+            doc.fail(node, f"`amount` needs exactly one of: {', '.join(COMPARISONS)}")
+        over = self.amount(node["over"]) if "over" in node else None
+        level = doc.percent(node[given[0]]) if over else Fraction(doc.number(node[given[0]]))
+        return model.Threshold(self.amount(node["amount"]), over, given[0], level)
+
+    def _clause(self, key: str, value: Any) -> Condition:
+        if key == "period":
+            is_open = doc.choice(value, ("open", "closed"), "period") == "open"
+            return model.Period(None) if is_open else model.Combined("not", (model.Period(None),))
+        if key == "near_open_period":
+            return model.Period(doc.span(value))
+        if key in ("anniversary", "after_anniversary"):
+            return model.Anniversary(doc.count(value), after=key != "anniversary")
+        if key == "holds":
+            return model.Holds(Tally(tuple(self._term(part, 1, "size") for part in doc.listed(value))))
+        if key == "known":
+            return model.Known(doc.choice(value, FIGURES, "figure"))
+        if key == "group":
+            return model.GroupIs(self.selector(value))
+        if key == "not":
+            return model.Combined("not", (self.condition(value),))
+        return model.Combined("all" if key == "all" else "any", tuple(map(self.condition, doc.listed(value))))
+
+
+def describe(node: Any) -> str:
+    """A part of a mandate on one line, much as it was written."""
+    if isinstance(node, list):
+        return " | ".join(map(describe, node))
+    if not isinstance(node, dict):
+        return str(node)
+    if node and set(node) <= set(TERM_KEYS):
+        measure = f"{node['measure']} of " if "measure" in node else ""
+        source = " ".join(describe(node[key]) for key in ("of", "from") if key in node) or "holdings"
+        return measure + source + (f" {describe(node['where'])}" if "where" in node else "")
+    return "(" + ", ".join(f"{key}: {describe(value)}" for key, value in node.items()) + ")"
+
+
+def _joined(word: Any, parts: list[Selector]) -> Selector:
+    return parts[0] if len(parts) == 1 else Join(word, tuple(parts))
+
+
+def _parts(selector: Selector) -> Iterator[Selector]:
+    yield selector
+    if isinstance(selector, model.Some):
+        yield from _parts(selector.selector)
+    elif isinstance(selector, Join):
+        for part in selector.parts:
+            yield from _parts(part)
+
+
+def _value(name: str, known: Fact, node: object) -> str:
+    if known.type == "flag":
+        return str(doc.flag(node)).lower()
+    if known.type == "rating":
+        return plain_rating(doc.text(node))
+    return doc.choice(node, known.values, name) if known.values else str(doc.text(node))
+
+
+def _level(known: Fact, node: object) -> Decimal | Span:
+    if known.type == "span":
+        return doc.span(node)
+    if known.type == "rating":
+        rank = rating_rank(doc.text(node))
+        if rank is None:
+            doc.fail(node, f"expected a rating from D to AAA, not {quoted(node)}")
+        return Decimal(rank)
+    if known.type not in ("number", "free"):
+        doc.fail(node, "this fact has no order: give a value or a list of values")
+    if doc.text(node).endswith("%"):
+        share = doc.percent(node)
+        return Decimal(share.numerator) / share.denominator
+    return doc.number(node)

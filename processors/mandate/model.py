@@ -1,0 +1,231 @@
+"""A mandate once it has been read: immutable values, with every set written out."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+from processors.calendar import Span
+from processors.mandate.vocabulary import FIGURES, MEASURES, Unit
+
+Comparison = Literal["above", "below", "at_least", "at_most"]
+
+
+class Words(NamedTuple):
+    zh: str
+    en: str
+
+
+@dataclass(frozen=True, slots=True)
+class OneOf:
+    fact: str
+    values: frozenset[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Compare:
+    fact: str
+    comparison: Comparison
+    against: Decimal | Span
+
+
+@dataclass(frozen=True, slots=True)
+class Some:
+    """At least one of the instruments that a fact lists is selected."""
+
+    fact: str
+    selector: "Selector"
+
+
+@dataclass(frozen=True, slots=True)
+class Join:
+    """`all` or `any` of its parts, or `not` its only part."""
+
+    word: Literal["all", "any", "not"]
+    parts: tuple["Selector", ...]
+
+
+Selector = OneOf | Compare | Some | Join
+EVERYTHING = Join("all", ())
+
+
+class Term(NamedTuple):
+    source: str
+    selector: Selector
+    measure: str
+    sign: int
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """Signed terms, summed by group. Limits that sum the same thing share one."""
+
+    terms: tuple[Term, ...]
+    by: str | None = None
+    _hash: int = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_hash", hash((self.terms, self.by)))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+
+class Amount(NamedTuple):
+    tally: Tally | None
+    figures: tuple[tuple[str, int], ...]
+    unit: Unit
+    text: str
+
+    @property
+    def moves_with_prices(self) -> bool:
+        terms = self.tally.terms if self.tally else ()
+        return any(FIGURES[name].moves_with_prices for name, _ in self.figures) or any(
+            term.source == "holdings" and MEASURES[term.measure].moves_with_prices for term in terms
+        )
+
+
+class Period(NamedTuple):
+    """The business date is in an open period, or within a span of one."""
+
+    margin: Span | None
+
+
+class Anniversary(NamedTuple):
+    years: int
+    after: bool
+
+
+class Holds(NamedTuple):
+    tally: Tally
+
+
+class Known(NamedTuple):
+    figure: str
+
+
+class Threshold(NamedTuple):
+    amount: Amount
+    over: Amount | None
+    comparison: Comparison
+    level: Fraction
+
+
+class GroupIs(NamedTuple):
+    selector: Selector
+
+
+class Combined(NamedTuple):
+    word: Literal["all", "any", "not"]
+    parts: tuple["Condition", ...]
+
+
+Condition = Period | Anniversary | Holds | Known | Threshold | GroupIs | Combined
+
+
+class Bounds(NamedTuple):
+    """A floor, a cap or both. A strict bound is itself outside."""
+
+    floor: Fraction | None = None
+    cap: Fraction | None = None
+    strict_floor: bool = False
+    strict_cap: bool = False
+    warn_floor: Fraction | None = None
+    warn_cap: Fraction | None = None
+
+
+class Case(NamedTuple):
+    when: Condition
+    bounds: Bounds
+
+
+class Cure(NamedTuple):
+    """With no span there is no deadline. A span runs from `since`, or from the instrument's rating date."""
+
+    span: Span | None
+    from_rating_date: bool = False
+
+
+class Across(NamedTuple):
+    """Which of the manager's funds count."""
+
+    vehicles: frozenset[str]
+    index_tracking: bool
+    same_custodian: bool
+
+
+class DaysRunning(NamedTuple):
+    warn: int
+    breach: int
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """A ratio has bounds. A rule has none: it is broken by anything that it sums, or while `forbidden` holds."""
+
+    id: str
+    title: Words
+    clause: str
+    category: Literal["ratio", "rule", "watch"]
+    amount: Amount
+    cure: Cure
+    over: Amount | None = None
+    group_size: str | None = None
+    bounds: Bounds | None = None
+    cases: tuple[Case, ...] = ()
+    forbidden: Condition | None = None
+    in_force: Condition | None = None
+    only_when: Condition | None = None
+    at_day_end: bool = False
+    build_up: bool = False
+    across: Across | None = None
+    days_running: DaysRunning | None = None
+    escalate_on_day: int | None = None
+    warning_only: bool = False
+    never_pushed_by: Selector | None = None
+    house: bool = False
+    note: Words | None = None
+
+    @property
+    def by(self) -> str | None:
+        return self.amount.tally.by if self.amount.tally else None
+
+    @property
+    def is_ratio(self) -> bool:
+        return self.over is not None or self.group_size is not None
+
+
+class Fee(NamedTuple):
+    name: str
+    rate: Fraction
+    share_class: str | None
+
+
+class Unchecked(NamedTuple):
+    clause: str
+    what: Words
+    why: Words
+
+
+# What holds for a fund that has given no list: any name, no name for sure, or these names.
+DefaultList = Literal["everyone", "unknown"] | frozenset[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Mandate:
+    id: str
+    name: Words
+    limits: dict[str, Limit]
+    fees: tuple[Fee, ...]
+    build_up: Span | None
+    stale_after: Span | None
+    side_pocket_cure: Span | None
+    default_lists: dict[str, DefaultList]
+    unchecked: tuple[Unchecked, ...]
+    definition: dict[str, Any]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mandate) and self.definition == other.definition
+
+    def __hash__(self) -> int:
+        return hash(self.id)

@@ -1,0 +1,253 @@
+"""Reads a resolved mandate document, one with its building blocks already merged in, and names any mistake."""
+
+import re
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, get_args
+
+from processors.calendar import Span
+from processors.errors import quoted
+from processors.events.model import Vehicle
+from processors.mandate import document as doc
+from processors.mandate import model
+from processors.mandate.expressions import Expressions, fact
+from processors.mandate.model import Amount, Bounds, Cure, Limit, Mandate, Words
+from processors.mandate.vocabulary import GROUP_SIZES
+
+FORMAT = "1"
+MAX_LIMITS = 500
+MANDATE_KEYS = (
+    "format", "id", "name", "agreement", "fees", "build_up", "cure", "warn", "stale_after", "side_pocket_cure",
+    "default_lists", "sets", "limits", "unchecked",
+)  # fmt: skip
+BOUND_KEYS = ("min", "max", "above", "below")
+LIMIT_KEYS = (
+    "title", "clause", "note", "house", "watch", "sum", "less", "over", "by", *BOUND_KEYS, "warn", "warn_at", "cases",
+    "forbid", "forbid_when", "in_force", "only_when", "tested", "cure", "build_up", "across", "days_running",
+    "escalate_on_day", "severity", "never_pushed_by",
+)  # fmt: skip
+LISTS = ("counterparties", "deposit_banks")
+RESERVED_LIMITS = ("reference_data", "book_state")
+NAME = re.compile(r"\w[\w.-]{0,79}")
+
+
+class _Levels(NamedTuple):
+    """Where warnings start, as a share of the bound."""
+
+    cap: Fraction = Fraction(9, 10)
+    floor: Fraction = Fraction(11, 10)
+
+
+def parse_mandate(node: Any) -> Mandate:
+    mandate = _parse(node)
+    if mandate.id == NO_MANDATE.id:
+        doc.fail(node["id"], "the id `none` is kept for funds with no mandate")
+    return mandate
+
+
+def _parse(node: Any) -> Mandate:
+    definition = doc.plain(node)
+    doc.mapping(node, MANDATE_KEYS, needs=("id", "name", "limits"))
+    if doc.text(node.get("format", FORMAT)) != FORMAT:
+        doc.fail(node["format"], f"format {quoted(node['format'])} needs a later fundwatch; this one reads {FORMAT}")
+    if len(doc.mapping(node["limits"])) > MAX_LIMITS:
+        doc.fail(node["limits"], f"a mandate may have {MAX_LIMITS} limits at most")
+    reader = _LimitReader(
+        Expressions(doc.mapping(node.get("sets", {}))),
+        _cure(node.get("cure", "10 trading days")),
+        _levels(node.get("warn", {}), _Levels()),
+    )
+    lists = doc.mapping(node.get("default_lists", {}), LISTS)
+    return Mandate(
+        id=_name(node["id"]),
+        name=_words(node["name"]),
+        limits={_name(key): reader.limit(key, value) for key, value in node["limits"].items()},
+        fees=tuple(_fee(key, value) for key, value in doc.mapping(node.get("fees", {})).items()),
+        build_up=_optional_span(node, "build_up"),
+        stale_after=_optional_span(node, "stale_after", minutes=True),
+        side_pocket_cure=_optional_span(node, "side_pocket_cure"),
+        default_lists={name: _default_list(lists.get(name, "everyone")) for name in LISTS},
+        unchecked=tuple(map(_unchecked, doc.listed(node.get("unchecked", [])))),
+        definition=definition,
+    )
+
+
+class _LimitReader(NamedTuple):
+    expressions: Expressions
+    cure: Cure
+    levels: _Levels
+
+    def limit(self, name: str, node: Any) -> Limit:
+        doc.mapping(node, LIMIT_KEYS, needs=("title",))
+        if name in RESERVED_LIMITS:
+            doc.fail(name, f"the name {quoted(name)} is kept for fundwatch's own rows")
+        if sum(key in node for key in ("sum", "forbid", "forbid_when")) != 1:
+            doc.fail(name, f"limit {quoted(name)} needs exactly one of `sum`, `forbid` and `forbid_when`")
+        is_rule, house = "sum" not in node, doc.flag(node.get("house", "false"))
+        if not house:
+            doc.mapping(node, needs=("clause",))
+        category: Literal["ratio", "rule", "watch"] = "rule" if is_rule else "ratio"
+        if doc.flag(node.get("watch", "false")):
+            category = "watch"
+        conditions = {
+            key: self.expressions.condition(node[key]) if key in node and node[key] != "always" else None
+            for key in ("forbid_when", "in_force", "only_when")
+        }
+        by = _grouping(node["by"]) if "by" in node else None
+        test = self._rule(node, by) if is_rule else self._ratio(node, by)
+        return Limit(
+            id=str(name),
+            title=_words(node["title"]),
+            clause=str(doc.text(node.get("clause", "house"))),
+            category=category,
+            cure=_cure(node["cure"]) if "cure" in node else _cure("none") if is_rule else self.cure,
+            forbidden=conditions["forbid_when"],
+            in_force=conditions["in_force"],
+            only_when=conditions["only_when"],
+            at_day_end=doc.choice(node.get("tested", "always"), ("always", "day_end"), "time") == "day_end",
+            build_up=doc.flag(node.get("build_up", category == "ratio")),
+            days_running=_days_running(node["days_running"]) if "days_running" in node else None,
+            escalate_on_day=doc.count(node["escalate_on_day"]) if "escalate_on_day" in node else None,
+            warning_only=doc.choice(node.get("severity", "breach"), ("breach", "warning"), "severity") == "warning",
+            never_pushed_by=self.expressions.selector(node["never_pushed_by"]) if "never_pushed_by" in node else None,
+            house=house,
+            note=_words(node["note"]) if "note" in node else None,
+            **test,
+        )
+
+    def _rule(self, node: dict[str, Any], by: str | None) -> dict[str, Any]:
+        for key in node:
+            if key in ("less", "over", "cases", "warn", "warn_at", "across", *BOUND_KEYS):
+                doc.fail(key, f"`{key}` goes with `sum`; a rule has no bound")
+        if "forbid" in node:
+            return {"amount": self.expressions.amount(node["forbid"], by=by, measure="size")}
+        if by or node["forbid_when"] == "always":
+            doc.fail(node["forbid_when"], "`forbid_when` takes a condition on the whole fund, with no `by`")
+        return {"amount": Amount(None, (), "count", "")}
+
+    def _ratio(self, node: dict[str, Any], by: str | None) -> dict[str, Any]:
+        amount = self.expressions.amount(node["sum"], node.get("less"), by)
+        test: dict[str, Any] = {"amount": amount}
+        over = node.get("over")
+        if isinstance(over, str) and over in GROUP_SIZES:
+            if by not in GROUP_SIZES[over] or amount.unit != "quantity":
+                doc.fail(over, f"`over: {over}` needs `by: {GROUP_SIZES[over][0]}` and `measure: quantity`")
+            test["group_size"] = str(over)
+        elif over is not None:
+            test["over"] = self.expressions.amount(over)
+            if test["over"].unit != amount.unit:
+                doc.fail(over, f"cannot divide {amount.unit} by {test['over'].unit}")
+        if "across" in node:
+            if "group_size" not in test:
+                doc.fail(node["across"], f"`across` needs `over` to be one of: {', '.join(GROUP_SIZES)}")
+            test["across"] = _across(node["across"])
+        test["bounds"] = self._bounds(node, node)
+        test["cases"] = tuple(self._case(case, node) for case in doc.listed(node.get("cases", [])))
+        return test
+
+    def _case(self, case: Any, limit: dict[str, Any]) -> model.Case:
+        doc.mapping(case, ("when", "warn_at", *BOUND_KEYS), needs=("when",))
+        return model.Case(self.expressions.condition(case["when"]), self._bounds(case, limit))
+
+    def _bounds(self, node: dict[str, Any], limit: dict[str, Any]) -> Bounds:
+        def level(*keys: str) -> Fraction | None:
+            given = [node[key] for key in keys if key in node]
+            if len(given) > 1:
+                doc.fail(given[1], f"give `{keys[0]}` or `{keys[1]}`, not both")
+            if not given:
+                return None
+            return doc.percent(given[0]) if "over" in limit else Fraction(doc.number(given[0]))
+
+        floor, cap, warn_at = level("min", "above"), level("max", "below"), level("warn_at")
+        if floor is None and cap is None:
+            doc.fail(node, "a bound is missing: give `max`, `min`, `below` or `above`")
+        if floor is not None and cap is not None and (floor > cap or warn_at is not None):
+            doc.fail(node, "the floor is above the cap" if floor > cap else "with two bounds use `warn`, not `warn_at`")
+        warn_floor = warn_cap = None
+        if warn_at is not None:
+            if (cap is not None and warn_at > cap) or (floor is not None and warn_at < floor):
+                doc.fail(node["warn_at"], "`warn_at` is outside the bound")
+            warn_floor, warn_cap = (warn_at, None) if cap is None else (None, warn_at)
+        elif limit.get("warn") != "never":
+            levels = _levels(limit.get("warn", {}), self.levels)
+            warn_floor = floor * levels.floor if floor and floor > 0 else None
+            warn_cap = cap * levels.cap if cap and cap > 0 else None
+        return Bounds(floor, cap, "above" in node, "below" in node, warn_floor, warn_cap)
+
+
+def _name(node: object) -> str:
+    if not NAME.fullmatch(doc.text(node)):
+        doc.fail(node, f"{quoted(node)} cannot be an id: use up to 80 letters, digits, `_`, `-` and `.`")
+    return str(node)
+
+
+def _words(node: object) -> Words:
+    if not isinstance(node, dict):
+        return Words(str(doc.text(node)), str(doc.text(node)))
+    doc.mapping(node, Words._fields, needs=Words._fields)
+    return Words(str(doc.text(node["zh"])), str(doc.text(node["en"])))
+
+
+def _optional_span(node: dict[str, Any], key: str, minutes: bool = False) -> Span | None:
+    return None if node.get(key, "none") == "none" else doc.span(node[key], minutes)
+
+
+def _grouping(node: object) -> str:
+    if fact(node).type in ("span", "instruments"):
+        doc.fail(node, f"cannot group by {quoted(node)}")
+    return str(node)
+
+
+def _levels(node: object, inherited: _Levels) -> _Levels:
+    given = {key: doc.percent(value) for key, value in doc.mapping(node, _Levels._fields).items()}
+    levels = inherited._replace(**given)
+    if not 0 < levels.cap <= 1 <= levels.floor:
+        doc.fail(node, "`warn` takes a `cap` of up to 100% and a `floor` of 100% or more")
+    return levels
+
+
+def _cure(node: object) -> Cure:
+    if isinstance(node, dict):
+        doc.mapping(node, ("after_rating_date",), needs=("after_rating_date",))
+        return Cure(doc.span(node["after_rating_date"]), from_rating_date=True)
+    if node == "freeze":
+        return Cure(None)
+    return Cure(Span(0, "day") if node == "none" else doc.span(node))
+
+
+def _across(node: object) -> model.Across:
+    given = doc.mapping(node, ("vehicles", "index_tracking", "custodian"), needs=("vehicles",))
+    return model.Across(
+        frozenset(doc.choice(vehicle, get_args(Vehicle), "vehicle") for vehicle in doc.listed(given["vehicles"])),
+        doc.choice(given.get("index_tracking", "counted"), ("counted", "left_out"), "choice") == "counted",
+        doc.choice(given.get("custodian", "any"), ("any", "same"), "choice") == "same",
+    )
+
+
+def _days_running(node: object) -> model.DaysRunning:
+    given = doc.mapping(node, ("warn", "breach"), needs=("breach",))
+    days = model.DaysRunning(doc.count(given.get("warn", "1")), doc.count(given["breach"]))
+    if days.warn > days.breach:
+        doc.fail(node, "`warn` comes after `breach`")
+    return days
+
+
+def _fee(name: str, node: object) -> model.Fee:
+    given = doc.mapping(node, ("rate", "class"), needs=("rate",)) if isinstance(node, dict) else {"rate": node}
+    rate = doc.percent(given["rate"])
+    if not 0 <= rate <= 1:
+        doc.fail(given["rate"], "a fee is from 0% to 100% a year")
+    return model.Fee(str(name), rate, str(doc.text(given["class"])) if "class" in given else None)
+
+
+def _default_list(node: object) -> model.DefaultList:
+    if isinstance(node, list):
+        return frozenset(str(doc.text(name)) for name in node)
+    return "everyone" if doc.choice(node, ("everyone", "unknown"), "list") == "everyone" else "unknown"
+
+
+def _unchecked(node: object) -> model.Unchecked:
+    given = doc.mapping(node, model.Unchecked._fields, needs=model.Unchecked._fields)
+    return model.Unchecked(str(doc.text(given["clause"])), _words(given["what"]), _words(given["why"]))
+
+
+NO_MANDATE = _parse({"id": "none", "name": {"zh": "无投资限制", "en": "No limits"}, "limits": {}})

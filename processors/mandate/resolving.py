@@ -1,0 +1,80 @@
+"""Merges a mandate file with the building blocks that it includes and the mandate that it extends.
+
+A block file offers sets and limits; a limit applies only when the mandate names it. An extended mandate applies whole.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from processors.errors import quoted
+from processors.mandate import document as doc
+from processors.mandate.model import Bounds, Limit, Mandate
+from processors.mandate.parsing import LIMIT_KEYS, MANDATE_KEYS, parse_mandate
+
+FILE_KEYS = (*MANDATE_KEYS, "include", "extends")
+BLOCK_KEYS = ("format", "block", "sets", "limits")
+_SAME_SIDE = {"max": "below", "below": "max", "min": "above", "above": "min"}
+Document = dict[str, Any]
+
+
+def resolve(document: Document, blocks: Mapping[str, Document], mandates: Mapping[str, Document]) -> Mandate:
+    """`blocks` and `mandates` are the other files that may be named, by their ids."""
+    resolved, _, house_rules = _merge(document, blocks, mandates, ())
+    mandate = parse_mandate(resolved)
+    for name, contract in house_rules.items():
+        if mandate.limits[name].house and _is_looser(mandate.limits[name], mandate.limits[contract]):
+            doc.fail(name, f"house limit {quoted(name)} is looser than {quoted(contract)}, which it is built on")
+    return mandate
+
+
+def _merge(
+    document: Document, blocks: Mapping[str, Document], mandates: Mapping[str, Document], seen: tuple[str, ...]
+) -> tuple[Document, Document, dict[str, str]]:
+    """Returns the whole mandate, the limits on offer, and which of its limits are built on which others."""
+    doc.mapping(document, FILE_KEYS, needs=("id", "name"))
+    base: Document = {}
+    offered: Document = {}
+    if "extends" in document:
+        parent = doc.choice(document["extends"], mandates, "mandate")
+        if parent in seen or len(seen) > 10:
+            doc.fail(document["extends"], f"{quoted(parent)} extends itself, or too many others")
+        base, offered, _ = _merge(mandates[parent], blocks, mandates, (*seen, parent))
+    sets: Document = {}
+    for name in doc.listed(document.get("include", [])):
+        block = doc.mapping(blocks[doc.choice(name, blocks, "block")], BLOCK_KEYS)
+        sets |= doc.mapping(block.get("sets", {}))
+        offered |= doc.mapping(block.get("limits", {}))
+    limits, built_on = dict(base.get("limits", {})), {}
+    for name, written in doc.mapping(document.get("limits", {})).items():
+        changes = doc.mapping(written, (*LIMIT_KEYS, "use"))
+        available = offered | limits
+        used = doc.choice(changes["use"], available, "limit") if "use" in changes else name
+        if used not in available and not {"sum", "forbid", "forbid_when"} & set(changes):
+            doc.choice(name, available, "limit")
+        if used != name and used in limits:
+            built_on[name] = used
+        limits[name] = _changed(doc.mapping(available.get(used, {})), changes)
+    whole = doc.merged(base, document)
+    whole["sets"] = sets | base.get("sets", {}) | doc.mapping(document.get("sets", {}))
+    whole["limits"] = limits
+    whole.pop("include", None)
+    whole.pop("extends", None)
+    return whole, offered, built_on
+
+
+def _changed(limit: Document, changes: Document) -> Document:
+    replaced = {_SAME_SIDE[key] for key in changes if key in _SAME_SIDE}
+    if "house" in changes and "use" in changes:
+        replaced.add("clause")
+    result = doc.merged({key: value for key, value in limit.items() if key not in replaced}, changes)
+    result.pop("use", None)
+    return result
+
+
+def _is_looser(house: Limit, contract: Limit) -> bool:
+    if (house.amount, house.over) != (contract.amount, contract.over):
+        return False
+    ours, theirs = house.bounds or Bounds(), contract.bounds or Bounds()
+    return (ours.cap is not None and theirs.cap is not None and ours.cap > theirs.cap) or (
+        ours.floor is not None and theirs.floor is not None and ours.floor < theirs.floor
+    )

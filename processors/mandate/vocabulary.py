@@ -1,0 +1,116 @@
+"""The words that a mandate may use: facts to filter and group on, measures to sum, and a fund's figures."""
+
+from typing import Literal, NamedTuple
+
+from processors.kinds import KINDS
+
+FactType = Literal["text", "flag", "number", "rating", "span", "instruments", "free"]
+FREE_PREFIXES = ("attributes.", "issuer.attributes.")
+
+
+class Fact(NamedTuple):
+    type: FactType
+    meaning: str
+    values: tuple[str, ...] = ()
+
+
+SOURCES = {
+    "holdings": "positions, and repos and deposits that are outstanding",
+    "deals": "today's trades, repos, deposits, bids and flows, and earlier ones while they break a rule",
+    "pledges": "bonds in the exchanges' pledge pool",
+    "holders": "the fund's largest holders",
+}
+
+FACTS = {
+    "id": Fact("text", "the instrument of a position, or the id of a repo, deposit or deal; for grouping only"),
+    "kind": Fact("text", "the instrument's kind, or `repo` or `deposit`", (*KINDS, "repo", "deposit")),
+    "instrument": Fact("text", "the instrument's id"),
+    "issuer": Fact("text", "the issuer, or a deposit's bank"),
+    "originator": Fact("text", "an asset-backed security's originator"),
+    "rating": Fact("rating", "the credit rating"),
+    "venue": Fact("text", "where it is traded", ("exchange", "interbank")),
+    "side": Fact("text", "of a position or a trade", ("long", "short", "buy", "sell")),
+    "time_to_maturity": Fact("span", "from the business date to maturity"),
+    "suspended": Fact("flag", "trading is suspended"),
+    "defaulted": Fact("flag", "in default"),
+    "locked": Fact("flag", "the business date is on or before `locked_until`"),
+    "uncertain_value": Fact("flag", "its value is materially uncertain"),
+    "stale": Fact("flag", "it has had no price for the mandate's `stale_after`"),
+    "option_type": Fact("text", "of an option", ("call", "put")),
+    "underlying": Fact("text", "of an option"),
+    "issue_size": Fact("number", "the quantity issued"),
+    "float_shares": Fact("number", "the shares that can be traded"),
+    "issuer.custodian_qualified": Fact("flag", "the bank is qualified as a fund custodian"),
+    "direction": Fact("text", "of a repo or a flow", ("borrow", "lend", "subscription", "redemption")),
+    "term": Fact("span", "from the start of a repo or deposit to its maturity"),
+    "outright": Fact("flag", "the repo is outright (买断式)"),
+    "rollover": Fact("flag", "the repo extends another"),
+    "counterparty": Fact("text", "of a repo or a trade"),
+    "counterparty_type": Fact("text", "of a repo; `other` if not given"),
+    "collateral": Fact("instruments", "of a repo; test it with `some`"),
+    "early_withdrawal": Fact("text", "of a deposit", ("none", "conditional", "free")),
+    "listed": Fact("flag", "the counterparty and its settlement method, or the bank, were on the fund's list"),
+    "type": Fact("text", "of a deal", ("trade", "repo", "deposit", "bid", "flow")),
+    "today": Fact("flag", "the deal has the business date"),
+    "offset": Fact("text", "of a trade in futures or options", ("open", "close")),
+    "related": Fact("flag", "the deal is with a related party"),
+    "consented": Fact("flag", "the custodian agreed to the deal beforehand"),
+    "in_pool": Fact("flag", "the instrument was in the fund's pool, or the fund has none"),
+    "in_side_pocket": Fact("flag", "the deal is in an instrument of the side pocket"),
+    "in_open_period": Fact("flag", "the flow was applied for in an open period"),
+    "above_total_assets": Fact("flag", "the bid is for more than the fund's total assets"),
+    "above_offer": Fact("flag", "the bid is for more shares than are on offer"),
+    "holder": Fact("text", "of a flow, or in the register"),
+    "named_holder": Fact("flag", "the flow names its holder"),
+    "holder_share": Fact("number", "the holder's part of all shares once the flow is booked"),
+    "sponsor": Fact("flag", "the holder is the fund's sponsor"),
+}
+
+Unit = Literal["yuan", "quantity", "shares", "count"]
+
+
+class Measure(NamedTuple):
+    unit: Unit
+    meaning: str
+    moves_with_prices: bool = False
+
+
+MEASURES = {
+    "value": Measure("yuan", "value at the mark, with interest; for a deal, at its own price", True),
+    "margin": Measure("yuan", "margin of futures and short options", True),
+    "principal": Measure("yuan", "of a repo or deposit, without interest"),
+    "premium": Measure("yuan", "paid or received for open options, at average cost"),
+    "notional": Measure("yuan", "option lots × strike × multiplier"),
+    "face": Measure("yuan", "quantity × 100"),
+    "after_haircut": Measure("yuan", "a pledged bond's face × its conversion rate"),
+    "quantity": Measure("quantity", "shares, lots or 张"),
+    "size": Measure("quantity", "the quantity without its sign, or the amount of a repo, deposit or flow"),
+    "oversold": Measure("quantity", "how far a position is below zero"),
+    "uncovered": Measure("quantity", "lots of a short option that lack the underlying or the cash"),
+    "unpriced": Measure("quantity", "unknown for a position that has no price yet, and nothing for any other"),
+    "shares": Measure("shares", "fund shares of a holder or a flow"),
+}
+
+FIGURES = {
+    "nav": Measure("yuan", "net asset value", True),
+    "total_assets": Measure("yuan", "total assets", True),
+    "prior_nav": Measure("yuan", "the NAV of the last close"),
+    "cash": Measure("yuan", "cash in the custody account"),
+    "settlement_reserve": Measure("yuan", "the settlement reserve", True),
+    "margin_deposit": Measure("yuan", "the margin deposit"),
+    "unsettled_purchases": Measure("yuan", "net payments for trades that have not settled"),
+    "cash_shortfall": Measure("yuan", "how far cash is below zero, now or by the next trading day"),
+    "last_month_borrowing": Measure("yuan", "last month's average exchange repo borrowing"),
+    "official_nav": Measure("yuan", "the latest official NAV that could be compared with the book's"),
+    "nav_difference": Measure("yuan", "between the book's NAV and that official NAV"),
+    "shares": Measure("shares", "shares outstanding"),
+    "prior_shares": Measure("shares", "shares at the last close, or prior NAV if shares are not given"),
+    "holder_count": Measure("count", "the number of holders"),
+}
+
+# Denominators that belong to the group, and the groupings that have them.
+GROUP_SIZES = {
+    "issue_size": ("instrument",),
+    "float_shares": ("instrument",),
+    "abs_outstanding": ("originator", "issuer"),
+}

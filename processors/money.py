@@ -1,0 +1,38 @@
+"""Exact arithmetic.
+
+Amounts and quantities are integers of hundredths (fen). Prices, rates and multipliers are integers of 1e-8.
+"""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+ONE = 100
+FINE = 10**8
+LARGEST = Decimal(10**15)
+
+_EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
+_HUNDRED, _FINE = Decimal(ONE), Decimal(FINE)
+_multiply, _to_integer = _EXACT.multiply, _EXACT.to_integral_value
+
+
+def hundredths(number: Decimal) -> int:
+    return int(_to_integer(_multiply(number, _HUNDRED)))
+
+
+def fine(number: Decimal) -> int:
+    return int(_to_integer(_multiply(number, _FINE)))
+
+
+def divide(numerator: int, denominator: int) -> int:
+    """Rounds half away from zero. The denominator is above zero."""
+    if numerator >= 0:
+        return (2 * numerator + denominator) // (2 * denominator)
+    return -((denominator - 2 * numerator) // (2 * denominator))
+
+
+def value_of(quantity: int, price: int, multiplier: int) -> int:
+    return divide(quantity * price * multiplier, FINE * FINE)
+
+
+def decimal_text(amount: int) -> str:
+    whole, part = divmod(abs(amount), ONE)
+    return f"{'-' if amount < 0 else ''}{whole}.{part:02d}"

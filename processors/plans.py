@@ -1,0 +1,63 @@
+"""What funds under each mandate must keep sums of."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from processors.calendar import Span
+from processors.items import UNKNOWN_SOURCE
+from processors.mandate import NO_MANDATE, Limit, Mandate
+from processors.mandate import model as m
+from processors.sums import Layout
+
+# Every fund has this row for what cannot be booked or valued. Its terms only ever bring doubts.
+REFERENCE_DATA = Limit(
+    id="reference_data",
+    title=m.Words("缺少证券基础资料", "Reference data missing"),
+    clause="house",
+    category="watch",
+    amount=m.Amount(
+        m.Tally(
+            (m.Term(UNKNOWN_SOURCE, m.EVERYTHING, "size", 1), m.Term("holdings", m.EVERYTHING, "unpriced", 1)), "id"
+        ),
+        (),
+        "quantity",
+        "",
+    ),
+    cure=m.Cure(Span(0, "day")),
+    house=True,
+    note=m.Words("补齐资料前，各项比例均未计入该证券。", "No limit sees this instrument until its data arrives."),
+)
+
+
+class Plan(NamedTuple):
+    mandate: Mandate
+    limits: tuple[Limit, ...]
+    layout: Layout
+    # Any fund may count towards any mandate's limits across its manager, so all keep these.
+    pooled: tuple[m.Tally, ...]
+
+
+def make_plans(mandates: Iterable[Mandate]) -> dict[str, Plan]:
+    mandates = [NO_MANDATE, *mandates]
+    limits = (limit for mandate in mandates for limit in mandate.limits.values())
+    pooled = tuple(dict.fromkeys(limit.amount.tally for limit in limits if limit.across and limit.amount.tally))
+    plans = {}
+    for mandate in mandates:
+        own = (*mandate.limits.values(), REFERENCE_DATA)
+        layout = Layout([*pooled, *(tally for limit in own for tally in _tallies(limit))])
+        plans[mandate.id] = Plan(mandate, own, layout, pooled)
+    return plans
+
+
+def _tallies(part: Limit | m.Amount | m.Condition | None) -> Iterator[m.Tally]:
+    parts: Iterable[m.Amount | m.Condition | None] = ()
+    if isinstance(part, m.Amount | m.Holds):
+        yield from [part.tally] if part.tally else []
+    elif isinstance(part, Limit):
+        parts = (part.amount, part.over, part.forbidden, part.in_force, part.only_when, *(c.when for c in part.cases))
+    elif isinstance(part, m.Threshold):
+        parts = (part.amount, part.over)
+    elif isinstance(part, m.Combined):
+        parts = part.parts
+    for inner in parts:
+        yield from _tallies(inner)

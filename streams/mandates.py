@@ -1,0 +1,64 @@
+"""Reads mandate files: the bundled ones, then the user's, which may replace or build on them."""
+
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from pathlib import Path
+from typing import Any
+
+from processors.mandate import Mandate, MandateError
+from processors.mandate import document as doc
+from processors.mandate.resolving import resolve
+
+_BUNDLED = files("processors.mandate") / "bundled"
+_SUFFIXES = (".yaml", ".yml", ".json")
+Documents = dict[str, dict[str, Any]]
+
+
+class Library:
+    """Mandate and block files by their ids."""
+
+    def __init__(self, directory: Path | None = None) -> None:
+        self.blocks: Documents = {}
+        self.mandates: Documents = {}
+        self._add(_BUNDLED)
+        if directory is not None:
+            if not directory.is_dir():
+                raise MandateError(f"{directory}: no such folder of mandates")
+            self._add(directory)
+
+    def resolve(self, document: dict[str, Any]) -> Mandate:
+        return resolve(document, self.blocks, self.mandates)
+
+    def _add(self, folder: Traversable) -> None:
+        seen: set[tuple[str, str]] = set()
+        for file in _mandate_files(folder):
+            document = read_mandate_file(file)
+            key = "block" if "block" in document else "id"
+            name = doc.text(doc.mapping(document, needs=(key,))[key])
+            if (key, name) in seen:
+                doc.fail(name, f"another file in this folder is also {name!r}")
+            seen.add((key, name))
+            (self.blocks if key == "block" else self.mandates)[str(name)] = document
+
+
+def load_mandates(directory: Path | None = None) -> dict[str, Mandate]:
+    library = Library(directory)
+    return {name: library.resolve(document) for name, document in library.mandates.items()}
+
+
+def read_mandate_file(file: Traversable) -> dict[str, Any]:
+    try:
+        with file.open("rb") as stream:
+            source = stream.read(4 * doc.MAX_MANDATE_CHARACTERS + 4).decode("utf-8-sig")
+    except OSError as error:
+        raise MandateError(f"{file}: {error.strerror}") from None
+    except UnicodeError:
+        raise MandateError(f"{file}: not UTF-8 text") from None
+    document: dict[str, Any] = doc.read_document(source, str(file))
+    return document
+
+
+def _mandate_files(folder: Traversable) -> list[Traversable]:
+    blocks = folder / "blocks"
+    entries = [*folder.iterdir(), *(blocks.iterdir() if blocks.is_dir() else ())]
+    return sorted((f for f in entries if f.name.lower().endswith(_SUFFIXES) and not f.name.startswith(".")), key=str)
