@@ -2,14 +2,13 @@
 
 import hashlib
 import heapq
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 from processors.checks import Check, Reading
 from processors.episodes import Episode, RowState, Step, days_running
 from processors.fund import Fund
-from processors.mandate.model import Bounds, Limit
+from processors.mandate.model import Limit
+from processors.mandate.wording import bound_text
 from processors.money import decimal_text, divide
 
 CONTRIBUTORS = 5
@@ -91,19 +90,6 @@ def alert(
         **row(fund, check, group, reading, state, step),
         **(_life(ended, step) if kind == "resolved" else {}),
     }
-
-
-def bound_text(bounds: Bounds, is_ratio: bool) -> str:
-    def level(value: Fraction) -> str:
-        scaled = value * 100 if is_ratio else value
-        return f"{Decimal(scaled.numerator) / scaled.denominator:,f}{'%' if is_ratio else ''}"
-
-    parts = []
-    if bounds.floor is not None:
-        parts.append(f"{'>' if bounds.strict_floor else '≥'} {level(bounds.floor)}")
-    if bounds.cap is not None:
-        parts.append(f"{'<' if bounds.strict_cap else '≤'} {level(bounds.cap)}")
-    return ", ".join(parts)
 
 
 def _rows(fund: Fund, check: Check, step: Step, worst: int | None) -> list[Row]:

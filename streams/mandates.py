@@ -21,13 +21,33 @@ class Library:
         self.blocks: Documents = {}
         self.mandates: Documents = {}
         self._add(_BUNDLED)
+        self._bundled = dict(self.mandates)
         if directory is not None:
             if not directory.is_dir():
                 raise MandateError(f"{directory}: no such folder of mandates")
             self._add(directory)
 
-    def resolve(self, document: dict[str, Any]) -> Mandate:
-        return resolve(document, self.blocks, self.mandates)
+    @property
+    def own(self) -> list[str]:
+        """The ids of the user's mandates."""
+        return [name for name, document in self.mandates.items() if document is not self._bundled.get(name)]
+
+    def find(self, name: str) -> Mandate:
+        """By id, or by the path of a file."""
+        if name in self.mandates:
+            return self._resolve(self.mandates[name])
+        if not Path(name).exists() and not name.lower().endswith(_SUFFIXES):
+            doc.choice(name, self.mandates, "mandate")
+        return self._resolve(read_mandate_file(Path(name)))
+
+    def resolve_all(self) -> dict[str, Mandate]:
+        return {name: self._resolve(document) for name, document in self.mandates.items()}
+
+    def _resolve(self, document: dict[str, Any]) -> Mandate:
+        # A file that extends its own id changes the bundled mandate of that id.
+        own_id = doc.text(doc.mapping(document, needs=("id",))["id"])
+        bundled = {own_id: self._bundled[own_id]} if own_id in self._bundled else {}
+        return resolve(document, self.blocks, self.mandates | bundled)
 
     def _add(self, folder: Traversable) -> None:
         seen: set[tuple[str, str]] = set()
@@ -42,8 +62,7 @@ class Library:
 
 
 def load_mandates(directory: Path | None = None) -> dict[str, Mandate]:
-    library = Library(directory)
-    return {name: library.resolve(document) for name, document in library.mandates.items()}
+    return Library(directory).resolve_all()
 
 
 def read_mandate_file(file: Traversable) -> dict[str, Any]:

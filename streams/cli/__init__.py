@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from processors.errors import MandateError
 from streams.cli.terminal import complain, tolerate_any_locale
 from streams.errors import UserError
 
@@ -39,7 +40,7 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
-        except UserError as error:
+        except (UserError, MandateError) as error:
             complain(str(error))
             ctx.exit(EXIT_BAD_INPUT)
         except KeyboardInterrupt:
