@@ -3,7 +3,6 @@
 import logging
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from typing import Any
 
 from confluent_kafka import Consumer, IsolationLevel, KafkaError, KafkaException, Message, Producer, TopicPartition
@@ -129,9 +128,6 @@ class Sender:
         self._settings = settings
         self._producer = producer(settings)
         self._failure: KafkaError | None = None
-        # Connecting now spares the first message half a second's wait for a producer id.
-        with suppress(KafkaException):
-            self._producer.list_topics(settings.topic("events"), timeout=CONNECT_SECONDS)
 
     def send(self, topic: str, value: bytes, partition: int = 0, done: Callable[[Message], None] | None = None) -> None:
         def delivered(error: KafkaError | None, message: Message) -> None:

@@ -8,7 +8,7 @@ import asyncio
 import logging
 import tempfile
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 import faust
@@ -141,6 +141,11 @@ class Agent:
                 # Faust fixes this at 1.5 s, and Tansu holds back a fetch for half of it even when data comes.
                 consumer._fetch_max_wait_ms = agent._settings.fetch_wait_ms
                 return consumer
+
+            async def on_thread_stop(self) -> None:
+                # With the broker gone, aiokafka lets the cancellation of its own fetch escape, and Faust then hangs.
+                with suppress(asyncio.CancelledError):
+                    await super().on_thread_stop()
 
         class Consumer(driver.Consumer):
             def _new_consumer_thread(self) -> Thread:

@@ -35,10 +35,10 @@ class Partition:
         self.incomplete = start.incomplete if start else False
         self.caught_up = False
         self.replaying = True  # until it reaches where the journal ended when it was claimed
-        self._end_at_claim: int | None = None
+        self._goal: int | None = None
+        self._goal_set_at = 0.0
         self.briefs: dict[str, dict[str, Any]] = {}  # what the metrics show
         self._batch = start.batch if start else 0
-        self._written_at = 0.0
         self._announced = saved.announced
         self._faults = saved.faults
         self._outbox = outbox
@@ -56,7 +56,7 @@ class Partition:
                 alerts, rejections = await self._apply(batch)
                 if (alerts or rejections) and batch.number > self._announced:
                     await self._announce(batch.number, alerts, rejections)
-                self._batch, self._written_at = batch.number, batch.written_at
+                self._batch = batch.number
                 self._unsettled = False
             self.offset = offset + 1
 
@@ -72,13 +72,22 @@ class Partition:
         return state.offset
 
     def measure(self, end: int | None) -> PartitionStatus:
-        """`end` is the journal's end offset, if known. A busy partition is seldom exactly there."""
-        keeping_up = time.time() - self._written_at < BEHIND_SECONDS
-        if self._end_at_claim is None:
-            self._end_at_claim = end
-        self.replaying = self._end_at_claim is None or self.offset < self._end_at_claim
-        self.caught_up = end is not None and not self.replaying and (self.offset >= end or keeping_up)
-        overdue = time.monotonic() - BEHIND_SECONDS
+        """`end` is the journal's end offset, if known.
+
+        A busy partition is seldom exactly there, so it counts as caught up while it keeps reaching, in good time,
+        where the end was a moment ago.
+        """
+        now = time.monotonic()
+        if self._goal is None and end is not None:
+            self._goal, self._goal_set_at = end, now
+        in_time = now - self._goal_set_at < BEHIND_SECONDS
+        if end is not None and self._goal is not None and self.offset >= self._goal:
+            self.replaying = False
+            self.caught_up = in_time or self.offset >= end
+            self._goal, self._goal_set_at = end, now
+        elif not in_time:
+            self.caught_up = False
+        overdue = now - BEHIND_SECONDS
         outdated = {fund for fund, since in self._changed_at.items() if since < overdue or fund not in self.briefs}
         return PartitionStatus(self.caught_up, self.incomplete, outdated)
 

@@ -8,7 +8,7 @@ import msgspec
 from processors.calendar import SHANGHAI
 from processors.errors import Rejected
 from processors.events import MAX_EVENT_BYTES, Event, decode
-from processors.events.model import Fund, Undated
+from processors.events.model import DayEnd, Fund, Undated
 from processors.gate import Gate
 from streams.service.journal import OWN_SOURCE, Entry, Origin
 
@@ -39,7 +39,7 @@ class Router:
     def closes_day(self, event: Event) -> bool:
         if isinstance(event, Undated) or self.gate.date is None:
             return False
-        return event.type == "day_end" or event.ts.astimezone(SHANGHAI).date() > self.gate.date
+        return isinstance(event, DayEnd) or event.ts.astimezone(SHANGHAI).date() > self.gate.date
 
     def route(self, origin: Origin, data: bytes, event: Event | Rejected, latest: datetime | None = None) -> None:
         """Adds the entries for one line. An event with a ts after `latest` is rejected."""
@@ -68,7 +68,7 @@ class Router:
     def _admit(self, origin: Origin, event: Event, journalled_to: int | None = None) -> int | None:
         home = self._home_of_fund(event) if journalled_to is None else journalled_to
         manager = self.gate.admit(event)
-        if event.type == "day_end" and origin.source == OWN_SOURCE:
+        if isinstance(event, DayEnd) and origin.source == OWN_SOURCE:
             self.closed = event.ts.astimezone(SHANGHAI).date()
         if manager is None:
             return None

@@ -1,0 +1,148 @@
+"""The sequencer's parts, against a real broker and Redis."""
+
+import time
+from contextlib import closing
+from datetime import date, datetime
+from datetime import time as clock
+
+import pytest
+
+from processors.calendar import SHANGHAI, Calendar
+from processors.events import decode
+from streams import kafka
+from streams.service import journal
+from streams.service.connections import Fenced, blocking_redis
+from streams.service.sequencer.inputs import Inputs, split
+from streams.service.sequencer.lease import Lease
+from streams.service.sequencer.router import Router
+from streams.service.sequencer.schedule import Schedule
+from streams.service.sequencer.writer import JournalWriter
+from tests.service.harness import PATIENCE_SECONDS, line
+
+TS = "2025-03-03T10:00:00+08:00"
+
+
+def fund(name, manager, ts=TS):
+    return line(type="fund", ts=ts, fund=name, manager=manager, custodian="C", mandate="none", effective_date=TS[:10])
+
+
+def price(number):
+    return line(type="price", ts=TS, instrument="A", price=number)
+
+
+def route(router, *lines):
+    for data in lines:
+        router.route(journal.Origin("test"), data, decode(data))
+
+
+def release(inputs, count):
+    released, deadline = [], time.monotonic() + PATIENCE_SECONDS
+    while len(released) < count and time.monotonic() < deadline:
+        inputs.fetch()
+        while len(released) < count and (taken := inputs.release(lambda event: event.type == "day_end")):
+            released.append(taken.data)
+    return released
+
+
+def test_a_backlog_is_merged_by_record_time(settings):
+    topics = kafka.ensure_topics(settings)
+    day_end = line(type="day_end", ts=TS)
+    ordered = [("trades", price(n)) for n in range(1, 1500)] + [("events", day_end), ("prices", price(9999))]
+    producer = kafka.producer(settings)
+    for moment, (topic, data) in sorted(enumerate(ordered, 1), key=lambda item: item[1][0]):
+        producer.produce(settings.topic(topic), data, timestamp=1_800_000_000_000 + moment)
+    assert producer.flush(PATIENCE_SECONDS) == 0
+
+    with closing(Inputs(settings, topics, {})) as inputs:
+        assert release(inputs, len(ordered)) == [data for _, data in ordered]
+
+
+def test_reading_resumes_in_the_middle_of_a_message(settings):
+    lines = [price(n) for n in range(1, 6)]
+    kafka.publish(settings, lines)
+    topics = kafka.ensure_topics(settings)
+    with closing(Inputs(settings, topics, {})) as before:
+        assert release(before, 2) == lines[:2]
+    with closing(Inputs(settings, topics, before.positions)) as after:
+        assert release(after, 3) == lines[2:]
+
+
+def test_a_batch_that_reached_one_partition_is_completed_and_its_writer_shut_out(settings):
+    kafka.ensure_topics(settings)
+    old = Lease(settings)
+    assert old.acquire()
+    router = Router(settings.partitions)
+    route(router, fund("F1", "M1"), fund("F2", "M2"))
+    batch = journal.Batch(journal.VERSION, 1, 0.0, {"events/0": (2, 0)}, router.take_entries())
+    old.save_batch(batch)
+    sender = kafka.Sender(settings)
+    sender.send("journal", journal.encode(batch.part(0)), 0)
+    sender.wait()
+    blocking_redis(settings).delete(settings.key("sequencer", "status"))  # The lease runs out.
+
+    new = Lease(settings)
+    assert new.acquire()
+    writer = JournalWriter(settings, new, settings.partitions)
+
+    assert list(journal.read(settings, [0] * settings.partitions)) == [batch]
+    assert writer.positions == batch.positions
+    assert writer.router.gate.managers == {"F1": "M1", "F2": "M2"}
+    with pytest.raises(Fenced):
+        old.save_batch(batch)
+
+
+def test_a_new_date_for_one_manager_starts_the_day_for_the_others():
+    router = Router(2)
+    route(router, fund("F1", "M1"), fund("F2", "M2"))
+    router.take_entries()
+    route(router, fund("F2", "M2", ts="2025-03-04T09:00:00+08:00"))
+    assert [(entry.target, decode(entry.data).type) for entry in router.take_entries()] == [
+        (0, "day_start"),
+        (1, "fund"),
+    ]
+
+
+def test_a_fund_may_change_manager_only_within_its_partition():
+    router = Router(3)
+    route(router, fund("F1", "M1"), fund("F2", "M2"), fund("F1", "M2"), fund("F1", "NEW"))
+    *_, refused, moved = router.take_entries()
+    assert "another partition" in refused.rejection
+    assert (moved.target, moved.rejection) == (0, None)
+    assert router.gate.managers == {"F1": "NEW", "F2": "M2"}
+
+
+@pytest.mark.parametrize(
+    ("started", "now", "day_end", "business_day", "closed_day", "expected"),
+    [
+        ("03T08:00", "03T16:59", clock(17), 3, None, []),
+        ("03T08:00", "03T17:00", clock(17), 3, None, ["day_end"]),
+        ("03T08:00", "03T17:01", clock(17), 3, 3, []),
+        ("03T08:00", "03T17:00", None, 3, None, []),
+        ("03T08:00", "04T17:00", clock(17), 3, 3, ["day_end"]),  # a trading day without events
+        ("03T20:00", "03T20:00", clock(17), 3, None, ["day_end"]),  # down at the time
+        ("04T20:00", "04T20:00", clock(17), 3, None, []),  # being fed history in the evening
+        ("03T08:00", "08T17:00", clock(17), 7, 7, []),  # Saturday
+        ("03T08:00", "03T10:00", None, 3, None, ["tick"]),
+        ("03T08:00", "03T12:00", None, 3, None, []),
+    ],
+)
+def test_the_service_sends_itself_events_on_trading_days(started, now, day_end, business_day, closed_day, expected):
+    def at(text):
+        return datetime.fromisoformat(f"2025-03-{text}").replace(tzinfo=SHANGHAI)
+
+    closed = date(2025, 3, closed_day) if closed_day else None
+    due = Schedule(day_end, at(started)).due(at(now), Calendar(), date(2025, 3, business_day), closed)
+    assert [decode(data).type for data in due] == expected
+
+
+@pytest.mark.parametrize(
+    ("message", "expected"),
+    [
+        (b'{"a":1}\n\n{"b":2}\n', [(1, b'{"a":1}'), (3, b'{"b":2}')]),
+        (b'{\n  "a": 1\n}', [(1, b'{\n  "a": 1\n}')]),
+        (b'{"a":\n{"b":2}', [(1, b'{"a":'), (2, b'{"b":2}')]),
+        (b"", [(1, b"")]),
+    ],
+)
+def test_a_message_is_split_into_events(message, expected):
+    assert split(message) == expected
