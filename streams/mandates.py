@@ -7,7 +7,7 @@ from typing import Any
 
 from processors.mandate import Mandate, MandateError
 from processors.mandate import document as doc
-from processors.mandate.resolving import resolve
+from processors.mandate.resolving import Files, resolve
 
 _BUNDLED = files("processors.mandate") / "bundled"
 _SUFFIXES = (".yaml", ".yml", ".json")
@@ -44,10 +44,7 @@ class Library:
         return {name: self._resolve(document) for name, document in self.mandates.items()}
 
     def _resolve(self, document: dict[str, Any]) -> Mandate:
-        # A file that extends its own id changes the bundled mandate of that id.
-        own_id = doc.text(doc.mapping(document, needs=("id",))["id"])
-        bundled = {own_id: self._bundled[own_id]} if own_id in self._bundled else {}
-        return resolve(document, self.blocks, self.mandates | bundled)
+        return resolve(document, Files(self.blocks, self.mandates, self._bundled))
 
     def _add(self, folder: Traversable) -> None:
         seen: set[tuple[str, str]] = set()

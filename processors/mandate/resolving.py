@@ -4,7 +4,7 @@ A block file offers sets and limits; a limit applies only when the mandate names
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from processors.errors import quoted
 from processors.mandate import document as doc
@@ -17,9 +17,17 @@ _SAME_SIDE = {"max": "below", "below": "max", "min": "above", "above": "min"}
 Document = dict[str, Any]
 
 
-def resolve(document: Document, blocks: Mapping[str, Document], mandates: Mapping[str, Document]) -> Mandate:
-    """`blocks` and `mandates` are the other files that may be named, by their ids."""
-    resolved, _, house_rules = _merge(document, blocks, mandates, ())
+class Files(NamedTuple):
+    """The other files that a mandate may name, by their ids."""
+
+    blocks: Mapping[str, Document]
+    mandates: Mapping[str, Document]
+    # A file that extends its own id changes the bundled mandate of that id.
+    bundled: Mapping[str, Document]
+
+
+def resolve(document: Document, files: Files) -> Mandate:
+    resolved, _, house_rules = _merge(document, files, 0)
     mandate = parse_mandate(resolved)
     for name, contract in house_rules.items():
         if mandate.limits[name].house and _is_looser(mandate.limits[name], mandate.limits[contract]):
@@ -27,21 +35,20 @@ def resolve(document: Document, blocks: Mapping[str, Document], mandates: Mappin
     return mandate
 
 
-def _merge(
-    document: Document, blocks: Mapping[str, Document], mandates: Mapping[str, Document], seen: tuple[str, ...]
-) -> tuple[Document, Document, dict[str, str]]:
+def _merge(document: Document, files: Files, depth: int) -> tuple[Document, Document, dict[str, str]]:
     """Returns the whole mandate, the limits on offer, and which of its limits are built on which others."""
     doc.mapping(document, FILE_KEYS, needs=("id", "name"))
     base: Document = {}
     offered: Document = {}
     if "extends" in document:
-        parent = doc.choice(document["extends"], mandates, "mandate")
-        if parent in seen or len(seen) > 10:
+        parents = files.bundled if document["extends"] == document["id"] else files.mandates
+        parent = doc.choice(document["extends"], parents, "mandate")
+        if depth > 10:
             doc.fail(document["extends"], f"{quoted(parent)} extends itself, or too many others")
-        base, offered, _ = _merge(mandates[parent], blocks, mandates, (*seen, parent))
+        base, offered, _ = _merge(parents[parent], files, depth + 1)
     sets: Document = {}
     for name in doc.listed(document.get("include", [])):
-        block = doc.mapping(blocks[doc.choice(name, blocks, "block")], BLOCK_KEYS)
+        block = doc.mapping(files.blocks[doc.choice(name, files.blocks, "block")], BLOCK_KEYS)
         sets |= doc.mapping(block.get("sets", {}))
         offered |= doc.mapping(block.get("limits", {}))
     limits, built_on = dict(base.get("limits", {})), {}
