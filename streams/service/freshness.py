@@ -14,7 +14,7 @@ _BEST_FIRST: tuple[Freshness, ...] = ("live", "catching_up", "stale", "incomplet
 
 class SequencerStatus(msgspec.Struct, frozen=True):
     caught_up: bool = False
-    journal_ends: list[int] = []
+    journal_ends: list[int] = []  # empty until it has reached the broker and recovered
 
 
 class PartitionStatus(msgspec.Struct, frozen=True):
@@ -33,7 +33,7 @@ class Heartbeats:
         status = self.partitions[partition]
         if status is not None and status.incomplete:
             return "incomplete"
-        if status is None or self.sequencer is None:
+        if status is None or self.sequencer is None or not self.sequencer.journal_ends:
             return "stale"
         current = status.caught_up and self.sequencer.caught_up and stored_fund not in status.outdated
         return "live" if current else "catching_up"
