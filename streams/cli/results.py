@@ -108,7 +108,8 @@ def value(row: Json) -> str:
     """The ratio, with as many places as it takes to tell it from a bound that it is not equal to."""
     ratio = row["value"]
     if ratio is None:
-        return amount(row["numerator"]) if row["denominator"] is None else ""
+        # A rule has no ratio, but may have an amount that offends.
+        return amount(row["numerator"]) if row["denominator"] is None and Decimal(row["numerator"] or 0) else ""
     near = [bound for bound in (row["min"], row["max"]) if bound is not None and bound != ratio]
     places = 2
     while places < 10 and any(f"{ratio:.{places}%}" == f"{bound:.{places}%}" for bound in near):

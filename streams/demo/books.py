@@ -117,4 +117,4 @@ def _positions(holdings: Holdings) -> list[Event]:
 
 def _opening_repo(direction: str, amount: str, maturity: str) -> Event:
     terms = {"rate": "0.018", "start": "2024-09-30", "maturity": maturity, "venue": "interbank"}
-    return {"id": "opening-repo", "direction": direction, "amount": amount} | terms
+    return {"id": "opening-repo", "direction": direction, "amount": amount, "counterparty": market.BANKS[1]} | terms
