@@ -141,7 +141,7 @@ class Ledger:
             self.registers.compare_nav(day, self.registers.closes.setdefault(day, self._close(book)))
             self._roll(book, fees)
         else:
-            records.closed = records.closed or self.market.calendar.add_trading_days(day, -1)
+            records.closed = self.market.calendar.add_trading_days(day, -1)
         book.catch_up()
         for entry in self.history:
             entry.booked = False
