@@ -40,6 +40,15 @@ class Reading(NamedTuple):
         return self.zone is Zone.OUTSIDE and self.in_force and not self.missing
 
 
+class Terms(NamedTuple):
+    """What the date made of a limit."""
+
+    limit: Limit
+    dormant: bool
+    waived: dict[str | None, str]
+    lines: Lines | None
+
+
 class Check:
     def __init__(self, limit: Limit, order: int, fund: Subject) -> None:
         self.limit, self.order, self._fund = limit, order, fund
@@ -122,11 +131,14 @@ class Check:
             ):
                 yield fund, cell
 
-    def is_tighter_than(self, yesterday: "Check", group: str, side: int) -> bool:
+    def terms(self) -> Terms:
+        return Terms(self.limit, self._in_force is False or self._applies is False, self.waived, self._lines)
+
+    def is_tighter_than(self, yesterday: Terms, group: str, side: int) -> bool:
         """Did the date alone bring this row into force, or tighten the bound that it breaks?"""
-        if yesterday._in_force is False or yesterday._applies is False or group in yesterday.waived:
+        if yesterday.dormant or group in yesterday.waived:
             return True
-        return bool(self._lines and yesterday._lines and self._lines.is_tighter_than(yesterday._lines, side))
+        return bool(self._lines and yesterday.lines and self._lines.is_tighter_than(yesterday.lines, side))
 
     def _read_rule(self, group: str, in_force: bool, undecided: list[Doubt]) -> Reading | None:
         total, reach, doubts = self.amount.read(group)
@@ -174,6 +186,13 @@ class Check:
         market = self._fund.ledger.market
         terms = market.listing(group).terms if self.limit.by == "instrument" else market.issuer_terms(group)
         return hundredths(terms[name]) if name in terms else None
+
+
+def dropped(limit: Limit, fund: Subject) -> Check:
+    """Stands in for a limit that the fund no longer has, so that its episodes can be ended. It reads no sums."""
+    nothing = limit.amount._replace(tally=None, figures=())
+    hollow = Limit(limit.id, limit.title, limit.clause, limit.category, nothing, limit.cure, house=limit.house)
+    return Check(hollow, -1, fund)
 
 
 def _missing(doubts: list[Doubt], broken_side: int) -> tuple[str, ...]:

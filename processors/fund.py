@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from processors.book import Book, Holding
-from processors.checks import Check
+from processors.checks import Check, Terms
 from processors.episodes import RowState
 from processors.figures import FIGURES
 from processors.items import Items
@@ -39,8 +39,8 @@ class Fund:
         self.sisters: Mapping[str, Registers] = {}
         self.sums = Sums(self.id, Layout(()), {}, ledger.market)
         self.checks: dict[str, Check] = {}
-        # The checks before the last `rebuild`: to see what a roll tightened, and to end the rows of a dropped limit.
-        self.former_checks: dict[str, Check] = {}
+        # As they were before the last `rebuild`: to see what a roll tightened, and to end the rows of a dropped limit.
+        self.former_terms: dict[str, Terms] = {}
         self.pooled_checks: dict[Pool, list[Check]] = {}
         self.items: Items | None = None
         self._figures: dict[str, Cell] = {}
@@ -71,7 +71,7 @@ class Fund:
         self.sums = Sums(self.id, plan.layout, pools, ledger.market)
         self.items = Items(ledger, book, plan.mandate)
         self._figures, self._short_options, self._register_keys = {}, set(), []
-        self.former_checks = self.checks
+        self.former_terms = {name: check.terms() for name, check in self.checks.items()}
         self.checks = {limit.id: Check(limit, order, self) for order, limit in enumerate(plan.limits)}
         self.pooled_checks = {}
         for check in self.checks.values():

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from processors import explain
 from processors.bounds import Zone
 from processors.calendar import Span
-from processors.checks import Check, Reading
+from processors.checks import Check, Reading, dropped
 from processors.episodes import Episode, RowState, Step, advance
 from processors.fund import Fund, Manager
 from processors.slack import UNLIMITED, less_rounding
@@ -97,7 +97,7 @@ def _survey_fund(fund: Fund, everything: bool, found: dict[RowKey, Finding]) -> 
     if everything:
         for name in fund.states.keys() - fund.checks.keys():
             for group in fund.states[name]:
-                _keep(Finding(fund, fund.former_checks[name], group, None), found)
+                _keep(Finding(fund, dropped(fund.former_terms[name].limit, fund), group, None), found)
     fund.sums.forget_changes()
     fund.slack = less_rounding(slack, len(fund.book.holdings) if fund.book else 0)
 
@@ -114,7 +114,7 @@ def _episode(finding: Finding, step: Step, special_cure: Span | None) -> Episode
     assert reading is not None
     limit, state = check.limit, finding.state
     since = state.running_since if state and state.running_since else step.today
-    yesterday = fund.former_checks.get(limit.id)
+    yesterday = fund.former_terms.get(limit.id)
     if step.phase == "roll" and yesterday and check.is_tighter_than(yesterday, group, reading.side):
         return Episode(since, since, Span(0, "day"))
     if special_cure and limit.category == "ratio":
