@@ -75,7 +75,7 @@ class Book:
             quotes = [quote for quote in quotes if quote["ts"] >= self._snapshot["ts"]]
         else:
             start = next((e for e in self._events if e["type"] == "trade" and e["instrument"] == instrument), None)
-            if not start or (quotes and quotes[0]["arrival"] < start["arrival"]):
+            if not start or (quotes and quotes[0]["arrival"] < start["booked_at"]):
                 start = {"price": ZERO}
         price = quotes[-1]["price"] if quotes else start["price"]
         return price + next((q["accrued"] for q in reversed(quotes) if "accrued" in q), start.get("accrued", 0))
@@ -85,7 +85,7 @@ class Book:
             instrument, side, quantity = position["instrument"], position.get("side", "long"), position["quantity"]
             if instrument not in self._instruments:
                 self.unknown_instruments.add(instrument)
-                self._other_assets += to_fen(quantity * unit_price(position))
+                self._other_assets += to_fen(quantity * unit_price(position)) * (1 if side == "long" else -1)
                 continue
             self._lots[instrument, side] += quantity
             if self._instruments[instrument]["kind"] in FUTURES:
@@ -166,4 +166,7 @@ class Book:
                 self._balances[name] += -change if name == "payables" else change
 
     def _book_adjust(self, adjust):
-        self._lots[adjust["instrument"], "long"] += adjust["quantity"]
+        if adjust["instrument"] in self._instruments:
+            self._lots[adjust["instrument"], "long"] += adjust["quantity"]
+        else:
+            self.unknown_instruments.add(adjust["instrument"])

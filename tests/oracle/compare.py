@@ -12,7 +12,8 @@ COVERED = {
     *("manager_float_funds", "manager_float_all", "scope", "abs_rating", "repo_term", "oversell", "overdraft"),
     "reference_data",
 }
-ALERT_KINDS = {"at_risk", "breach", "worsened", "overdue", "resolved"}
+EPISODE_KINDS = {"at_risk", "breach", "worsened", "overdue", "resolved"}
+ALERT_KINDS = EPISODE_KINDS | {"warning", "unknown"}
 AMOUNTS = {"nav", "prior_nav", "total_assets", "cash", "numerator", "denominator"}
 
 

@@ -49,6 +49,8 @@ class Standing:
                 status, kinds = self._follow_outside(key, row, day, step, deal if pushed else None)
             elif status != "unknown" and self.episodes.pop(key, None):
                 kinds = ["resolved"]
+            if status in ("warning", "unknown") and status != self.statuses.get(key):
+                kinds.append(status)
             statuses[key] = status
             alerts += [(*key, kind) for kind in kinds]
         self.rows, self.statuses = rows, statuses

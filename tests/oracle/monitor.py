@@ -103,6 +103,7 @@ class Oracle:
 
     def _on_logged(self, event):
         event["waiting"] = event["type"] == "trade" and event["instrument"] not in self.instruments
+        event["booked_at"] = self._arrivals
         self.funds[event["fund"]].log.append(event)
         self._judge(event["fund"], deal=event if event["type"] in DEALS else None)
 
@@ -119,7 +120,7 @@ class Oracle:
         logged = (entry for fund in self.funds.values() for entry in fund.log)
         waiting = [entry for entry in logged if entry["waiting"] and entry["instrument"] == event["id"]]
         for trade in sorted(waiting, key=lambda entry: entry["arrival"]):
-            trade["waiting"] = False
+            trade["waiting"], trade["booked_at"] = False, self._arrivals
             if reference(trade) not in self.funds[trade["fund"]].cancelled:
                 self._judge(trade["fund"], deal=trade)
 
@@ -139,7 +140,7 @@ class Oracle:
             return
         fund.snapshot, fund.accrued_fees = event, ZERO
         fund.prior_nav, fund.prior_date = event["prior_nav"], nth_day(taken_on, -1)
-        fund.class_c_nav = event.get("class_nav", {}).get("C", ZERO)
+        fund.class_c_nav = event.get("class_nav", {}).get("C", fund.class_c_nav)
         if taken_on < self.day:
             sheet_alone = copy(fund)
             sheet_alone.log = []

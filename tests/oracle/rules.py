@@ -8,9 +8,9 @@ BBB_OR_BETTER = {"AAA", "AA+", "AA", "AA-", "A+", "A", "A-", "BBB+", "BBB"}
 
 
 def offences(book):
-    if book.letter not in SCOPE:
-        return {}
     rows = {("reference_data", instrument): Offence(lacks_fact=True) for instrument in book.unknown_instruments}
+    if book.letter not in SCOPE:
+        return rows
 
     def add(limit, group, size, **terms):
         rows.setdefault((limit, group), Offence(**terms)).size += size

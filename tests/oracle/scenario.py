@@ -39,7 +39,8 @@ REACH_BACK = 4  # trading days
 class Scenario:
     def __init__(self, seed, oracle):
         self.random, self.oracle = Random(seed), oracle
-        self.now = datetime.combine(date.fromisoformat(self.random.choice(FIRST_DAYS)), time(9), SHANGHAI)
+        self.first_day = date.fromisoformat(self.random.choice(FIRST_DAYS))
+        self.now = datetime.combine(self.first_day, time(9), SHANGHAI)
         self.gaps = self.random.choice([0, 0, 0.15])  # the chance that a fact is left out
         self.disorder = self.random.choice([0, 0.05, 0.2])  # the chance that an event is stamped in the past
         self.funds = [f"F{number}" for number in range(self.random.randint(1, 4))]
@@ -173,6 +174,8 @@ class Scenario:
         if securities := [holding for holding in self.holdings(fund) if holding.kind not in DERIVATIVES]:
             holding = self.random.choice(securities)
             change = int(holding.quantity) * self.random.choice([1, 10, -5, -10, -11]) // 10
+            # A late snapshot may drop the holding, and an adjustment brings no price of its own.
+            yield self.event("price", **self.moved(holding.id, 1))
             yield self.fund_event("adjust", fund, instrument=holding.id, quantity=change or 1)
 
     def moved(self, name, factor):
@@ -251,12 +254,19 @@ class Scenario:
             yield self.fund_event("cancel", target["fund"], ref=target["id"], **dated)
 
     def some_of(self, facts):
-        return dict(self.random.sample(list(facts.items()), self.random.randint(1, 2)))
+        return dict(self.random.sample(list(facts.items()), min(len(facts), self.random.randint(1, 2))))
 
     def update_instrument(self):
         unlisted = [name for name in self.listings if name not in self.oracle.instruments]
         name = self.random.choice(unlisted if unlisted and self.chance(0.5) else list(self.listings))
         facts = universe.instrument_facts(self.random, self.listings[name]["kind"], self.today)
+        # A new multiplier restates trades only while they are still in the engine's history.
+        if "multiplier" in facts and self.today <= nth_day(self.first_day, REACH_BACK):
+            facts["multiplier"] *= self.random.choice([1, 2])
+        else:
+            facts.pop("multiplier", None)
+        if self.listings[name]["kind"] in BONDS:
+            facts["kind"] = self.random.choice(sorted(BONDS))
         yield self.event("instrument", id=name, **(self.listings[name] if name in unlisted else self.some_of(facts)))
 
     def update_issuer(self):
@@ -265,7 +275,6 @@ class Scenario:
 
     def update_fund(self):
         facts = universe.fund_facts(self.random, self.today)
-        del facts["mandate"]
         yield self.event("fund", fund=self.random.choice(self.funds), **self.some_of(facts))
 
     def bad_input(self):

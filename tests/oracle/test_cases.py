@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from .compare import alert_differences, report_differences
+from .compare import EPISODE_KINDS, alert_differences, report_differences
 from .monitor import Oracle
 from .parsing import Refused
 
@@ -17,7 +17,7 @@ def differences(case):
     oracle, alerts, refused = Oracle(), Counter(), []
     for number, line in enumerate(case.read_bytes().splitlines(), 1):
         try:
-            alerts.update(oracle.apply(line))
+            alerts.update(alert for alert in oracle.apply(line) if alert[3] in EPISODE_KINDS)
         except Refused:
             refused.append(number)
     wanted = json.loads(case.with_suffix(".expected.json").read_bytes())
