@@ -47,14 +47,14 @@ class Calendar:
     def set_year(
         self, year: int, holidays: Iterable[date], make_up_days: Iterable[date], closures: Iterable[date]
     ) -> None:
-        """Replaces all that is known of one year."""
+        """Adds to what the library knows of a year, in place of anything added to that year before."""
 
-        def replaced(known: frozenset[date], given: Iterable[date]) -> frozenset[date]:
-            return frozenset(day for day in known if day.year != year).union(given)
+        def replaced(now: frozenset[date], built_in: frozenset[date], given: Iterable[date]) -> frozenset[date]:
+            return built_in.union((day for day in now if day.year != year), given)
 
-        self._holidays = replaced(self._holidays, holidays)
-        self._make_up_days = replaced(self._make_up_days, make_up_days)
-        self._closures = replaced(self._closures, closures)
+        self._holidays = replaced(self._holidays, _HOLIDAYS, holidays)
+        self._make_up_days = replaced(self._make_up_days, _MAKE_UP_DAYS, make_up_days)
+        self._closures = replaced(self._closures, _EXCHANGE_CLOSURES, closures)
         self._known_years |= {year}
         self._shifted.clear()
 

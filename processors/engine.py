@@ -15,7 +15,7 @@ from processors.gate import Gate
 from processors.history import RETAINED_TRADING_DAYS, Entry
 from processors.judging import Alert, record, sister_rows, survey
 from processors.ledger import Ledger
-from processors.mandate import Mandate
+from processors.mandate import NO_MANDATE, Mandate
 from processors.market import NEVER, Holder, Market
 from processors.money import fine
 from processors.plans import make_plans
@@ -38,6 +38,8 @@ class Engine:
 
     def apply(self, event: events.Event) -> list[Alert]:
         """Raises Rejected, having changed nothing."""
+        if isinstance(event, events.CalendarYear):
+            return self._change_calendar(event)
         self.gate.admit(event)
         if isinstance(event, events.Entered):
             if not self.funds[event.fund].ledger.is_new(event):
@@ -55,7 +57,8 @@ class Engine:
 
     def report(self, fund_id: str, worst: int | None = None) -> dict[str, Any]:
         """With `worst`, a grouped limit lists its rows that are not ok and only that many of the others."""
-        return explain.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
+        report = explain.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
+        return report | {"calendar_known": self.market.calendar.knows(self.market.today)}
 
     def take_changed(self) -> set[str]:
         """The funds whose report may have changed since the last call."""
@@ -94,9 +97,10 @@ class Engine:
                 return []
             case events.Tick():
                 return self._tick(event)
-            case events.MandateChange() | events.CalendarYear():
-                return self._reconfigure(event)
+            case events.MandateChange():
+                return self._change_mandate(event)
             case _:
+                assert not isinstance(event, events.CalendarYear)
                 return self._receive(self.funds[event.fund], event)
 
     def _judge(
@@ -217,21 +221,24 @@ class Engine:
         left_behind = sister_rows(former, self.funds) if former is not fund.manager else []
         return record(left_behind, self.step(event.ts, _origin(event))) + self._judge((fund,), event, everything=True)
 
-    def _reconfigure(self, event: events.MandateChange | events.CalendarYear) -> list[Alert]:
-        step, plans = self.step(event.ts, _origin(event)), self._plans
+    def _change_mandate(self, event: events.MandateChange) -> list[Alert]:
+        pooled, self._plans = self._plans[NO_MANDATE.id].pooled, make_plans(self.gate.mandates.values())
         funds = list(self.funds.values())
-        if isinstance(event, events.MandateChange):
-            self._plans = make_plans(self.gate.mandates.values())
-            if set(plans["none"].pooled) == set(self._plans["none"].pooled):
-                funds = [fund for fund in funds if fund.mandate != self._plans[fund.mandate.id].mandate]
-        else:
-            self.market.set_date(self.market.today)
-            for episode in self._episodes():
-                deadline = episode.deadline(step.calendar)
-                episode.overdue &= deadline is not None and deadline <= step.today
+        if set(pooled) == set(self._plans[NO_MANDATE.id].pooled):
+            funds = [fund for fund in funds if fund.mandate != self._plans[fund.mandate.id].mandate]
         for fund in funds:
             self.rebuild(fund)
         return self._judge(funds, event, everything=True)
+
+    def _change_calendar(self, event: events.CalendarYear) -> list[Alert]:
+        deadlines = [(episode, episode.deadline(self.market.calendar)) for episode in self._episodes()]
+        self.gate.admit(event)
+        for episode, deadline in deadlines:
+            episode.reconsider(deadline, self.step(event.ts, _origin(event)))
+        self.market.set_date(self.market.today)
+        for fund in self.funds.values():
+            self.rebuild(fund)
+        return self._judge(self.funds.values(), event, everything=True)
 
     def _tick(self, tick: events.Tick) -> list[Alert]:
         funds = []

@@ -24,6 +24,7 @@ class Settings:
     token: str | None = field(default=None, repr=False)
     day_end: str = "17:00"  # in Shanghai, or "external" when the user sends day_end
     mandates: Path | None = None
+    holidays: Path | None = None
     partitions: int = 4  # of the journal; fixed once it exists
     namespace: str = "fundwatch"  # prefixes topics, consumer groups and Redis keys
     checkpoint_seconds: float = 30.0
@@ -126,6 +127,11 @@ def _directory(text: str) -> Path:
     return Path(text)
 
 
+def _file(text: str) -> Path:
+    _require(Path(text).is_file())
+    return Path(text)
+
+
 def _namespace(text: str) -> str:
     _require(re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}", text))
     return text
@@ -148,6 +154,7 @@ _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
     "token": (str, "text"),
     "day_end": (_day_end, "a time in Shanghai such as 17:00, or external"),
     "mandates": (_directory, "a directory that exists"),
+    "holidays": (_file, "a file that exists"),
     "partitions": (_between(int, 1, 256), "a whole number from 1 to 256"),
     "namespace": (_namespace, "up to 100 letters, digits, dots, dashes and underscores"),
     "checkpoint_seconds": (_between(float, 0.1, 3600), "a number from 0.1 to 3600"),

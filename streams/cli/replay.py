@@ -3,6 +3,7 @@
 import gc
 import sys
 from collections.abc import Iterable
+from datetime import UTC, datetime
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -12,37 +13,38 @@ import click
 from processors.engine import Engine
 from processors.errors import Rejected
 from processors.events import decode
-from processors.mandate import MandateError
 from streams.cli import EXIT_BAD_INPUT, EXIT_BREACH, options, results
 from streams.cli.progress import progress
 from streams.cli.terminal import complain, json_text, write_lines
-from streams.errors import UserError
+from streams.holidays import holiday_events
 from streams.mandates import load_mandates
 from streams.readers import WHOLE_FILE, Record, read_files
 
 
 @click.command()
 @options.files
+@options.mandates
 @click.option(
-    "--mandates",
-    metavar="DIR",
-    envvar="FUNDWATCH_MANDATES",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="Your own mandates, beside the bundled ones.",
+    "--holidays",
+    metavar="FILE",
+    envvar="FUNDWATCH_HOLIDAYS",
+    type=click.Path(path_type=Path),
+    help="Holidays of the years that the built-in calendar does not reach.",
 )
 @options.output_format
 @options.everything
-def replay(files: tuple[str, ...], mandates: Path | None, output_format: str, everything: bool) -> None:
+def replay(
+    files: tuple[str, ...], mandates: Path | None, holidays: Path | None, output_format: str, everything: bool
+) -> None:
     """Judge files of events, with no broker.
 
     The files run in order through the same code as the service; - is standard input.
 
     Exit status: 0 clean, 1 some limit ends in breach, 2 some input was rejected or could not be read.
     """
-    try:
-        engine = Engine(load_mandates(mandates))
-    except MandateError as error:
-        raise UserError(str(error)) from None
+    engine = Engine(load_mandates(mandates))
+    for year in holiday_events(holidays, datetime.now(UTC)) if holidays else ():
+        engine.apply(decode(year))
     # The books only grow during a replay, so frequent collections would walk them again and again for nothing.
     gc.set_threshold(200_000)
     alerts, rejected = _apply(engine, read_files(files))
@@ -58,6 +60,7 @@ def replay(files: tuple[str, ...], mandates: Path | None, output_format: str, ev
                 results.rejected_section(rejected, everything),
             )
         )
+    results.warn_of_provisional_dates(funds)
     for item in rejected:
         if item["line"] == WHOLE_FILE:
             complain(f"{item['source']}: {item['reason']}")

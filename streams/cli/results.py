@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from streams.cli.table import Line, table
-from streams.cli.terminal import plain, styled
+from streams.cli.terminal import complain, plain, styled
 
 Json = Mapping[str, Any]
 
@@ -92,6 +92,16 @@ def rejected_section(rejected: Sequence[Json], everything: bool = False) -> Iter
         yield plain(f"{position(item['source'], item['line'])}: {item['reason']}")
 
 
+def warn_of_provisional_dates(funds: Sequence[Json]) -> None:
+    years = {row["deadline"][:4] for fund in funds for row in fund["limits"] if row["provisional"]}
+    years |= {fund["date"][:4] for fund in funds if fund.get("calendar_known") is False}
+    if years:
+        complain(
+            f"warning: no holidays are known for {', '.join(sorted(years))}, so every weekday is counted and"
+            " deadlines are provisional; give them with --holidays FILE"
+        )
+
+
 def position(source: str, line: int) -> str:
     return f"{source}:{line}" if line else source
 
@@ -135,6 +145,9 @@ def _remarks(row: Json) -> Iterator[str]:
     yield row["title"]["en"] + (f", clause {row['clause']}" if row["clause"] else "")
     if row["missing"]:
         yield "missing: " + "; ".join(row["missing"])
+    if row["cause"] and (event := row["event"]):
+        named = (event.get(name) for name in ("type", "id", "instrument"))
+        yield f"by {' '.join(filter(None, named))} at {event['ts'][:19].replace('T', ' ')}"
     if row["note"]:
         yield row["note"]["en"]
     if row["status"] in ("breach", "at_risk") and row["contributors"]:

@@ -18,6 +18,7 @@ ROLES = ("sequencer", "monitor", "notifier")
 @click.option("--webhook", metavar="URL", help="Receives alerts as plain JSON.")
 @click.option("--day-end", metavar="HH:MM|external", help="When a trading day closes, in Shanghai.  [default: 17:00]")
 @click.option("--mandates", metavar="DIR", help="Your own mandates, beside the bundled ones.")
+@click.option("--holidays", metavar="FILE", help="Holidays of the years that the built-in calendar does not reach.")
 @click.option("--partitions", metavar="N", help="Of the journal, when it is first created.  [default: 4]")
 @click.option("--namespace", metavar="NAME", help="Prefixes topics, groups and Redis keys.  [default: fundwatch]")
 def run(roles: tuple[str, ...], config: Path | None, **flags: str | None) -> None:

@@ -20,8 +20,8 @@ from streams.settings import load_settings
 @click.command()
 @options.files
 @options.config
-@click.option("--kafka", metavar="HOST:PORT,…", help="The brokers.  [default: 127.0.0.1:9092]")
-@click.option("--namespace", metavar="NAME", help="The service's prefix for topics.  [default: fundwatch]")
+@options.kafka
+@options.namespace
 def send(files: tuple[str, ...], config: Path | None, **flags: str | None) -> None:
     """Publish files of events to Kafka, in order.
 

@@ -37,3 +37,4 @@ def status(fund: str | None, config: Path | None, http: str | None, output_forma
     if freshness != "live":
         write_lines([styled(f"NOT LIVE: {_DOUBTS.get(freshness, freshness)}.", "red", bold=True), ""])
     write_lines(results.funds_section([answer] if fund else answer["funds"], everything))
+    results.warn_of_provisional_dates([answer] if fund else answer["funds"])

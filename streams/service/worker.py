@@ -11,16 +11,15 @@ from typing import Protocol
 
 from aiohttp import web
 
-from processors.mandate import Mandate, MandateError
 from streams import kafka
 from streams.errors import UserError
-from streams.mandates import load_mandates
 from streams.service.api import Api
 from streams.service.connections import async_redis, check_redis
 from streams.service.metrics import Metrics
 from streams.service.monitor.role import Monitor
 from streams.service.notifier.role import Notifier
 from streams.service.results import Results
+from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
 from streams.settings import Settings
 
@@ -38,10 +37,7 @@ class Role(Protocol):
 
 def serve(settings: Settings, roles: frozenset[str]) -> None:
     """Runs until SIGTERM or SIGINT."""
-    try:
-        mandates = load_mandates(settings.mandates)
-    except MandateError as error:
-        raise UserError(str(error)) from None
+    files = WatchedFiles(settings)
     check_redis(settings)
     partitions = kafka.ensure_topics(settings)[settings.topic("journal")]
     logging.basicConfig(level=logging.ERROR, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
@@ -50,10 +46,10 @@ def serve(settings: Settings, roles: frozenset[str]) -> None:
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     # An event passes between threads several times, and each hand-over may wait this long for a busy one.
     sys.setswitchinterval(0.001)
-    asyncio.run(_serve(settings, roles, mandates, partitions))
+    asyncio.run(_serve(settings, roles, files, partitions))
 
 
-async def _serve(settings: Settings, names: frozenset[str], mandates: Mapping[str, Mandate], partitions: int) -> None:
+async def _serve(settings: Settings, names: frozenset[str], files: WatchedFiles, partitions: int) -> None:
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
@@ -62,7 +58,7 @@ async def _serve(settings: Settings, names: frozenset[str], mandates: Mapping[st
     results = Results(settings, redis, partitions)
     roles: dict[str, Role] = {}
     if "sequencer" in names:
-        roles["sequencer"] = Sequencer(settings, mandates, metrics)
+        roles["sequencer"] = Sequencer(settings, files, metrics)
     if "monitor" in names:
         roles["monitor"] = Monitor(settings, redis, results, metrics)
     if "notifier" in names:

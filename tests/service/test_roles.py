@@ -16,6 +16,7 @@ from streams.service.metrics import Metrics
 from streams.service.monitor.outbox import Outbox
 from streams.service.monitor.partition import Partition, Tainted
 from streams.service.monitor.store import PartitionStore
+from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
 from tests.service.harness import eventually, line, read_topic
 
@@ -31,11 +32,11 @@ def test_the_sequencer_closes_the_day_behind_its_input(settings, monkeypatch):
 
     def journalled():
         types = [decode(entry.data).type for batch in journal.read(settings, [0]) for entry in batch.entries]
-        return [name for name in types if name != "tick"]
+        return [name for name in types if name not in ("tick", "mandate")]
 
     async def scenario():
         stop = asyncio.Event()
-        running = asyncio.create_task(Sequencer(settings, {}, Metrics(settings)).run(stop))
+        running = asyncio.create_task(Sequencer(settings, WatchedFiles(settings), Metrics(settings)).run(stop))
         try:
             await asyncio.to_thread(eventually, journalled, ["fund", "day_end"])
         finally:

@@ -5,17 +5,18 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Mapping
 from contextlib import closing, suppress
 from datetime import UTC, datetime, timedelta
 
+import msgspec
+
 from processors.events import decode
-from processors.mandate import Mandate, mandate_event
 from streams import kafka
 from streams.service.connections import OUTAGES, Fenced
 from streams.service.freshness import BEHIND_SECONDS, SequencerStatus
 from streams.service.journal import OWN_SOURCE, Origin
 from streams.service.metrics import Metrics
+from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.inputs import Inputs
 from streams.service.sequencer.lease import Lease
 from streams.service.sequencer.router import Router
@@ -28,12 +29,14 @@ log = logging.getLogger("fundwatch.sequencer")
 _BATCH_BYTES = 128 * 2**10  # the line that crosses it is the batch's last
 _HEARTBEAT_SECONDS = 0.25
 _TOPIC_CHECK_SECONDS = 60
+_FILE_CHECK_SECONDS = 1
+_CALENDAR_NOTICE = timedelta(days=31)
 
 
 class Sequencer:
-    def __init__(self, settings: Settings, mandates: Mapping[str, Mandate], metrics: Metrics) -> None:
+    def __init__(self, settings: Settings, files: WatchedFiles, metrics: Metrics) -> None:
         self._settings = settings
-        self._mandates = mandates
+        self._files = files
         self._metrics = metrics
         self._lease = Lease(settings)
         self._schedule = Schedule(settings.day_end_time, datetime.now(UTC))
@@ -77,13 +80,12 @@ class Sequencer:
         writer = JournalWriter(settings, self._lease, topics[settings.topic("journal")])
         log.info("active")
         self._metrics.sequencer_active.set(1)
-        for mandate in self._mandates.values():
-            if writer.router.gate.mandates.get(mandate.id) != mandate:
-                _route_own(writer.router, mandate_event(mandate, datetime.now(UTC)))
-        writer.write(writer.positions)
+        self._journal_files(writer)
+        if not writer.router.gate.calendar.knows(last := datetime.now(UTC).date() + _CALENDAR_NOTICE):
+            log.warning("no holidays are known for %d, so its deadlines are provisional; see --holidays", last.year)
 
         heartbeat, checkpoint = _Every(_HEARTBEAT_SECONDS), _Every(settings.checkpoint_seconds)
-        topic_check = _Every(_TOPIC_CHECK_SECONDS)
+        topic_check, file_check = _Every(_TOPIC_CHECK_SECONDS), _Every(_FILE_CHECK_SECONDS)
         with closing(Inputs(settings, topics, writer.positions)) as inputs:
             more_in_hand = False
             while not self._stopping.is_set():
@@ -94,6 +96,8 @@ class Sequencer:
                 if heartbeat.due():
                     self._keep_time(inputs, writer)
                     self._report(inputs, writer)
+                if file_check.due() and self._files.reread():
+                    self._journal_files(writer)
                 if checkpoint.due():
                     writer.checkpoint()
                 if topic_check.due() and kafka.ensure_topics(settings) != topics:
@@ -101,6 +105,13 @@ class Sequencer:
             with suppress(Fenced, *OUTAGES):
                 writer.checkpoint()
                 self._lease.release()
+
+    def _journal_files(self, writer: JournalWriter) -> None:
+        now = datetime.now(UTC)
+        for data in self._files.events:
+            if name := writer.router.route_file(msgspec.json.encode(msgspec.json.decode(data) | {"ts": now})):
+                log.info("%s is in force", name)
+        writer.write(writer.positions)
 
     def _gather(self, inputs: Inputs, router: Router) -> bool:
         """Routes lines until the batch is full (True) or no more can be released."""

@@ -1,5 +1,6 @@
 """Decides which journal partition each event goes to. It reads no clock and does no I/O."""
 
+import hashlib
 from collections import Counter
 from datetime import date, datetime
 
@@ -8,7 +9,7 @@ import msgspec
 from processors.calendar import SHANGHAI
 from processors.errors import Rejected
 from processors.events import MAX_EVENT_BYTES, Event, decode
-from processors.events.model import DayEnd, Fund, Undated
+from processors.events.model import CalendarYear, DayEnd, Fund, MandateChange, Undated
 from processors.gate import Gate
 from streams.service.journal import OWN_SOURCE, Entry, Origin
 
@@ -19,6 +20,7 @@ class RouterState(msgspec.Struct):
     gate: bytes
     homes: dict[str, int]
     closed: date | None
+    files: dict[str, str]
 
 
 class Router:
@@ -26,11 +28,12 @@ class Router:
         self.gate = Gate.load(state.gate) if state else Gate({})
         self.closed = state.closed if state else None  # the last date that the service's own day_end closed
         self._homes = state.homes if state else {}  # each manager's partition
+        self._files = state.files if state else {}  # a digest of each mandate and year as last read from a file
         self._partitions = partitions
         self._entries: list[Entry] = []
 
     def state(self) -> RouterState:
-        return RouterState(self.gate.dump(), self._homes, self.closed)
+        return RouterState(self.gate.dump(), self._homes, self.closed, self._files)
 
     def take_entries(self) -> list[Entry]:
         entries, self._entries = self._entries, []
@@ -60,6 +63,19 @@ class Router:
                     self._add(other, _DAY_START, day_start)
         self._add(target, origin, data)
 
+    def route_file(self, data: bytes) -> str | None:
+        """Routes a mandate or calendar if its file has changed, and returns its name.
+
+        An unchanged file is not sent again, so a restart does not undo what a later event put in force.
+        """
+        event = decode(data)
+        assert isinstance(event, MandateChange | CalendarYear)
+        name, digest = _fingerprint(event)
+        if self._files.get(name) == digest:
+            return None
+        self.route(Origin(OWN_SOURCE), data, event)
+        return name
+
     def recall(self, entry: Entry) -> None:
         """Learns again from an entry that an earlier run journalled."""
         if entry.rejection is None and entry.origin != _DAY_START:
@@ -70,6 +86,8 @@ class Router:
         manager = self.gate.admit(event)
         if isinstance(event, DayEnd) and origin.source == OWN_SOURCE:
             self.closed = event.ts.astimezone(SHANGHAI).date()
+        if isinstance(event, MandateChange | CalendarYear) and origin.source == OWN_SOURCE:
+            self._files.update([_fingerprint(event)])
         if manager is None:
             return None
         if manager not in self._homes:
@@ -93,3 +111,9 @@ class Router:
 
     def _add(self, target: int | None, origin: Origin, data: bytes, rejection: str | None = None) -> None:
         self._entries.append(Entry(len(self._entries), target, origin, data, rejection))
+
+
+def _fingerprint(event: MandateChange | CalendarYear) -> tuple[str, str]:
+    name = f"mandate {event.definition['id']}" if isinstance(event, MandateChange) else f"calendar {event.year}"
+    content = msgspec.structs.asdict(event) | {"ts": None}
+    return name, hashlib.sha256(msgspec.json.encode(content)).hexdigest()
