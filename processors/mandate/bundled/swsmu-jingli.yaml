@@ -43,3 +43,33 @@ limits:
     note: {zh: 须在 T+1 日 12:00 前补足资金。, en: Make it good by 12:00 on the next trading day.}
   nav_deviation: {clause: 八(一)5, below: 0.5%, warn_at: 0.25%}
   stale_price: {house: true}
+
+unchecked:
+  - clause: 三(一)2(14)
+    what:
+      zh: 法律法规和基金合同的其他投资限制
+      en: Any other limit in law or the fund's contract
+    why:
+      zh: 条款未列明具体限制，可自行添加。
+      en: The clause names none. Add those that apply.
+  - clause: 三(一)2
+    what:
+      zh: 关联交易的公允价格、董事会审议和披露
+      en: Fair price, board approval and disclosure of related-party deals
+    why:
+      zh: 须人工判断；仅检查托管人的事先同意。
+      en: These take judgement. Only the custodian's earlier consent is checked.
+  - clause: 三(二)
+    what:
+      zh: 复核收益分配、信息披露和业绩数据
+      en: Review of distributions, disclosures and performance figures
+    why:
+      zh: 须审阅文件。
+      en: It means reading documents.
+  - clause: 三(六)
+    what:
+      zh: 启用侧袋机制的条件和程序
+      en: Grounds and procedure for opening a side pocket
+    why:
+      zh: 由管理人、托管人和会计师事务所判断。
+      en: The manager, custodian and auditor decide.

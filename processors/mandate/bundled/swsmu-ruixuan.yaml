@@ -64,3 +64,68 @@ limits:
   oversell: {house: true}
   side_pocket_purchase: {house: true}
   stale_price: {house: true}
+
+unchecked:
+  - clause: 三(二)(12)9)
+    what:
+      zh: 债券与国债期货轧差后符合债券投资比例
+      en: Bonds net of bond futures keep to the contract's bond ratio
+    why:
+      zh: 协议未载明该比例。
+      en: The agreement states no such ratio.
+  - clause: 三(二)(15)
+    what:
+      zh: 证监会认定的特殊投资组合不受流通股比例限制
+      en: Portfolios that the regulator designates are outside the float limits
+    why:
+      zh: 事件中无此标记，一律计入；可用 waiver 豁免。
+      en: No event marks them, so they count. A waiver can exempt the row.
+  - clause: 三(二)(19)
+    what:
+      zh: 法律法规和基金合同的其他投资限制
+      en: Any other limit in law or the fund's contract
+    why:
+      zh: 条款未列明具体限制，可自行添加。
+      en: The clause names none. Add those that apply.
+  - clause: 三(三)、十五(九)
+    what:
+      zh: 承销、违规贷款或担保、无限责任投资、向管理人或托管人出资等禁止行为
+      en: Prohibited acts, such as underwriting, improper loans or guarantees, unlimited liability, and funding the manager or custodian
+    why:
+      zh: 账簿无法反映这些行为；持有其他基金由 scope 检查。
+      en: The book does not show them. Holding another fund is caught by scope.
+  - clause: 三(三)
+    what:
+      zh: 关联交易的公允价格、董事会审议和披露
+      en: Fair price, board approval and disclosure of related-party deals
+    why:
+      zh: 须人工判断；仅检查托管人的事先同意。
+      en: These take judgement. Only the custodian's earlier consent is checked.
+  - clause: 三(四)
+    what:
+      zh: 交易对手的资信控制
+      en: Control of counterparties' credit
+    why:
+      zh: 须人工判断；仅检查名单和结算方式。
+      en: It takes judgement. Only the list and the settlement method are checked.
+  - clause: 三(五)
+    what:
+      zh: 投资流通受限证券前的制度、预案和书面材料
+      en: Policies, plans and papers due before buying locked securities
+    why:
+      zh: 属文件往来，不在账簿中。
+      en: They are documents, outside the book.
+  - clause: 三(六)
+    what:
+      zh: 复核收益分配、信息披露和业绩数据
+      en: Review of distributions, disclosures and performance figures
+    why:
+      zh: 须审阅文件。
+      en: It means reading documents.
+  - clause: 三(七)1至3
+    what:
+      zh: 存款协议、凭证和对账
+      en: Deposit agreements, certificates and reconciliation
+    why:
+      zh: 属文件往来，不在账簿中。
+      en: They are documents, outside the book.

@@ -46,7 +46,7 @@ limits:
     cure: freeze
   closed_period_flow: {clause: 第八部分二}
   holder_subscription_cap:
-    clause: 第八部分
+    clause: 第八部分五
     forbid:
       from: deals
       where: {direction: subscription, named_holder: true, sponsor: false, holder_share: {at_least: 50%}}
@@ -56,11 +56,69 @@ limits:
   specified_assets: {clause: 第十二部分七, below: 50%}
   holder_concentration: {clause: 第十六部分, below: 20%}
   side_pocket_purchase: {clause: 第十七部分}
-  investment_pool: {clause: 第二十一部分(一)}
-  counterparty_list: {clause: 第二十一部分(四)}
-  deposit_bank_list: {clause: 第二十一部分(五)}
+  investment_pool: {clause: 第二十一部分第二节(一)}
+  counterparty_list: {clause: 第二十一部分第二节(四)}
+  deposit_bank_list: {clause: 第二十一部分第二节(五)}
   oversell: {house: true}
   overdraft:
     house: true
     note: {zh: 须在交收前补足资金。, en: Make it good before settlement.}
   stale_price: {house: true}
+
+unchecked:
+  - clause: 第八部分八8
+    what:
+      zh: 变相规避 50% 持有人集中度
+      en: Getting round the 50% cap on one holder
+    why:
+      zh: 无法得知哪些持有人一致行动。
+      en: No event says which holders act together.
+  - clause: 第十部分四1(9)
+    what:
+      zh: 法律法规和基金合同的其他投资限制
+      en: Any other limit in law or the fund's contract
+    why:
+      zh: 条款未列明具体限制，可自行添加。
+      en: The clause names none. Add those that apply.
+  - clause: 第十部分四2
+    what:
+      zh: 承销、违规贷款或担保、无限责任投资、向管理人或托管人出资等禁止行为
+      en: Prohibited acts, such as underwriting, improper loans or guarantees, unlimited liability, and funding the manager or custodian
+    why:
+      zh: 账簿无法反映这些行为；持有其他基金由 scope 检查。
+      en: The book does not show them. Holding another fund is caught by scope.
+  - clause: 第十部分四2
+    what:
+      zh: 关联交易的公允价格、董事会审议和披露
+      en: Fair price, board approval and disclosure of related-party deals
+    why:
+      zh: 须人工判断；仅检查托管人的事先同意。
+      en: These take judgement. Only the custodian's earlier consent is checked.
+  - clause: 第十七部分
+    what:
+      zh: 启用侧袋机制的条件和程序
+      en: Grounds and procedure for opening a side pocket
+    why:
+      zh: 由管理人、托管人和会计师事务所判断。
+      en: The manager, custodian and auditor decide.
+  - clause: 第二十一部分第二节(四)
+    what:
+      zh: 交易对手的资信控制
+      en: Control of counterparties' credit
+    why:
+      zh: 须人工判断；仅检查名单和结算方式。
+      en: It takes judgement. Only the list and the settlement method are checked.
+  - clause: 第二十一部分第二节(五)
+    what:
+      zh: 存款协议、凭证和对账
+      en: Deposit agreements, certificates and reconciliation
+    why:
+      zh: 属文件往来，不在账簿中。
+      en: They are documents, outside the book.
+  - clause: 第二十一部分第二节(十)
+    what:
+      zh: 复核收益分配、信息披露和业绩数据
+      en: Review of distributions, disclosures and performance figures
+    why:
+      zh: 须审阅文件。
+      en: It means reading documents.

@@ -76,3 +76,40 @@ limits:
     note: {zh: 须在 T+1 日 10:00 前补足资金。, en: Make it good by 10:00 on the next trading day.}
   side_pocket_purchase: {house: true}
   stale_price: {house: true}
+
+unchecked:
+  - clause: 三(一)2(3)
+    what:
+      zh: 可预见规模大幅变动时提前两个工作日函告托管人
+      en: Two working days' notice of a large, foreseeable change in size
+    why:
+      zh: 属函件往来，不在账簿中。
+      en: It is a letter, outside the book.
+  - clause: 三(一)3
+    what:
+      zh: 承销、违规贷款或担保、无限责任投资、向管理人或托管人出资等禁止行为
+      en: Prohibited acts, such as underwriting, improper loans or guarantees, unlimited liability, and funding the manager or custodian
+    why:
+      zh: 账簿无法反映这些行为；持有其他基金由 scope 检查。
+      en: The book does not show them. Holding another fund is caught by scope.
+  - clause: 三(一)4(3)
+    what:
+      zh: 交易对手的资信控制
+      en: Control of counterparties' credit
+    why:
+      zh: 须人工判断；仅检查名单和结算方式。
+      en: It takes judgement. Only the list and the settlement method are checked.
+  - clause: 三(一)6
+    what:
+      zh: 投资流通受限证券前的制度、预案和书面材料
+      en: Policies, plans and papers due before buying locked securities
+    why:
+      zh: 属文件往来，不在账簿中。
+      en: They are documents, outside the book.
+  - clause: 三(二)
+    what:
+      zh: 复核收益分配、信息披露和业绩数据
+      en: Review of distributions, disclosures and performance figures
+    why:
+      zh: 须审阅文件。
+      en: It means reading documents.

@@ -46,7 +46,7 @@ limits:
       - {when: {group: {issuer.custodian_qualified: true}}, max: 20%}
     cure: 10 working days
   counterparty_list: {clause: 三(四)}
-  oversell: {clause: 附件}
+  oversell: {clause: 附件第十七条}
   overdraft:
     clause: 附件第十四条
     note:
@@ -82,3 +82,75 @@ limits:
     note: {zh: 须补券，或在 T+1 日 11:00 前提交现金担保品。, en: "Pledge more bonds, or post cash by 11:00 on the next trading day."}
   side_pocket_purchase: {house: true}
   stale_price: {house: true}
+
+unchecked:
+  - clause: 三(一)2(6)
+    what:
+      zh: 证监会规定的特殊品种不计入资产支持证券上限
+      en: ABS that the regulator excepts are outside the cap
+    why:
+      zh: 协议未列明品种，一律计入；可用 waiver 豁免。
+      en: The agreement names none, so all count. A waiver can exempt the row.
+  - clause: 三(一)2(13)
+    what:
+      zh: 法律法规和基金合同的其他投资限制
+      en: Any other limit in law or the fund's contract
+    why:
+      zh: 条款未列明具体限制，可自行添加。
+      en: The clause names none. Add those that apply.
+  - clause: 三(一)3
+    what:
+      zh: 承销、违规贷款或担保、无限责任投资、向管理人或托管人出资等禁止行为
+      en: Prohibited acts, such as underwriting, improper loans or guarantees, unlimited liability, and funding the manager or custodian
+    why:
+      zh: 账簿无法反映这些行为；持有其他基金由 scope 检查。
+      en: The book does not show them. Holding another fund is caught by scope.
+  - clause: 三(一)4
+    what:
+      zh: 关联交易的公允价格、董事会审议和披露
+      en: Fair price, board approval and disclosure of related-party deals
+    why:
+      zh: 须人工判断；仅检查托管人的事先同意。
+      en: These take judgement. Only the custodian's earlier consent is checked.
+  - clause: 三(二)2、三(三)
+    what:
+      zh: 存款协议、凭证和对账
+      en: Deposit agreements, certificates and reconciliation
+    why:
+      zh: 属文件往来，不在账簿中。
+      en: They are documents, outside the book.
+  - clause: 三(四)
+    what:
+      zh: 交易对手的资信控制
+      en: Control of counterparties' credit
+    why:
+      zh: 须人工判断；仅检查名单和结算方式。
+      en: It takes judgement. Only the list and the settlement method are checked.
+  - clause: 三(五)
+    what:
+      zh: 审慎评估中期票据的风险
+      en: Prudent assessment of medium-term notes
+    why:
+      zh: 条款没有量化标准。
+      en: The clause sets no figure.
+  - clause: 三(六)
+    what:
+      zh: 复核收益分配、信息披露和业绩数据
+      en: Review of distributions, disclosures and performance figures
+    why:
+      zh: 须审阅文件。
+      en: It means reading documents.
+  - clause: 附件第二十三条(四)
+    what:
+      zh: 一个自然月内发生资金交收违约
+      en: A cash settlement default in a calendar month
+    why:
+      zh: 违约由结算机构认定；overdraft 提示事前的资金缺口。
+      en: The clearing house declares a default. The overdraft rule shows the shortfall beforehand.
+  - clause: 附件第二十三条(六)
+    what:
+      zh: 托管人认定的其他高风险情形
+      en: Anything else that the custodian deems high risk
+    why:
+      zh: 由托管人判断。
+      en: The custodian decides.
