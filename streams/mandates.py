@@ -7,7 +7,8 @@ from typing import Any
 
 from processors.mandate import Mandate, MandateError
 from processors.mandate import document as doc
-from processors.mandate.resolving import Files, resolve
+from processors.mandate.parsing import check_block
+from processors.mandate.resolving import BLOCK_KEYS, FILE_KEYS, Files, resolve
 
 _BUNDLED = files("processors.mandate") / "bundled"
 _SUFFIXES = (".yaml", ".yml", ".json")
@@ -21,11 +22,19 @@ class Library:
         self.blocks: Documents = {}
         self.mandates: Documents = {}
         self._add(_BUNDLED)
-        self._bundled = dict(self.mandates)
+        self._bundled, bundled_blocks = dict(self.mandates), dict(self.blocks)
         if directory is not None:
             if not directory.is_dir():
                 raise MandateError(f"{directory}: no such folder of mandates")
             self._add(directory)
+        for name, block in self.blocks.items():
+            if block is not bundled_blocks.get(name):
+                self.check_block(block)
+
+    def check_block(self, block: dict[str, Any]) -> None:
+        documents = (*self.blocks.values(), *self.mandates.values())
+        sets = {name for document in documents for name in doc.mapping(document.get("sets", {}))}
+        check_block(doc.mapping(block, BLOCK_KEYS), sets)
 
     @property
     def own(self) -> list[str]:
@@ -44,14 +53,19 @@ class Library:
         return {name: self._resolve(document) for name, document in self.mandates.items()}
 
     def _resolve(self, document: dict[str, Any]) -> Mandate:
-        return resolve(document, Files(self.blocks, self.mandates, self._bundled))
+        try:
+            return resolve(document, Files(self.blocks, self.mandates, self._bundled))
+        except MandateError as error:
+            if str(error).startswith(str(_BUNDLED)) and not doc.file_of(document).startswith(str(_BUNDLED)):
+                doc.fail(document.get("sets", document), f"a change here breaks a bundled limit: {error}")
+            raise
 
     def _add(self, folder: Traversable) -> None:
         seen: set[tuple[str, str]] = set()
         for file in _mandate_files(folder):
             document = read_mandate_file(file)
             key = "block" if "block" in document else "id"
-            name = doc.text(doc.mapping(document, needs=(key,))[key])
+            name = doc.text(doc.mapping(document, (*FILE_KEYS, "block"), needs=(key,))[key])
             if (key, name) in seen:
                 doc.fail(name, f"another file in this folder is also {name!r}")
             seen.add((key, name))
@@ -76,5 +90,8 @@ def read_mandate_file(file: Traversable) -> dict[str, Any]:
 
 def _mandate_files(folder: Traversable) -> list[Traversable]:
     blocks = folder / "blocks"
-    entries = [*folder.iterdir(), *(blocks.iterdir() if blocks.is_dir() else ())]
+    try:
+        entries = [*folder.iterdir(), *(blocks.iterdir() if blocks.is_dir() else ())]
+    except OSError as error:
+        raise MandateError(f"{folder}: {error.strerror}") from None
     return sorted((f for f in entries if f.name.lower().endswith(_SUFFIXES) and not f.name.startswith(".")), key=str)

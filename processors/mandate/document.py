@@ -81,7 +81,9 @@ def _pair_up(parts: _List) -> _Mapping:
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    result = _Mapping(base | changes)
+    """Keeps the order of `base`, but a key that is repeated takes its place in `changes`."""
+    repeated = {key: key for key in changes}
+    result = _Mapping({repeated.get(key, key): value for key, value in (base | changes).items()})
     result.place = getattr(changes, "place", "")
     return result
 
@@ -95,6 +97,10 @@ def plain(node: Any, depth: int = 0) -> Any:
     if isinstance(node, list):
         return [plain(value, depth + 1) for value in node]
     return str(text(node))
+
+
+def file_of(node: object) -> str:
+    return str(getattr(node, "place", "")).rpartition(":")[0]
 
 
 def fail(node: object, mistake: str) -> NoReturn:
@@ -138,7 +144,15 @@ def listed(node: object) -> list[Any]:
     return node if isinstance(node, list) else [node]
 
 
+def filled(node: Any) -> Any:
+    if isinstance(node, list | dict) and not node:
+        fail(node, "this is empty; fill it in or leave it out")
+    return node
+
+
 def flag(node: object) -> bool:
+    if text(node) in ("True", "TRUE", "False", "FALSE"):
+        return text(node).lower() == "true"
     return choice(node, ("true", "false"), "answer") == "true"
 
 

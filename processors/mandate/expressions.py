@@ -1,6 +1,7 @@
 """Reads the three small languages of a limit: selectors, amounts and conditions."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, cast, get_args
@@ -9,7 +10,7 @@ from processors.calendar import Span
 from processors.errors import quoted
 from processors.kinds import plain_rating, rating_rank
 from processors.mandate import document as doc
-from processors.mandate import model
+from processors.mandate import model, sense
 from processors.mandate.model import Amount, Comparison, Condition, Join, Selector, Tally, Term
 from processors.mandate.vocabulary import FACTS, FIGURES, FREE_PREFIXES, MEASURES, SOURCES, Fact
 
@@ -31,9 +32,11 @@ def fact(node: object) -> Fact:
 
 
 class Expressions:
-    def __init__(self, sets: dict[str, Any]) -> None:
-        self._written = sets
-        self._sets: dict[str, Selector] = {}
+    def __init__(self, sets: dict[str, Any], elsewhere: Collection[str] | None = None) -> None:
+        """A block read alone may name sets that are `elsewhere`, so only its spelling can be checked."""
+        self._written = dict.fromkeys(elsewhere or ()) | sets
+        self._is_whole = elsewhere is None
+        self._sets: dict[str, Selector] = {name: model.EVERYTHING for name in self._written if name not in sets}
         self._reading: list[str] = []
         for name in sets:
             if name in FIGURES:
@@ -42,6 +45,7 @@ class Expressions:
 
     def selector(self, node: Any) -> Selector:
         """A set's name, a list (any of it), or a mapping (all of it)."""
+        doc.filled(node)
         if isinstance(node, list):
             found = _joined("any", [self.selector(part) for part in node])
         elif isinstance(node, dict):
@@ -65,7 +69,7 @@ class Expressions:
                     figures.append((str(node), sign))
                     units.add(FIGURES[node].unit)
                 else:
-                    terms.append(self._term(node, sign, measure))
+                    terms.append(self._term(node, sign, measure, by))
                     units.add(MEASURES[terms[-1].measure].unit)
                 words.append(("+ " if sign > 0 else "− ") + describe(node))
         if len(units) != 1:
@@ -73,10 +77,13 @@ class Expressions:
         tally = Tally(tuple(terms), by) if terms else None
         return Amount(tally, tuple(figures), units.pop(), " ".join(words).removeprefix("+ "))
 
-    def condition(self, node: Any) -> Condition:
-        if "amount" in doc.mapping(node):
+    def deals(self, node: Any) -> Selector:
+        return self._term(doc.merged({"from": "deals", "of": node}, {}), 1, "size", place=node).selector
+
+    def condition(self, node: Any, by: str | None = None) -> Condition:
+        if "amount" in doc.mapping(doc.filled(node)):
             return self._threshold(node)
-        parts = [self._clause(key, value) for key, value in doc.mapping(node, (*CONDITION_KEYS, "amount")).items()]
+        parts = [self._clause(key, part, by) for key, part in doc.mapping(node, (*CONDITION_KEYS, "amount")).items()]
         return parts[0] if len(parts) == 1 else model.Combined("all", tuple(parts))
 
     def _named(self, node: Any) -> Selector:
@@ -90,6 +97,7 @@ class Expressions:
         return self._sets[name]
 
     def _test(self, key: str, value: Any) -> Selector:
+        doc.filled(value)
         if key in ("in", "any"):
             return self.selector(value)
         if key == "all":
@@ -106,14 +114,18 @@ class Expressions:
             return _joined("all", [model.Compare(name, cast(Comparison, str(c)), _level(known, v)) for c, v in tests])
         return model.OneOf(name, frozenset(_value(name, known, part) for part in doc.listed(value)))
 
-    def _term(self, node: Any, sign: int, measure: str) -> Term:
+    def _term(self, node: Any, sign: int, measure: str, by: str | None = None, place: object = None) -> Term:
+        place = place or doc.filled(node)
         if not isinstance(node, dict):
             doc.choice(node, [*self._written, *FIGURES], "set or figure")
             node = {"of": node}
         doc.mapping(node, TERM_KEYS)
         selector = _joined("all", [self.selector(node[key]) for key in ("of", "where") if key in node])
         source = doc.choice(node.get("from", "holdings"), SOURCES, "source")
-        return Term(source, selector, doc.choice(node.get("measure", measure), MEASURES, "measure"), sign)
+        term = Term(source, selector, doc.choice(node.get("measure", measure), MEASURES, "measure"), sign)
+        if self._is_whole and (mistake := sense.term_mistake(term, by)):
+            doc.fail(place, mistake)
+        return term
 
     def _threshold(self, node: dict[str, Any]) -> Condition:
         doc.mapping(node, ("amount", "over", *COMPARISONS))
@@ -122,9 +134,13 @@ class Expressions:
             doc.fail(node, f"`amount` needs exactly one of: {', '.join(COMPARISONS)}")
         over = self.amount(node["over"]) if "over" in node else None
         level = doc.percent(node[given[0]]) if over else Fraction(doc.number(node[given[0]]))
-        return model.Threshold(self.amount(node["amount"]), over, given[0], level)
+        amount = self.amount(node["amount"])
+        if over and over.unit != amount.unit:
+            doc.fail(node["over"], f"cannot divide {amount.unit} by {over.unit}")
+        return model.Threshold(amount, over, given[0], level)
 
-    def _clause(self, key: str, value: Any) -> Condition:
+    def _clause(self, key: str, value: Any, by: str | None) -> Condition:
+        doc.filled(value)
         if key == "period":
             is_open = doc.choice(value, ("open", "closed"), "period") == "open"
             return model.Period(None) if is_open else model.Combined("not", (model.Period(None),))
@@ -137,10 +153,14 @@ class Expressions:
         if key == "known":
             return model.Known(doc.choice(value, FIGURES, "figure"))
         if key == "group":
-            return model.GroupIs(self.selector(value))
+            selector = self.selector(value)
+            if self._is_whole and (mistake := sense.group_mistake(selector, by)):
+                doc.fail(value, mistake)
+            return model.GroupIs(selector)
         if key == "not":
-            return model.Combined("not", (self.condition(value),))
-        return model.Combined("all" if key == "all" else "any", tuple(map(self.condition, doc.listed(value))))
+            return model.Combined("not", (self.condition(value, by),))
+        parts = tuple(self.condition(part, by) for part in doc.listed(value))
+        return model.Combined("all" if key == "all" else "any", parts)
 
 
 def describe(node: Any) -> str:
@@ -173,6 +193,8 @@ def _value(name: str, known: Fact, node: object) -> str:
     if known.type == "flag":
         return str(doc.flag(node)).lower()
     if known.type == "rating":
+        if not re.fullmatch("A-[123]", doc.text(node)):  # short-term ratings have no rank
+            _level(known, node)
         return plain_rating(doc.text(node))
     return doc.choice(node, known.values, name) if known.values else str(doc.text(node))
 

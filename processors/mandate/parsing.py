@@ -1,11 +1,12 @@
 """Reads a resolved mandate document, one with its building blocks already merged in, and names any mistake."""
 
 import re
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, get_args
 
 from processors.calendar import Span
-from processors.errors import quoted
+from processors.errors import MandateError, quoted
 from processors.events.model import Vehicle
 from processors.mandate import document as doc
 from processors.mandate import model
@@ -25,6 +26,7 @@ LIMIT_KEYS = (
     "forbid", "forbid_when", "in_force", "only_when", "tested", "cure", "build_up", "across", "days_running",
     "escalate_on_day", "severity", "never_pushed_by",
 )  # fmt: skip
+CASE_KEYS = ("when", "warn_at", *BOUND_KEYS)
 LISTS = ("counterparties", "deposit_banks")
 RESERVED_LIMITS = ("reference_data", "book_state")
 NAME = re.compile(r"\w[\w.-]{0,79}")
@@ -44,11 +46,55 @@ def parse_mandate(node: Any) -> Mandate:
     return mandate
 
 
+def check_block(node: dict[str, Any], other_sets: Collection[str]) -> None:
+    """Reads each key of a block alone, as its limits may lack what a mandate is to give."""
+    _check_format(node)
+    read = Expressions(doc.mapping(node.get("sets", {})), other_sets)
+
+    def level(value: Any) -> object:
+        return doc.percent(value) if doc.text(value).endswith(("%", "％")) else doc.number(value)
+
+    def case(value: Any) -> None:
+        for key, part in doc.mapping(value, CASE_KEYS, needs=("when",)).items():
+            (read.condition if key == "when" else level)(part)
+
+    readers: dict[tuple[str, ...], Callable[[Any], object]] = {
+        ("title", "note"): _words,
+        ("clause",): doc.text,
+        ("house", "watch", "build_up"): doc.flag,
+        ("sum", "less"): read.amount,
+        ("forbid",): lambda value: read.amount(value, measure="size"),
+        ("over",): lambda value: value in tuple(GROUP_SIZES) or read.amount(value),
+        ("by",): _grouping,
+        (*BOUND_KEYS, "warn_at"): level,
+        ("warn",): lambda value: value == "never" or _levels(value, _Levels()),
+        ("cases",): lambda value: list(map(case, doc.listed(value))),
+        ("forbid_when", "in_force", "only_when"): lambda value: value == "always" or read.condition(value),
+        ("tested",): lambda value: doc.choice(value, ("always", "day_end"), "time"),
+        ("severity",): lambda value: doc.choice(value, ("breach", "warning"), "severity"),
+        ("cure",): _cure,
+        ("across",): _across,
+        ("days_running",): _days_running,
+        ("escalate_on_day",): doc.count,
+        ("never_pushed_by",): read.selector,
+    }
+    by_key = {key: reader for keys, reader in readers.items() for key in keys}
+    for limit in doc.mapping(node.get("limits", {})).values():
+        for key, value in doc.mapping(limit, LIMIT_KEYS).items():
+            by_key[key](value)
+
+
+def _check_format(node: dict[str, Any]) -> None:
+    if doc.text(node.get("format", FORMAT)) != FORMAT:
+        doc.fail(node["format"], f"unknown format {quoted(node['format'])}; this fundwatch reads format {FORMAT}")
+
+
 def _parse(node: Any) -> Mandate:
     definition = doc.plain(node)
     doc.mapping(node, MANDATE_KEYS, needs=("id", "name", "limits"))
-    if doc.text(node.get("format", FORMAT)) != FORMAT:
-        doc.fail(node["format"], f"format {quoted(node['format'])} needs a later fundwatch; this one reads {FORMAT}")
+    _check_format(node)
+    if "agreement" in node:
+        doc.text(node["agreement"])
     if len(doc.mapping(node["limits"])) > MAX_LIMITS:
         doc.fail(node["limits"], f"a mandate may have {MAX_LIMITS} limits at most")
     reader = _LimitReader(
@@ -77,6 +123,17 @@ class _LimitReader(NamedTuple):
     levels: _Levels
 
     def limit(self, name: str, node: Any) -> Limit:
+        try:
+            limit = self._limit(name, node)
+            _check_counts(limit, node)
+        except MandateError as error:
+            # The clash shows in an inherited line, but the line to change is the one that inherits it.
+            if doc.file_of(node) and not str(error).startswith(doc.file_of(node) + ":"):
+                doc.fail(node, f"limit {quoted(name)} does not fit what it builds on: {error}")
+            raise
+        return limit
+
+    def _limit(self, name: str, node: Any) -> Limit:
         doc.mapping(node, LIMIT_KEYS, needs=("title",))
         if name in RESERVED_LIMITS:
             doc.fail(name, f"the name {quoted(name)} is kept for fundwatch's own rows")
@@ -88,11 +145,11 @@ class _LimitReader(NamedTuple):
         category: Literal["ratio", "rule", "watch"] = "rule" if is_rule else "ratio"
         if doc.flag(node.get("watch", "false")):
             category = "watch"
+        by = _grouping(node["by"]) if "by" in node else None
         conditions = {
-            key: self.expressions.condition(node[key]) if key in node and node[key] != "always" else None
+            key: self.expressions.condition(node[key], by) if key in node and node[key] != "always" else None
             for key in ("forbid_when", "in_force", "only_when")
         }
-        by = _grouping(node["by"]) if "by" in node else None
         test = self._rule(node, by) if is_rule else self._ratio(node, by)
         return Limit(
             id=str(name),
@@ -108,7 +165,7 @@ class _LimitReader(NamedTuple):
             days_running=_days_running(node["days_running"]) if "days_running" in node else None,
             escalate_on_day=doc.count(node["escalate_on_day"]) if "escalate_on_day" in node else None,
             warning_only=doc.choice(node.get("severity", "breach"), ("breach", "warning"), "severity") == "warning",
-            never_pushed_by=self.expressions.selector(node["never_pushed_by"]) if "never_pushed_by" in node else None,
+            never_pushed_by=self.expressions.deals(node["never_pushed_by"]) if "never_pushed_by" in node else None,
             house=house,
             note=_words(node["note"]) if "note" in node else None,
             **test,
@@ -145,8 +202,8 @@ class _LimitReader(NamedTuple):
         return test
 
     def _case(self, case: Any, limit: dict[str, Any]) -> model.Case:
-        doc.mapping(case, ("when", "warn_at", *BOUND_KEYS), needs=("when",))
-        return model.Case(self.expressions.condition(case["when"]), self._bounds(case, limit))
+        doc.mapping(case, CASE_KEYS, needs=("when",))
+        return model.Case(self.expressions.condition(case["when"], limit.get("by")), self._bounds(case, limit))
 
     def _bounds(self, node: dict[str, Any], limit: dict[str, Any]) -> Bounds:
         def level(*keys: str) -> Fraction | None:
@@ -162,6 +219,8 @@ class _LimitReader(NamedTuple):
             doc.fail(node, "a bound is missing: give `max`, `min`, `below` or `above`")
         if floor is not None and cap is not None and (floor > cap or warn_at is not None):
             doc.fail(node, "the floor is above the cap" if floor > cap else "with two bounds use `warn`, not `warn_at`")
+        if floor == cap and ("above" in node or "below" in node):
+            doc.fail(node, "nothing lies between the floor and the cap")
         warn_floor = warn_cap = None
         if warn_at is not None:
             if (cap is not None and warn_at > cap) or (floor is not None and warn_at < floor):
@@ -171,7 +230,21 @@ class _LimitReader(NamedTuple):
             levels = _levels(limit.get("warn", {}), self.levels)
             warn_floor = floor * levels.floor if floor and floor > 0 else None
             warn_cap = cap * levels.cap if cap and cap > 0 else None
+            if floor and cap and warn_floor and warn_cap and warn_floor >= warn_cap:
+                # In a narrow band the levels would cross and always warn, so they become shares of the band.
+                warn_floor = floor + (cap - floor) * (levels.floor - 1)
+                warn_cap = cap - (cap - floor) * (1 - levels.cap)
         return Bounds(floor, cap, "above" in node, "below" in node, warn_floor, warn_cap)
+
+
+def _check_counts(limit: Limit, node: dict[str, Any]) -> None:
+    for key in ("days_running", "escalate_on_day"):
+        if limit.warning_only and key in node:
+            doc.fail(node[key], f"`{key}` counts towards a breach, which `severity: warning` rules out")
+    if (limit.escalate_on_day or 0) > 31:
+        doc.fail(node["escalate_on_day"], "`escalate_on_day` counts days in one month, so it is 31 at most")
+    if limit.cure.from_rating_date and limit.by != "instrument":
+        doc.fail(node.get("cure", node), "a cure `after_rating_date` needs `by: instrument`")
 
 
 def _name(node: object) -> str:
@@ -216,6 +289,7 @@ def _cure(node: object) -> Cure:
 
 def _across(node: object) -> model.Across:
     given = doc.mapping(node, ("vehicles", "index_tracking", "custodian"), needs=("vehicles",))
+    doc.filled(given["vehicles"])
     return model.Across(
         frozenset(doc.choice(vehicle, get_args(Vehicle), "vehicle") for vehicle in doc.listed(given["vehicles"])),
         doc.choice(given.get("index_tracking", "counted"), ("counted", "left_out"), "choice") == "counted",

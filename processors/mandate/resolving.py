@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from processors.errors import quoted
 from processors.mandate import document as doc
-from processors.mandate.model import Bounds, Limit, Mandate
+from processors.mandate.house import is_looser, tightened_cases
+from processors.mandate.model import Mandate
 from processors.mandate.parsing import LIMIT_KEYS, MANDATE_KEYS, parse_mandate
 
 FILE_KEYS = (*MANDATE_KEYS, "include", "extends")
@@ -30,8 +31,9 @@ def resolve(document: Document, files: Files) -> Mandate:
     resolved, _, house_rules = _merge(document, files, 0)
     mandate = parse_mandate(resolved)
     for name, contract in house_rules.items():
-        if mandate.limits[name].house and _is_looser(mandate.limits[name], mandate.limits[contract]):
-            doc.fail(name, f"house limit {quoted(name)} is looser than {quoted(contract)}, which it is built on")
+        if mandate.limits[name].house and is_looser(mandate.limits[name], mandate.limits[contract]):
+            mistake = f"house limit {quoted(name)} is looser than {quoted(contract)}, which it is built on"
+            doc.fail(resolved["limits"][name], f"{mistake}; it must be at least as strict in every case")
     return mandate
 
 
@@ -40,48 +42,51 @@ def _merge(document: Document, files: Files, depth: int) -> tuple[Document, Docu
     doc.mapping(document, FILE_KEYS, needs=("id", "name"))
     base: Document = {}
     offered: Document = {}
+    built_on: dict[str, str] = {}
     if "extends" in document:
         parents = files.bundled if document["extends"] == document["id"] else files.mandates
         parent = doc.choice(document["extends"], parents, "mandate")
         if depth > 10:
             doc.fail(document["extends"], f"{quoted(parent)} extends itself, or too many others")
-        base, offered, _ = _merge(parents[parent], files, depth + 1)
+        base, offered, built_on = _merge(parents[parent], files, depth + 1)
     sets: Document = {}
     for name in doc.listed(document.get("include", [])):
         block = doc.mapping(files.blocks[doc.choice(name, files.blocks, "block")], BLOCK_KEYS)
         sets |= doc.mapping(block.get("sets", {}))
         offered |= doc.mapping(block.get("limits", {}))
-    limits, built_on = dict(base.get("limits", {})), {}
-    for name, written in doc.mapping(document.get("limits", {})).items():
+    own = doc.mapping(document.get("limits", {}))
+    limits = dict(base.get("limits", {}))
+    order = list(doc.merged(limits, own))
+    # A limit may `use` one that comes later in the file.
+    for name, written in sorted(own.items(), key=lambda pair: "use" in doc.mapping(pair[1])):
         changes = doc.mapping(written, (*LIMIT_KEYS, "use"))
         available = offered | limits
         used = doc.choice(changes["use"], available, "limit") if "use" in changes else name
         if used not in available and not {"sum", "forbid", "forbid_when"} & set(changes):
             doc.choice(name, available, "limit")
+        if used == name and name in limits and _is_house(changes) and not _is_house(limits[name]):
+            doc.fail(name, f"this would replace the contract's limit; give it a name of its own and `use: {name}`")
         if used != name and used in limits:
             built_on[name] = used
         limits[name] = _changed(doc.mapping(available.get(used, {})), changes)
     whole = doc.merged(base, document)
-    whole["sets"] = sets | base.get("sets", {}) | doc.mapping(document.get("sets", {}))
-    whole["limits"] = limits
+    whole["sets"] = doc.merged(sets | base.get("sets", {}), doc.mapping(document.get("sets", {})))
+    whole["limits"] = doc.merged({name: limits[name] for name in order}, {})
     whole.pop("include", None)
     whole.pop("extends", None)
     return whole, offered, built_on
 
 
+def _is_house(limit: Document) -> bool:
+    return doc.flag(limit.get("house", "false"))
+
+
 def _changed(limit: Document, changes: Document) -> Document:
     replaced = {_SAME_SIDE[key] for key in changes if key in _SAME_SIDE}
-    if "house" in changes and "use" in changes:
-        replaced.add("clause")
+    if _is_house(changes) and "use" in changes:
+        if replaced and "cases" in limit:
+            limit = limit | {"cases": tightened_cases(limit["cases"], changes)}
+        replaced |= {"clause", "warn_at"} if replaced else {"clause"}
     result = doc.merged({key: value for key, value in limit.items() if key not in replaced}, changes)
     result.pop("use", None)
     return result
-
-
-def _is_looser(house: Limit, contract: Limit) -> bool:
-    if (house.amount, house.over) != (contract.amount, contract.over):
-        return False
-    ours, theirs = house.bounds or Bounds(), contract.bounds or Bounds()
-    return (ours.cap is not None and theirs.cap is not None and ours.cap > theirs.cap) or (
-        ours.floor is not None and theirs.floor is not None and ours.floor < theirs.floor
-    )

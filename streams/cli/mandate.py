@@ -1,6 +1,8 @@
 """`fundwatch mandate`: list, read and check mandates, and put a changed one in force."""
 
 import json
+import re
+import shutil
 import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime
@@ -13,8 +15,8 @@ from processors.mandate.expressions import describe
 from streams.cli import EXIT_BAD_INPUT, options
 from streams.cli.results import counted
 from streams.cli.table import Line, table
-from streams.cli.terminal import complain, json_text, plain, styled, write_lines
-from streams.mandates import Library
+from streams.cli.terminal import complain, json_text, plain, styled, width, write_lines
+from streams.mandates import Library, read_mandate_file
 
 
 @click.group()
@@ -58,8 +60,7 @@ def validate(names: tuple[str, ...], mandates: Path | None) -> None:
             continue
         for each in wanted:
             try:
-                found = library.find(each)
-                write_lines([plain(f"{found.id}: valid, {counted(len(found.limits), 'limit')}")])
+                write_lines([plain(_verdict(library, each))])
             except MandateError as error:
                 complain(str(error))
                 failed = True
@@ -97,6 +98,25 @@ def apply(name: str, mandates: Path | None, config: Path | None, only_print: boo
     write_lines([plain(f"Sent mandate {found.id} to {settings.topic('events')} at {settings.kafka}.")])
 
 
+def _verdict(library: Library, name: str) -> str:
+    if name not in library.mandates and Path(name).is_file() and "block" in (block := read_mandate_file(Path(name))):
+        library.check_block(block)
+        return f"{name}: valid block"
+    found = library.find(name)
+    return f"{found.id}: valid, {counted(len(found.limits), 'limit')}"
+
+
+def _wrapped(text: str, indent: int) -> Iterator[str]:
+    """Breaks at spaces and between Chinese characters, which are two columns wide."""
+    room, line = max(shutil.get_terminal_size((120, 24)).columns, 60), " " * indent
+    for word in re.findall(r"[!-~]+ *|. *", plain(text)):
+        if line.strip() and width(line + word.rstrip()) > room:
+            yield line.rstrip()
+            line = " " * (indent + 2)
+        line += word
+    yield line.rstrip()
+
+
 def _described(found: Mandate) -> Iterator[str]:
     yield styled(f"{found.id}  {found.name.zh}  {found.name.en}", bold=True)
     fees = [f"{fee.name} {wording.level_text(fee.rate)}" for fee in found.fees]
@@ -109,25 +129,30 @@ def _described(found: Mandate) -> Iterator[str]:
             (
                 limit.clause,
                 limit.id,
-                limit.title.zh,
                 wording.bound_text(limit.bounds, limit.is_ratio) if limit.bounds else "",
                 wording.cure_text(limit),
             ),
-            remarks=[f"{limit.title.en}: {wording.test_text(found, limit)}", *wording.terms_text(found, limit)],
         )
         for limit in found.limits.values()
     ]
-    yield from table(("clause", "limit", "名称", "bound", "cure"), lines)
+    rows = table(("clause", "limit", "bound", "cure"), lines)
+    yield next(rows, "No limits.")
+    for row, limit in zip(rows, found.limits.values(), strict=True):
+        yield row
+        title = " / ".join(dict.fromkeys(limit.title))
+        for remark in (title, wording.test_text(found, limit), *wording.terms_text(found, limit)):
+            yield from _wrapped(remark, 4)
     yield ""
     yield styled("Sets", bold=True)
     for name, selector in found.definition.get("sets", {}).items():
-        yield plain(f"  {name}: {describe(selector)}")
+        yield from _wrapped(f"{name}: {describe(selector)}", 2)
     for name, default in found.default_lists.items():
         if default != "everyone":
-            yield plain(f"  {name}, until the fund gives its own: {describe(found.definition['default_lists'][name])}")
+            names = describe(found.definition["default_lists"][name])
+            yield from _wrapped(f"{name}, until the fund gives its own: {names}", 2)
     if found.unchecked:
         yield ""
         yield styled("Clauses that fundwatch does not check", bold=True)
         for item in found.unchecked:
-            yield plain(f"  {item.clause}  {item.what.zh} / {item.what.en}")
-            yield plain(f"      {item.why.zh} / {item.why.en}")
+            yield from _wrapped(f"{item.clause}  {' / '.join(dict.fromkeys(item.what))}", 2)
+            yield from _wrapped(" / ".join(dict.fromkeys(item.why)), 6)
