@@ -65,6 +65,7 @@ class Fund:
         self.manager.registers.pop(self.id, None)
         self.mandate, self.manager, self.sisters = plan.mandate, manager, manager.registers
         manager.registers[self.id] = ledger.registers
+        ledger.reopen_deals()
         if book is None:
             return
         pools = {tally: manager.pools.setdefault(tally, Pool()) for tally in plan.pooled}

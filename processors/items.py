@@ -71,7 +71,9 @@ class Items:
     def _holding(self, holding: Holding) -> Item | None:
         listing, quantity = holding.listing, holding.quantity
         if holding.account == "pocket_securities":
-            return None
+            # No limit sees the side pocket, but it cannot sell what it does not hold.
+            oversold: Amounts = {"oversold": -quantity}
+            return Item("holdings", listing.id, listing, {}, oversold) if quantity < 0 else None
         if listing.kind is None:
             return Item(UNKNOWN_SOURCE, listing.id, None, {}, {"size": f"kind of {listing.id}"})
         amounts: Amounts = {"value": holding.value, "quantity": quantity, "size": abs(quantity)}

@@ -96,6 +96,16 @@ class Ledger:
         entry.waiting = entry.open = False
         self._index(entry)
 
+    def reopen_deals(self) -> None:
+        """Shows the limits again the earlier days' deals that a change in the registers reaches back to."""
+        since, self.registers.review_from = self.registers.review_from, None
+        if since is None:
+            return
+        for entry in self.history:
+            if isinstance(entry.event, events.Deal) and entry.event.ts >= since and not entry.waiting:
+                entry.open = True
+                self._index(entry)
+
     def drop_mark(self, entry: Entry) -> None:
         """If a cancelled trade set its instrument's mark, the next trade sets it instead."""
         book, instrument = self.records.book, _instrument(entry)
@@ -283,7 +293,9 @@ class Ledger:
             _keep(registers.waivers, entry.number, event if sign > 0 else None)
         elif isinstance(event, events.Consent):
             _keep(registers.consents, entry.number, event if sign > 0 else None)
-        elif isinstance(event, events.Flow) and event.holder and registers.holders and event.ts > registers.holders.ts:
+            if sign < 0:
+                registers.review_from = min(event.ts, registers.review_from or event.ts)
+        elif isinstance(event, events.Flow) and event.holder and registers.is_after_register(event):
             change = sign * (entry.amount if event.direction == "subscription" else -entry.amount)
             total = registers.holder_flows.get(event.holder, 0) + change
             _keep(registers.holder_flows, event.holder, total or None)

@@ -48,11 +48,14 @@ class Registers(Struct):
     closes: dict[date, Close] = {}
     # The latest official NAV that has a NAV of our own beside it: (date, official, difference).
     deviation: tuple[date, int, int] | None = None
+    # Deals from this time on are due to be judged again: a list was backdated, or a consent cancelled.
+    review_from: datetime | None = None
 
     def update(self, event: events.Fund) -> None:
         starts = event.ts if self.manager else NEVER
         if event.lists_from:
             starts = datetime.combine(event.lists_from, time.min, SHANGHAI)
+            self.review_from = starts
         for name in (*_TERMS, *_DEFAULTS):
             value = getattr(event, name)
             if value is not UNSET:
@@ -95,6 +98,10 @@ class Registers(Struct):
         for holder, change in self.holder_flows.items():
             shares[holder] = shares.get(holder, 0) + change
         return shares
+
+    def is_after_register(self, flow: events.Flow) -> bool:
+        """With no register, a holder's flows are all that is known of the holder."""
+        return self.holders is None or flow.ts > self.holders.ts
 
     def is_sponsor(self, name: str | None) -> bool:
         return bool(self.holders and any(holder.sponsor and holder.holder == name for holder in self.holders.largest))
