@@ -3,7 +3,7 @@
 import pytest
 
 from tests.core.covering import assert_survives_restart, covers, life
-from tests.core.desk import A, F, J, R, Y, Desk, bond_fund
+from tests.core.desk import A, Desk, F, J, R, Y, bond_fund
 
 
 def pocketed(mandate):
