@@ -74,7 +74,9 @@ class Book:
         if start:
             quotes = [quote for quote in quotes if quote["ts"] >= self._snapshot["ts"]]
         else:
-            start = next((e for e in self._events if e["type"] == "trade" and e["instrument"] == instrument), None)
+            trades = [e for e in self._events if e["type"] == "trade" and e["instrument"] == instrument]
+            booked = [trade for trade in trades if not trade["waiting"]]
+            start = min(booked, key=lambda trade: (trade["booked_at"], trade["ts"]), default=None)
             if not start or (quotes and quotes[0]["arrival"] < start["booked_at"]):
                 start = {"price": ZERO}
         price = quotes[-1]["price"] if quotes else start["price"]

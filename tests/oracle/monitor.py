@@ -15,6 +15,7 @@ from .rules import offences
 
 DEALS = {"trade", "repo", "deposit"}
 LOGGED = DEALS | {"flow", "transfer", "adjust"}
+NEW_FUND_FIELDS = {"manager", "custodian", "mandate", "effective_date"}
 OTHER_TYPES = {"instrument", "issuer", "fund", "snapshot", "cancel", "price", "prices", "nav", "day_end"}
 
 
@@ -63,7 +64,7 @@ class Oracle:
         kind = event["type"]
         if kind not in LOGGED | OTHER_TYPES:
             raise Refused("unknown type")
-        if "fund" in event and event["fund"] not in self.funds and "mandate" not in event:
+        if "fund" in event and event["fund"] not in self.funds and not event.keys() >= NEW_FUND_FIELDS:
             raise Refused("unknown fund")
         if kind == "instrument" and event["id"] not in self.instruments and "kind" not in event:
             raise Refused("a new instrument needs a kind")
@@ -119,7 +120,7 @@ class Oracle:
         self._judge()
         logged = (entry for fund in self.funds.values() for entry in fund.log)
         waiting = [entry for entry in logged if entry["waiting"] and entry["instrument"] == event["id"]]
-        for trade in sorted(waiting, key=lambda entry: entry["arrival"]):
+        for trade in sorted(waiting, key=lambda entry: (entry["ts"], entry["arrival"])):
             trade["waiting"], trade["booked_at"] = False, self._arrivals
             if reference(trade) not in self.funds[trade["fund"]].cancelled:
                 self._judge(trade["fund"], deal=trade)

@@ -58,7 +58,7 @@ class Ratios:
         amount, horizon = Sum(), add_months(self.book.day, 12)
         for holding in self.held(*GOVERNMENT):
             if "maturity" not in holding.facts:
-                amount += in_doubt(holding)
+                amount += Sum(may_rise=holding.quantity > 0, may_fall=holding.quantity < 0)
             elif holding.facts["maturity"] <= horizon:
                 amount += holding.value
         return amount
@@ -67,11 +67,11 @@ class Ratios:
         amount = Sum()
         for future in self.held(*FUTURES):
             rate = future.facts.get("margin_rate")
-            amount += in_doubt(future) if rate is None else to_fen(future.value * rate)
+            amount += Sum(may_rise=True) if rate is None else to_fen(future.value * rate)
         for option in self.held("option"):
             if option.side == "short" and option.quantity > 0:
                 per_lot = option.facts.get("margin_per_lot")
-                amount += in_doubt(option) if per_lot is None else to_fen(option.quantity * per_lot)
+                amount += Sum(may_rise=True) if per_lot is None else to_fen(option.quantity * per_lot)
         return amount
 
     def futures(self):
@@ -181,10 +181,6 @@ class Ratios:
                 counts = not (spares_trackers and other.profile.get("index_tracking"))
             if counts and other.profile.get("vehicle", "open_fund") in vehicles:
                 yield from other.holdings
-
-
-def in_doubt(holding):
-    return Sum(may_rise=holding.quantity > 0, may_fall=holding.quantity < 0)
 
 
 def total(holdings):
