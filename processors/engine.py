@@ -173,12 +173,11 @@ class Engine:
         elif (latest := getattr(registers, event.type)) and event.ts < latest.ts:
             return []
         elif isinstance(event, events.SidePocket):
-            ledger.receive_side_pocket(event)
-            cure = fund.mandate.side_pocket_cure
+            cure = fund.mandate.side_pocket_cure if ledger.receive_side_pocket(event) else None
         elif isinstance(event, events.Pledges):
             registers.pledges = event
         else:
-            registers.holders, registers.holder_flows = event, {}
+            ledger.receive_holders(event)
         fund.resort("")
         return self._judge((fund,), event, everything=True, cure=cure)
 

@@ -190,12 +190,20 @@ class Ledger:
         if book and nav.date == self.records.closed:
             _take_official(book, nav)
 
-    def receive_side_pocket(self, event: events.SidePocket) -> None:
-        self.registers.side_pocket = event
+    def receive_holders(self, event: events.Holders) -> None:
+        self.registers.holders, self.registers.holder_flows = event, {}
+        for entry in self.history:
+            if isinstance(entry.event, events.Flow):
+                self._register(entry, 1)
+
+    def receive_side_pocket(self, event: events.SidePocket) -> bool:
+        """True if anything new was put in it."""
+        former, self.registers.side_pocket = self.registers.side_pocket, event
         if book := self.records.book:
             before = book.balances["pocket_securities"]
             book.set_side_pocket(event.instruments)
             book.prior_nav -= book.balances["pocket_securities"] - before
+        return not set(event.instruments) <= set(former.instruments if former else ())
 
     def close(self) -> None:
         if book := self.records.book:

@@ -4,7 +4,7 @@ import pytest
 
 from processors import checkpoint
 from processors.errors import Rejected
-from tests.core.desk import Desk, F, J
+from tests.core.desk import Desk, F, J, R
 
 
 def passive_breach(day, mandate=J):
@@ -106,3 +106,20 @@ def test_an_event_too_old_to_tell_from_a_repeat_is_refused():
     with pytest.raises(Rejected, match="too old to tell from a repeat"):
         desk.on("2025-03-03", "11:00:00").sell("MTN", 10, id="OLD")
     assert desk.report()["cash"] == cash
+
+
+def test_a_late_register_keeps_the_flows_that_came_after_it():
+    desk = Desk("2025-03-04")
+    desk.fund(R)
+    desk.snapshot(100_000_000, shares=100_000_000)
+    desk.entry("flow", direction="subscription", amount=10_000_000, shares=10_000_000, holder="H")
+    desk.on("2025-03-03", "18:00:00").send("holders", fund="F1", largest=[{"holder": "H", "shares": 12_000_000}])
+    row = desk.row("holder_concentration", "H")
+    assert (row["numerator"], row["denominator"], row["status"]) == ("22000000.00", "110000000.00", "warning")
+
+
+def test_closing_a_side_pocket_gives_only_the_usual_cure():
+    desk = passive_breach("2025-03-03")
+    desk.send("side_pocket", fund="F1", instruments=["MTN"])
+    desk.send("side_pocket", fund="F1", instruments=[])
+    assert life(desk)[1] == "2025-03-17"
