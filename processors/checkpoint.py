@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from processors.engine import Engine
-from processors.events.model import Instrument, Issuer
+from processors.events.model import Gap, Instrument, Issuer
 from processors.fund import Fund, States
 from processors.gate import Gate
 from processors.judging import survey
@@ -37,6 +37,7 @@ class _Fund(msgspec.Struct):
 class _Stored(_Header):
     gate: msgspec.Raw
     as_of: datetime
+    gap: Gap | None
     instruments: list[Instrument]
     issuers: list[Issuer]
     quotes: dict[str, _Quote]
@@ -50,6 +51,7 @@ def dump(engine: Engine) -> bytes:
         FORMAT,
         msgspec.Raw(engine.gate.dump()),
         engine.as_of,
+        engine.gap,
         [listing.definition for listing in listings if listing.definition],
         list(engine.market.issuers.values()),
         {it.id: _Quote(it.price, it.quoted_at, it.accrued, it.accrued_at) for it in listings if it.quoted_at != NEVER},
@@ -72,7 +74,7 @@ def load(data: bytes) -> Engine:
         raise ValueError(f"the checkpoint has format {version}; it was written by a later fundwatch")
     stored = msgspec.json.decode(text, type=_Stored)
     engine = Engine({}, Gate.load(bytes(stored.gate)))
-    market, engine.as_of = engine.market, stored.as_of
+    market, engine.as_of, engine.gap = engine.market, stored.as_of, stored.gap
     if engine.date:
         market.set_date(engine.date)
     for instrument in stored.instruments:

@@ -14,12 +14,13 @@ from processors.fund import Fund, Manager
 from processors.gate import Gate
 from processors.history import RETAINED_TRADING_DAYS, Entry
 from processors.judging import Alert, record, sister_rows, survey
-from processors.ledger import Ledger
+from processors.ledger import Ledger, Records
 from processors.mandate import NO_MANDATE, Mandate
 from processors.market import NEVER, Holder, Market
 from processors.money import fine
 from processors.plans import make_plans
 from processors.pushes import pushed_rows
+from processors.staleness import find_stale
 
 
 class Engine:
@@ -28,6 +29,8 @@ class Engine:
         self.market = Market(self.gate.calendar)
         self.funds: dict[str, Fund] = {}
         self.as_of = NEVER
+        # The latest gap for all funds, which also covers those whose registration was lost in it.
+        self.gap: events.Gap | None = None
         self._managers: dict[str, Manager] = {}
         self._plans = make_plans(self.gate.mandates.values())
         self._reported: dict[str, tuple[int, float]] = {}
@@ -35,6 +38,11 @@ class Engine:
     @property
     def date(self) -> dt.date | None:
         return self.gate.date
+
+    @property
+    def incomplete(self) -> bool:
+        """Some fund has lost events and has had no snapshot since."""
+        return any(fund.ledger.records.gap for fund in self.funds.values())
 
     def apply(self, event: events.Event) -> list[Alert]:
         """Raises Rejected, having changed nothing."""
@@ -57,8 +65,7 @@ class Engine:
 
     def report(self, fund_id: str, worst: int | None = None) -> dict[str, Any]:
         """With `worst`, a grouped limit lists its rows that are not ok and only that many of the others."""
-        report = explain.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
-        return report | {"calendar_known": self.market.calendar.knows(self.market.today)}
+        return explain.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
 
     def take_changed(self) -> set[str]:
         """The funds whose report may have changed since the last call."""
@@ -97,6 +104,8 @@ class Engine:
                 return []
             case events.Tick():
                 return self._tick(event)
+            case events.Gap():
+                return self._gap(event)
             case events.MandateChange():
                 return self._change_mandate(event)
             case _:
@@ -212,7 +221,7 @@ class Engine:
 
     def _define_fund(self, event: events.Fund) -> list[Alert]:
         if event.fund not in self.funds:
-            self.funds[event.fund] = Fund(Ledger(event.fund, self.market))
+            self.funds[event.fund] = Fund(Ledger(event.fund, self.market, Records(gap=self.gap)))
         fund = self.funds[event.fund]
         former = fund.manager
         fund.ledger.registers.update(event)
@@ -239,12 +248,21 @@ class Engine:
             self.rebuild(fund)
         return self._judge(self.funds.values(), event, everything=True)
 
+    def _gap(self, gap: events.Gap) -> list[Alert]:
+        funds = [self.funds[gap.fund]] if gap.fund else list(self.funds.values())
+        if gap.fund is None and (self.gap is None or gap.ts > self.gap.ts):
+            self.gap = gap
+        for fund in funds:
+            fund.ledger.receive_gap(gap)
+            fund.resort_registers()
+        return self._judge(funds, gap)
+
     def _tick(self, tick: events.Tick) -> list[Alert]:
         funds = []
         for fund in self.funds.values() if tick.ts.date() == self.market.today else ():
             after = fund.mandate.stale_after
             if after and after.unit == "minute":
-                fund.ledger.find_stale(tick.ts, after)
+                find_stale(fund.ledger, tick.ts, after)
                 funds.append(fund)
         return self._judge(funds, tick)
 
@@ -263,11 +281,12 @@ class Engine:
             fund.ledger.roll(fund.mandate.fees, fund.offending_deals())
             after = fund.mandate.stale_after
             if after and after.unit != "minute":
-                fund.ledger.find_stale(ts, after)
+                find_stale(fund.ledger, ts, after)
             self.rebuild(fund)
         horizon = self.market.calendar.add_trading_days(today, -RETAINED_TRADING_DAYS)
         for episode in self._episodes():
             episode.forget_before(horizon)
+        self.market.forget_before(horizon)
         step = self.step(ts, {"type": "day_start", "ts": ts.isoformat()}, "roll")
         return alerts + record(survey(funds, self.funds, everything=True), step)
 

@@ -37,6 +37,8 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
         "mandate": registers.mandate,
         "date": step.today.isoformat(),
         "as_of": step.ts.isoformat(),
+        "calendar_known": step.calendar.knows(step.today),
+        "incomplete": fund.ledger.records.gap is not None,
         **{name: _text(amount) for name, amount in amounts.items()},
         "limits": [each for check in fund.checks.values() for each in _rows(fund, check, step, worst)],
     }
@@ -45,6 +47,11 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
 def row(fund: Fund, check: Check, group: str, reading: Reading | None, state: RowState | None, step: Step) -> Row:
     limit = check.limit
     waiver = check.waived.get(group) or check.waived.get(None)
+    status = state.status if state else "exempt" if reading and not reading.in_force else "ok"
+    missing = list(reading.missing[:MISSING_SHOWN]) if reading else []
+    # One alert, on `book_state`, speaks for all these rows. What is outside still says so.
+    if fund.ledger.records.gap and status in ("ok", "warning"):
+        status, missing = "unknown", ["a new snapshot"]
     return {
         "limit": limit.id,
         "group": group or None,
@@ -53,10 +60,10 @@ def row(fund: Fund, check: Check, group: str, reading: Reading | None, state: Ro
         "clause": limit.clause,
         "category": limit.category,
         "house": limit.house,
-        "status": state.status if state else "exempt" if reading and not reading.in_force else "ok",
+        "status": status,
         **_figures(fund, check, group, reading),
         "contributors": _contributors(fund, check, group),
-        "missing": list(reading.missing[:MISSING_SHOWN]) if reading else [],
+        "missing": missing,
         "note": limit.note._asdict() if limit.note else None,
         "waiver": waiver,
         "days_running": days_running(state, step) if state and state.running_since else None,

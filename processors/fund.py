@@ -14,6 +14,7 @@ from processors.market import BEFORE_ANY_QUOTE, Listing
 from processors.money import FINE
 from processors.plans import Plan
 from processors.registers import Registers
+from processors.staleness import priced_at
 from processors.sums import Cell, Doubt, Layout, Pool, Sums
 
 States = dict[str, dict[str, RowState]]
@@ -136,7 +137,7 @@ class Fund:
         assert book is not None
         holdings, mark = book.holdings_of(listing.id), book.mark(listing)
         self.slack -= listing.holders[self] * max((abs(mark - held.mark) for held in holdings), default=0)
-        fresh = listing.id in stale and all(listing.quoted_at >= self.ledger.priced_at(held) for held in holdings)
+        fresh = listing.id in stale and listing.quoted_at >= priced_at(book, listing)
         if fresh:
             stale.discard(listing.id)
             book.touched.update(holding.key for holding in holdings)

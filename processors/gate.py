@@ -52,6 +52,8 @@ class Gate:
             manager = self._register(event)
         elif isinstance(event, events.Instrument):
             self._list(event)
+        elif isinstance(event, events.Gap) and event.fund is not None:
+            return self._manager_of(event.fund)
         elif isinstance(event, events.Undated):
             self._configure(event)
             return None
@@ -62,9 +64,7 @@ class Gate:
 
     def check(self, event: events.FundEvent) -> str:
         """Raises if the event would be refused, changes nothing, and returns the fund's manager."""
-        manager = self.managers.get(event.fund)
-        if manager is None:
-            raise Rejected(f"unknown fund {quoted(event.fund)}: send its `fund` event first")
+        manager = self._manager_of(event.fund)
         if isinstance(event, events.Trade):
             if event.offset is None and self._kinds.get(event.instrument) in DERIVATIVES:
                 raise Rejected("missing field `offset`: a trade in futures or options is `open` or `close`")
@@ -100,6 +100,11 @@ class Gate:
         for year in stored.years:
             gate._configure(year)
         return gate
+
+    def _manager_of(self, fund: str) -> str:
+        if fund not in self.managers:
+            raise Rejected(f"unknown fund {quoted(fund)}: send its `fund` event first")
+        return self.managers[fund]
 
     def _check_reach(self, cancel: events.Cancel) -> None:
         today = max(cancel.ts.date(), self.date or dt.date.min)

@@ -16,7 +16,7 @@ from processors.money import FINE, divide, fine, hundredths, value_of
 
 # An amount, or the name of the missing fact that it needs.
 Amounts = dict[str, int | str]
-UNKNOWN_SOURCE = "unknown"
+UNKNOWN_SOURCE, GAP_SOURCE = "unknown", "gap"
 _FACE = 100
 
 
@@ -60,6 +60,9 @@ class Items:
         return Item("deals", event.id, None, loan.facts | facts | {"related": bool(event.related)}, loan.amounts)
 
     def of_registers(self) -> Iterator[tuple[str, Item]]:
+        if gap := self._ledger.records.gap:
+            needed = f"a snapshot of {gap.ts:%Y-%m-%d %H:%M:%S} or later ({gap.reason})"
+            yield "gap", Item(GAP_SOURCE, "", None, {}, {"size": needed})
         pledges = self._registers.pledges
         for index, bond in enumerate(pledges.bonds if pledges else ()):
             yield f"pledge:{index}", self._pledge(bond)

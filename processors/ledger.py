@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
-from datetime import date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TypeVar
 
@@ -10,8 +10,7 @@ import msgspec
 from msgspec import Struct
 
 from processors import postings
-from processors.book import Book, Holding
-from processors.calendar import SHANGHAI, Span
+from processors.book import Book
 from processors.errors import Rejected
 from processors.events import model as events
 from processors.history import RETAINED_TRADING_DAYS, Entry, History
@@ -20,7 +19,6 @@ from processors.market import NEVER, Listing, Market
 from processors.money import FINE, fine, hundredths, value_of
 from processors.registers import Close, Registers
 
-_SESSION_STARTS = (time(9, 30), time(13, 0))
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
@@ -36,6 +34,7 @@ class Records(Struct):
     snapshot_digest: str = ""
     closed: date | None = None
     stale: set[str] = set()
+    gap: events.Gap | None = None
 
 
 class Ledger:
@@ -133,7 +132,8 @@ class Ledger:
 
     def accepts(self, snapshot: events.Snapshot) -> bool:
         """A repeat, or a snapshot older than the one in use, changes nothing."""
-        if snapshot.ts < self.records.snapshot_at[0] or _digest(snapshot) == self.records.snapshot_digest:
+        repeat = _digest(snapshot) == self.records.snapshot_digest and self.records.gap is None
+        if repeat or snapshot.ts < self.records.snapshot_at[0]:
             return False
         forgotten = self.history.forgotten_through
         if forgotten is not None and snapshot.ts < forgotten:
@@ -146,6 +146,8 @@ class Ledger:
         if records.book and not book.class_nav:
             book.class_nav = records.book.class_nav
         records.book, records.stale = book, set()
+        if records.gap and snapshot.ts >= records.gap.ts:
+            records.gap = None
         records.snapshot_at, records.snapshot_digest = (snapshot.ts, self.history.count), _digest(snapshot)
         if day < self.market.today:
             self.registers.compare_nav(day, self.registers.closes.setdefault(day, self._close(book)))
@@ -190,6 +192,10 @@ class Ledger:
         if book and nav.date == self.records.closed:
             _take_official(book, nav)
 
+    def receive_gap(self, gap: events.Gap) -> None:
+        if self.records.gap is None or gap.ts > self.records.gap.ts:
+            self.records.gap = gap
+
     def receive_holders(self, event: events.Holders) -> None:
         self.registers.holders, self.registers.holder_flows = event, {}
         for entry in self.history:
@@ -217,32 +223,14 @@ class Ledger:
             if entry.number not in offending or entry.event.ts.date() < horizon:
                 entry.open = False
                 self._index(entry)
+        for entry in [entry for entries in self.waiting.values() for entry in entries.values()]:
+            if entry.event.ts.date() < horizon and not self.follows_snapshot(entry):
+                self.take_back(entry)
         if self.records.book:
             self._roll(self.records.book, fees)
             self._fold_premiums(self.records.book, horizon)
         self.history.forget_before(horizon)
         self.registers.forget_before(horizon, self.market.calendar)
-
-    def find_stale(self, now: datetime, after: Span) -> None:
-        """Minutes are counted from the start of the session, so that a night or a lunch break makes nothing stale."""
-        book, calendar = self.records.book, self.market.calendar
-        if book is None:
-            return
-        starts = [datetime.combine(now.date(), start, SHANGHAI) for start in _SESSION_STARTS]
-        session = max((start for start in starts if start <= now), default=now)
-        for holding in book.holdings.values():
-            priced_at = self.priced_at(holding)
-            if after.unit == "minute":
-                stale = (now - max(priced_at, session)).total_seconds() >= 60 * after.length
-            else:
-                stale = priced_at != NEVER and calendar.add(priced_at.date(), after) < now.date()
-            if stale and holding.listing.id not in self.records.stale:
-                self.records.stale.add(holding.listing.id)
-                book.touched.update(held.key for held in book.holdings_of(holding.listing.id))
-
-    def priced_at(self, holding: Holding) -> datetime:
-        own = self.records.book.marks.get(holding.listing.id) if self.records.book else None
-        return max(holding.listing.quoted_at, own.ts if own else NEVER)
 
     def _roll(self, book: Book, fees: Iterable[Fee]) -> None:
         self.records.closed = book.today

@@ -109,6 +109,14 @@ class Market:
         for listing in self.listings.values():
             listing.forget_facts()
 
+    def forget_before(self, horizon: date) -> None:
+        """Drops the old quotes of instruments that were never defined and that no fund has named."""
+        self.listings = {
+            name: listing
+            for name, listing in self.listings.items()
+            if listing.definition or listing.watchers or listing.quoted_at.date() >= horizon
+        }
+
     def define(self, event: Instrument) -> Listing:
         listing = self.listing(event.id)
         listing.definition = _updated(listing.definition, event)

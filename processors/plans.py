@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from processors.calendar import Span
-from processors.items import UNKNOWN_SOURCE
+from processors.items import GAP_SOURCE, UNKNOWN_SOURCE
 from processors.mandate import NO_MANDATE, Limit, Mandate
 from processors.mandate import model as m
 from processors.sums import Layout
@@ -27,6 +27,19 @@ REFERENCE_DATA = Limit(
     house=True,
     note=m.Words("补齐资料前，各项比例均未计入该证券。", "No limit sees this instrument until its data arrives."),
 )
+BOOK_STATE = Limit(
+    id="book_state",
+    title=m.Words("账簿不完整", "Book incomplete"),
+    clause="house",
+    category="watch",
+    amount=m.Amount(m.Tally((m.Term(GAP_SOURCE, m.EVERYTHING, "size", 1),)), (), "count", ""),
+    cure=m.Cure(Span(0, "day")),
+    house=True,
+    note=m.Words(
+        "有事件丢失，各项比例不可信。请发送最新估值表。",
+        "Events were lost, so no ratio can be trusted. Send a new snapshot.",
+    ),
+)
 
 
 class Plan(NamedTuple):
@@ -43,7 +56,7 @@ def make_plans(mandates: Iterable[Mandate]) -> dict[str, Plan]:
     pooled = tuple(dict.fromkeys(limit.amount.tally for limit in limits if limit.across and limit.amount.tally))
     plans = {}
     for mandate in mandates:
-        own = (*mandate.limits.values(), REFERENCE_DATA)
+        own = (*mandate.limits.values(), REFERENCE_DATA, BOOK_STATE)
         layout = Layout([*pooled, *(tally for limit in own for tally in _tallies(limit))])
         plans[mandate.id] = Plan(mandate, own, layout, pooled)
     return plans

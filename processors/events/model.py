@@ -427,6 +427,13 @@ class Tick(Base, tag="tick"):
     """Tells the time, so that prices can go stale while no event arrives."""
 
 
+class Gap(Base, tag="gap", kw_only=True):
+    """Events up to `ts` were lost, for one fund or for all. Only a snapshot from then on makes a book whole."""
+
+    reason: Text
+    fund: Id | None = None
+
+
 class MandateChange(Base, tag="mandate", kw_only=True):
     definition: dict[str, Any]
 
@@ -447,5 +454,5 @@ Deal = Trade | Repo | Deposit | Bid
 Entered = Deal | Flow | Transfer | Adjust | Cancel | Consent | Waiver
 FundEvent = Entered | Snapshot | Nav | Pledges | Holders | SidePocket
 # These come from the service and its operators, by the wall clock, so they never move the business date.
-Undated = Tick | MandateChange | CalendarYear
+Undated = Tick | Gap | MandateChange | CalendarYear
 Event = Instrument | Issuer | Fund | FundEvent | Price | Prices | DayEnd | DayStart | Undated

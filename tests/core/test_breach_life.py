@@ -123,3 +123,17 @@ def test_closing_a_side_pocket_gives_only_the_usual_cure():
     desk.send("side_pocket", fund="F1", instruments=["MTN"])
     desk.send("side_pocket", fund="F1", instruments=[])
     assert life(desk)[1] == "2025-03-17"
+
+
+def test_after_a_gap_nothing_reads_ok_until_a_snapshot_that_is_late_enough():
+    desk = passive_breach("2025-03-03")
+    (alert,) = desk.on("2025-03-03", "11:00:00").send("gap", reason="the journal had expired")
+    assert (alert["limit"], alert["kind"]) == ("book_state", "unknown")
+    assert "the journal had expired" in alert["missing"][0]
+    assert {row["status"] for row in desk.report()["limits"]} == {"unknown", "breach", "exempt"}
+    desk.engine = checkpoint.load(checkpoint.dump(desk.engine))
+    desk.on("2025-03-03", "10:00:00").snapshot(100_000_000)
+    assert desk.engine.incomplete
+    desk.on("2025-03-03", "12:00:00").snapshot(100_000_000)
+    assert not desk.engine.incomplete
+    assert (desk.status("book_state"), desk.status("leverage_cap")) == (None, "ok")
