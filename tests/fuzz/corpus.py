@@ -1,0 +1,63 @@
+"""Two days that use every type of event and nearly every field."""
+
+from datetime import UTC, datetime
+
+from processors.mandate import mandate_event
+from tests.core.desk import A, Desk, F, J, R, Y, bundled
+
+
+def corpus():
+    """The lines that set the scene, and the lines to mutate."""
+    desk = Desk()
+    desk.send("issuer", id="BANK", name="工行", custodian_qualified=True, abs_outstanding=10**7, attributes={"a": 1})
+    desk.instrument("GOV.SH", "treasury", maturity="2025-12-01", cash_equivalent=True)
+    desk.instrument("MTN.IB", "mtn", rating="AA", underwriters=["BANK"], underwriting_until="2025-03-04")
+    desk.instrument("ABS", "abs", originator="BANK", rating="BB", rating_date="2025-01-02", uncertain_value=True)
+    desk.instrument("STK", "stock", locked_until="2025-03-03", suspended=False, attributes={"industry": "banks"})
+    desk.instrument("T", "bond_future", multiplier=10_000, margin_rate="0.02")
+    desk.instrument("PUT", "option", underlying="STK", strike=90, option_type="put", multiplier=100, margin_per_lot=9)
+    funds = {"F1": R, "F2": A, "F3": F, "F4": Y, "F5": J}
+    loan = {"amount": 5_000_000, "rate": "0.02", "maturity": "2025-04-01"}
+    for fund, mandate in funds.items():
+        lists = {"counterparties": {"BANK": "DVP"}, "deposit_banks": ["BANK"], "related_parties": ["BANK"]}
+        desk.fund(mandate, fund, effective_date="2022-03-04", open_periods=[["2025-03-04", "2025-03-10"]], **lists)
+        desk.snapshot(
+            9_000_000,
+            {"GOV.SH": 700_000, "MTN.IB": 99_000, "ABS": 50_000, "STK": 60_000, "LATER": 10},
+            fund,
+            positions=[{"instrument": "T", "quantity": 3, "price": 100, "side": "short"}],
+            repos=[loan | {"id": "R0", "direction": "borrow", "venue": "exchange", "start": "2025-03-01"}],
+            deposits=[loan | {"id": "D0", "bank": "BANK", "start": "2025-03-01"}],
+            shares=100_000_000,
+            class_nav={"C": 1_000_000},
+        )
+    scene = list(desk.lines)
+    for fund in funds:
+        desk.buy("MTN.IB", 2000, fund=fund, id="B", accrued=1, fee=5, settle_date="2025-03-04", counterparty="BANK")
+        desk.sell("PUT", 2000, 3, fund=fund, offset="open")
+        desk.buy("PUT", 500, 4, fund=fund, offset="close")
+        desk.buy("T", 16, fund=fund, offset="open")
+        desk.buy("LATER", 5, fund=fund)
+        private = {"counterparty_type": "private_product", "collateral": ["STK"], "rollover_of": "R0"}
+        desk.entry("repo", fund=fund, direction="lend", venue="interbank", **loan, **private)
+        desk.entry("deposit", fund=fund, bank="OTHER", early_withdrawal="conditional", **loan)
+        desk.entry("bid", fund=fund, instrument="IPO", quantity=10**7, price=20, offered=10**6)
+        desk.entry("flow", fund=fund, direction="redemption", amount=10**6, shares=10**6, holder="H")
+        desk.entry("transfer", fund=fund, amount=10, **{"from": "cash", "to": "payables"})
+        desk.entry("adjust", fund=fund, instrument="STK", quantity=-10)
+        desk.entry("consent", fund=fund, instrument="MTN.IB", until="2025-03-05")
+        desk.entry("waiver", fund=fund, limit="issuer_cap", group="MTN.IB-CO", until="2025-03-03", reason="granted")
+        desk.entry("cancel", fund=fund, ref="B", ref_date="2025-03-03")
+        desk.send("nav", fund=fund, date="2025-03-03", nav=10**8, nav_per_share=1, class_nav={"C": 5})
+        desk.send("pledges", fund=fund, bonds=[{"instrument": "MTN.IB", "quantity": 10, "conversion_rate": "0.7"}])
+        desk.send("holders", fund=fund, count=150, shares=10**8, largest=[{"holder": "H", "shares": 10**7}])
+        desk.send("side_pocket", fund=fund, instruments=["ABS"])
+    desk.instrument("LATER", "index_future", multiplier=300)
+    desk.price("STK", 130, accrued=0)
+    desk.send("prices", quotes=[{"instrument": "T", "price": 101}, {"instrument": "PUT", "price": 5}])
+    desk.send("tick")
+    desk.send("gap", reason="lost", fund="F2")
+    desk.send("calendar", year=2025, holidays=["2025-03-05"], make_up_days=["2025-03-08"], exchange_closures=[])
+    desk.send("day_end")
+    desk.on("2025-03-04").send("day_start")
+    return scene, [*desk.lines, mandate_event(bundled()[Y], datetime(2025, 3, 4, tzinfo=UTC))]
