@@ -8,7 +8,7 @@ class UserError(Exception):
 
 
 class Unreachable(UserError):
-    """A server does not answer. The message names its address, never a password."""
+    """A server does not answer, or turns us away. The message names its address, never a password."""
 
 
 def without_secrets(url: str) -> str:

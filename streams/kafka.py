@@ -1,20 +1,23 @@
 """Kafka client configuration, the topics, and publishing files of events."""
 
 import logging
+import socket
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
+from functools import partial
 from typing import Any
 
 from confluent_kafka import Consumer, IsolationLevel, KafkaError, KafkaException, Message, Producer, TopicPartition
-from confluent_kafka.admin import AdminClient, OffsetSpec  # type: ignore[attr-defined]
+from confluent_kafka.admin import AdminClient, ConfigResource, OffsetSpec  # type: ignore[attr-defined]
 from confluent_kafka.cimpl import NewTopic
 
+from streams import security, topics
 from streams.errors import Unreachable, UserError
 from streams.settings import Settings
+from streams.topics import INPUT_TOPICS as INPUT_TOPICS
+from streams.topics import MAX_MESSAGE_BYTES as MAX_MESSAGE_BYTES
 
-INPUT_TOPICS = ("events", "trades", "prices")
-# Room for the core's largest event (8 MiB) in a journal record, or in base64 in a rejection.
-MAX_MESSAGE_BYTES = 12 * 2**20
 CONNECT_SECONDS = 4.0
 REQUEST_SECONDS = 15.0
 _PACKED_BYTES = 128 * 2**10
@@ -23,6 +26,8 @@ _PACKED_BYTES = 128 * 2**10
 _client_log = logging.getLogger("fundwatch.librdkafka")
 _client_log.addHandler(logging.NullHandler())
 _client_log.propagate = False
+# librdkafka tells a callback why it was turned away, and the call that was waiting only that time ran out.
+_refusals: dict[str, tuple[float, str]] = {}
 
 
 def _connection(settings: Settings) -> dict[str, Any]:
@@ -32,7 +37,26 @@ def _connection(settings: Settings) -> dict[str, Any]:
         "socket.nagle.disable": True,
         "reconnect.backoff.max.ms": 1000,
         "logger": _client_log,
-    }
+        "error_cb": partial(_note_refusal, settings),
+    } | security.librdkafka_options(settings)
+
+
+def _note_refusal(settings: Settings, error: KafkaError) -> None:
+    words = error.str()
+    reason = security.tls_refusal("kafka", words)
+    if error.code() == KafkaError._AUTHENTICATION and reason is None:
+        if "mechanism handshake failed" in words:
+            reason = f"does not accept {settings.kafka_sasl}; check kafka_sasl"
+        else:
+            reason = "refuses the user or password given; check kafka_user and kafka_password"
+    if reason is not None:
+        _refusals[settings.kafka] = time.monotonic(), reason
+
+
+def _refusal(settings: Settings) -> Unreachable | None:
+    when, reason = _refusals.get(settings.kafka, (0.0, ""))
+    recent = reason and time.monotonic() - when < 2 * REQUEST_SECONDS
+    return Unreachable(f"Kafka at {settings.kafka} {reason}") if recent else None
 
 
 def producer(settings: Settings) -> Producer:
@@ -44,7 +68,7 @@ def producer(settings: Settings) -> Producer:
     )
 
 
-def consumer(settings: Settings, role: str) -> Consumer:
+def consumer(settings: Settings, role: str, if_expired: str = "earliest") -> Consumer:
     """A consumer to be given its partitions and offsets by hand. It reports reaching a partition's end."""
     return Consumer(
         _connection(settings)
@@ -52,7 +76,7 @@ def consumer(settings: Settings, role: str) -> Consumer:
             "group.id": settings.group(role),
             "enable.auto.commit": False,
             "enable.partition.eof": True,
-            "auto.offset.reset": "earliest",
+            "auto.offset.reset": if_expired,
             "fetch.wait.max.ms": settings.fetch_wait_ms,
             "fetch.queue.backoff.ms": 10,
         }
@@ -63,6 +87,7 @@ def faust_options(settings: Settings) -> dict[str, Any]:
     """The same connection, as settings of a Faust app."""
     return {
         "broker": [f"aiokafka://{address}" for address in settings.kafka.split(",")],
+        "broker_credentials": security.faust_credentials(settings),
         "broker_client_id": settings.namespace,
         "broker_session_timeout": 6.0,  # the least that Apache Kafka allows by default
         "broker_heartbeat_interval": 1.0,
@@ -72,26 +97,113 @@ def faust_options(settings: Settings) -> dict[str, Any]:
 
 
 def unreachable(settings: Settings) -> Unreachable:
-    return Unreachable(f"cannot reach Kafka at {settings.kafka}; is it running? (--kafka or FUNDWATCH_KAFKA sets it)")
+    return _refusal(settings) or Unreachable(
+        f"cannot reach Kafka at {settings.kafka}; is it running? (--kafka or FUNDWATCH_KAFKA sets it)"
+    )
+
+
+def _connect(settings: Settings) -> tuple[AdminClient, Any]:
+    """A client that has been let in, and the cluster's metadata."""
+    errors: list[KafkaError] = []
+    admin = AdminClient(_connection(settings) | {"error_cb": errors.append, "reconnect.backoff.ms": 500})
+    _refusals.pop(settings.kafka, None)
+    for patience in (0.5, CONNECT_SECONDS - 0.5):  # A refusal comes at once, and trying on may lock the account.
+        with suppress(KafkaException):
+            return admin, admin.list_topics(timeout=patience)
+        admin.poll(0)
+        for error in errors:
+            _note_refusal(settings, error)
+        if refusal := _refusal(settings):
+            raise refusal
+    if _listens(settings.kafka.split(",")[0]):
+        raise Unreachable(
+            f"Kafka at {settings.kafka} takes the connection but does not answer; "
+            "check that kafka_tls, kafka_cert and kafka_sasl match its listener"
+        )
+    raise unreachable(settings)
+
+
+def _listens(address: str) -> bool:
+    host, _, port = address.rpartition(":")
+    with suppress(OSError), socket.create_connection((host.strip("[]"), int(port)), timeout=0.5):
+        return True
+    return False
+
+
+def existing_partitions(settings: Settings, topic: str) -> int:
+    """For commands that only read, and so create nothing."""
+    found = _connect(settings)[1].topics.get(settings.topic(topic))
+    if found is None or not found.partitions:
+        raise UserError(
+            f"Kafka at {settings.kafka} has no topic {settings.topic(topic)} that this user may see; "
+            "has the service run there, with this namespace?"
+        )
+    return len(found.partitions)
+
+
+def journal_warnings(settings: Settings) -> list[str]:
+    """What would make the journal lose records sooner than the settings ask."""
+    admin = AdminClient(_connection(settings))
+    journal = ConfigResource(ConfigResource.Type.TOPIC, settings.topic("journal"))
+    try:
+        found = admin.describe_configs([journal], request_timeout=CONNECT_SECONDS)[journal].result()
+    except KafkaException as error:
+        return [f"cannot check the retention of {settings.topic('journal')}: {error.args[0].str()}"]
+    return topics.journal_warnings(settings, {name: entry.value for name, entry in found.items()})
+
+
+def extent(settings: Settings, topic: str, partition: int = 0) -> range:
+    """The offsets that a partition still holds."""
+    with closing(consumer(settings, "reader")) as reader:
+        try:
+            ends = reader.get_watermark_offsets(TopicPartition(settings.topic(topic), partition), REQUEST_SECONDS)
+        except KafkaException as error:
+            raise _unreadable(settings, topic, error.args[0]) from None
+    return range(*ends)
+
+
+def read(settings: Settings, topic: str, offsets: range, partition: int = 0) -> Iterator[tuple[int, bytes]]:
+    """Each offset and value. Fails rather than pass over what has expired."""
+    if not offsets:
+        return
+    with closing(consumer(settings, "reader", "error")) as reader:
+        reader.assign([TopicPartition(settings.topic(topic), partition, offsets.start)])
+        while True:
+            message: Any = reader.poll(REQUEST_SECONDS)
+            if message is None:
+                raise unreachable(settings)
+            if error := message.error():
+                if error.code() == KafkaError._PARTITION_EOF:
+                    return
+                raise _unreadable(settings, topic, error)
+            if message.offset() in offsets:
+                yield message.offset(), message.value() or b""
+            if message.offset() >= offsets[-1]:
+                return
+
+
+def _unreadable(settings: Settings, topic: str, error: KafkaError) -> UserError:
+    return _refusal(settings) or UserError(f"cannot read {settings.topic(topic)} at {settings.kafka}: {error.str()}")
 
 
 def ensure_topics(settings: Settings) -> dict[str, int]:
     """Creates the topics that are missing. Returns each topic's number of partitions, by its full name."""
     wanted = {settings.topic(name): 1 for name in (*INPUT_TOPICS, "alerts", "rejected")}
     wanted[settings.topic("journal")] = settings.partitions
-    admin = AdminClient(_connection(settings))
     deadline = time.monotonic() + REQUEST_SECONDS
     while time.monotonic() < deadline:
-        try:
-            cluster = admin.list_topics(timeout=CONNECT_SECONDS)
-        except KafkaException:
-            raise unreachable(settings) from None
+        admin, cluster = _connect(settings)
         found = {name: len(topic.partitions) for name, topic in cluster.topics.items() if topic.partitions}
         if wanted.keys() <= found.keys():
             return {name: found[name] for name in wanted}
-        replicas = min(3, len(cluster.brokers))
-        config = {"max.message.bytes": str(MAX_MESSAGE_BYTES)}
-        missing = [NewTopic(name, wanted[name], replicas, config=config) for name in wanted if name not in found]
+        copies = topics.replicas(settings, len(cluster.brokers))
+        if (settings.min_insync_replicas or 1) > copies:
+            raise UserError(f"min_insync_replicas is above the number of replicas, {copies}, so no write would succeed")
+        missing = [
+            NewTopic(name, count, copies, config=topics.configuration(settings, name.rpartition(".")[2], copies))
+            for name, count in wanted.items()
+            if name not in found
+        ]
         for name, created in admin.create_topics(missing, request_timeout=REQUEST_SECONDS).items():
             try:
                 created.result()
@@ -118,6 +230,7 @@ class EndOffsets:
         try:
             return {(key.topic, key.partition): answer.result().offset for key, answer in answers.items()}
         except KafkaException:
+            self._admin.poll(0)  # Hears of any refusal.
             raise unreachable(self._settings) from None
 
 

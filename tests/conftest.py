@@ -8,7 +8,7 @@ from contextlib import nullcontext
 import pytest
 
 from streams.embedded import embedded_broker, embedded_redis
-from streams.settings import Settings
+from streams.settings import SECRETS, Settings
 
 # Read before any test changes the environment.
 _OWN_KAFKA, _OWN_REDIS = os.environ.get("FUNDWATCH_KAFKA"), os.environ.get("FUNDWATCH_REDIS")
@@ -18,7 +18,7 @@ _OWN_KAFKA, _OWN_REDIS = os.environ.get("FUNDWATCH_KAFKA"), os.environ.get("FUND
 def _no_settings_from_the_shell() -> Iterator[None]:
     """A developer's own FUNDWATCH_WEBHOOK must not receive the tests' alerts."""
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("CONFIG", *Settings.__dataclass_fields__):
+        for name in ("CONFIG", *Settings.__dataclass_fields__, *(f"{secret}_file" for secret in SECRETS)):
             patch.delenv(f"FUNDWATCH_{name.upper()}", raising=False)
         yield
 

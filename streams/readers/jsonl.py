@@ -27,3 +27,8 @@ def read_jsonl(stream: BinaryIO, source: str) -> Iterator[Record]:
             yield Record(source, number, b"", f"the line is longer than {MAX_EVENT_BYTES:,} bytes")
         elif data and not data.isspace():
             yield Record(source, number, data)
+
+
+def as_line(event: bytes) -> bytes:
+    """A Kafka message may lay one event out over several lines. In valid JSON those breaks are only spacing."""
+    return event.rstrip(b"\r\n").replace(b"\r", b" ").replace(b"\n", b" ") + b"\n"

@@ -42,6 +42,8 @@ def serve(settings: Settings, roles: frozenset[str]) -> None:
     partitions = kafka.ensure_topics(settings)[settings.topic("journal")]
     logging.basicConfig(level=logging.ERROR, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     log.setLevel(logging.INFO)
+    for warning in kafka.journal_warnings(settings):
+        log.warning("%s", warning)
     # In an outage it reports every attempt to reconnect, ten times a second. The roles report the outage itself.
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     # An event passes between threads several times, and each hand-over may wait this long for a busy one.
