@@ -7,6 +7,7 @@ role commits only what it has made durable. Everything that reaches into Faust's
 import asyncio
 import logging
 import tempfile
+import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager, suppress
 from typing import Any
@@ -22,6 +23,8 @@ from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.agents")
 
+_FETCH = 1  # in the Kafka protocol
+
 Handler = Callable[[int, int, bytes], Awaitable[None]]  # partition, offset, value
 Resume = Callable[[set[int]], Awaitable[Mapping[int, int]]]  # the assigned partitions -> where to read them from
 
@@ -29,6 +32,21 @@ Resume = Callable[[set[int]], Awaitable[Mapping[int, int]]]  # the assigned part
 class _ConsumerOnly(faust.App.BootStrategy):  # type: ignore[misc,valid-type]
     enable_kafka_producer = False
     enable_web = False
+
+
+def _paced(send: Any, wait_seconds: float) -> Any:
+    """noida-db answers an empty fetch at once instead of holding it, and a consumer would then spin."""
+
+    async def paced(*arguments: Any, **options: Any) -> Any:
+        asked = time.monotonic()
+        response = await send(*arguments, **options)
+        if response is not None and response.API_KEY == _FETCH:
+            empty = not any(part[-1] for _, parts in response.topics for part in parts)
+            if empty and time.monotonic() - asked < wait_seconds / 4:
+                await asyncio.sleep(wait_seconds / 4)
+        return response
+
+    return paced
 
 
 class Agent:
@@ -140,6 +158,7 @@ class Agent:
                 consumer = super()._create_worker_consumer(transport)
                 # Faust fixes this at 1.5 s, and Tansu holds back a fetch for half of it even when data comes.
                 consumer._fetch_max_wait_ms = agent._settings.fetch_wait_ms
+                consumer._client.send = _paced(consumer._client.send, agent._settings.fetch_wait_ms / 1000)
                 return consumer
 
             async def on_thread_stop(self) -> None:

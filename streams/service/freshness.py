@@ -19,8 +19,9 @@ class SequencerStatus(msgspec.Struct, frozen=True):
 
 class PartitionStatus(msgspec.Struct, frozen=True):
     caught_up: bool
-    incomplete: bool  # part of the journal was gone before it could be read
+    incomplete: bool  # events were lost or skipped, and not every book has been replaced since
     outdated: set[str]  # funds whose stored results are waiting for their turn to be refreshed
+    doubtful: set[str] = set()  # the funds that make it incomplete
 
 
 @dataclass(frozen=True)
@@ -28,14 +29,14 @@ class Heartbeats:
     sequencer: SequencerStatus | None
     partitions: list[PartitionStatus | None]
 
-    def of(self, partition: int, stored_fund: str | None = None) -> Freshness:
-        """Of a partition's live state, or of the result stored for one of its funds."""
+    def of(self, partition: int, fund: str | None = None, stored: bool = True) -> Freshness:
+        """Of a whole partition, or of one fund's stored or live result."""
         status = self.partitions[partition]
-        if status is not None and status.incomplete:
+        if status is not None and (status.incomplete if fund is None else fund in status.doubtful):
             return "incomplete"
         if status is None or self.sequencer is None or not self.sequencer.journal_ends:
             return "stale"
-        current = status.caught_up and self.sequencer.caught_up and stored_fund not in status.outdated
+        current = status.caught_up and self.sequencer.caught_up and not (stored and fund in status.outdated)
         return "live" if current else "catching_up"
 
     def overall(self) -> Freshness:

@@ -1,13 +1,16 @@
 """The journal's format, and reading it back.
 
-The sequencer works in numbered batches. A batch becomes one record on each partition that it concerns. It may be sent
-again after a crash, always with the same content, so a reader skips any number that it has already passed.
+The sequencer works in numbered batches. Partition 0 gets each batch whole, and the first record there with a number
+is the batch of that number. The other partitions then get the part that concerns them. A record may come again after
+a crash, so a reader skips any number that it has already passed.
 """
 
 import heapq
+import logging
 import time
 from collections.abc import Iterator
 from contextlib import closing
+from datetime import UTC, datetime
 from itertools import groupby
 from typing import Any
 
@@ -18,11 +21,17 @@ from streams import kafka
 from streams.errors import UserError
 from streams.settings import Settings
 
+log = logging.getLogger("fundwatch.journal")
+
 VERSION = 1
 OWN_SOURCE = "sequencer"  # of the events that the service makes itself
 
 # For each "topic/partition": the offset of the first unfinished message, and how many of its lines are done.
 Positions = dict[str, tuple[int, int]]
+
+
+class Unreadable(UserError):
+    """Damaged, or not written by fundwatch."""
 
 
 class Origin(msgspec.Struct, array_like=True, frozen=True, gc=False):
@@ -48,9 +57,22 @@ class Batch(msgspec.Struct, frozen=True):
     written_at: float
     positions: Positions  # of the inputs, once this batch is in the journal
     entries: list[Entry]
+    previous: list[int] = []  # for each partition, the last batch before this that it was sent
+    as_of: datetime | None = None  # the latest ts of any event before this batch
 
     def part(self, partition: int) -> "Batch":
         return msgspec.structs.replace(self, entries=[e for e in self.entries if e.target in (None, partition)])
+
+    def gap_before(self, partition: int, last_read: int) -> bytes | None:
+        """The event that marks a hole, if the partition was sent a batch between `last_read` and this one."""
+        if not self.previous or self.previous[partition] <= last_read:
+            return None
+        reason = f"journal batches {last_read + 1} to {self.previous[partition]} expired or were damaged"
+        return gap(self.as_of or datetime.fromtimestamp(self.written_at, UTC), reason)
+
+
+def gap(ts: datetime, reason: str, fund: str | None = None) -> bytes:
+    return msgspec.json.encode({"type": "gap", "ts": ts, "reason": reason[:200]} | ({"fund": fund} if fund else {}))
 
 
 class _Versioned(msgspec.Struct):
@@ -64,15 +86,18 @@ def encode(value: msgspec.Struct) -> bytes:
 def check_version(data: bytes, what: str) -> None:
     try:
         version = msgspec.msgpack.decode(data, type=_Versioned).version
-    except msgspec.DecodeError:
-        raise UserError(f"{what} was not written by fundwatch") from None
+    except (ValueError, RecursionError):
+        raise Unreadable(f"{what} was not written by fundwatch") from None
     if version != VERSION:
         raise UserError(f"{what} has format {version}, and this fundwatch reads format {VERSION}; upgrade it")
 
 
 def decode(data: bytes) -> Batch:
     check_version(data, "a journal record")
-    return msgspec.msgpack.decode(data, type=Batch)
+    try:
+        return msgspec.msgpack.decode(data, type=Batch)
+    except (ValueError, RecursionError) as error:
+        raise Unreadable(f"a journal record is damaged: {error}") from None
 
 
 def read(settings: Settings, offsets: list[int], after: int = 0) -> Iterator[Batch]:
@@ -85,8 +110,26 @@ def read(settings: Settings, offsets: list[int], after: int = 0) -> Iterator[Bat
 
 
 def _read_partition(settings: Settings, partition: int, offset: int, after: int) -> Iterator[Batch]:
+    for _, part in records(settings, partition, offset):
+        if part is not None and part.number > after:
+            after = part.number
+            yield part
+
+
+def records(settings: Settings, partition: int, offset: int) -> Iterator[tuple[int, Batch | None]]:
+    """Every record with its offset, repeats included. One that cannot be read is None."""
+    for at, value in messages(settings, "journal", partition, offset):
+        try:
+            yield at, decode(value)
+        except Unreadable as error:
+            log.error("skipping offset %d of partition %d: %s", at, partition, error)
+            yield at, None
+
+
+def messages(settings: Settings, topic: str, partition: int, offset: int) -> Iterator[tuple[int, bytes]]:
+    """Offsets and values, from `offset` or the oldest that is kept, to the partition's end."""
     with closing(kafka.consumer(settings, "journal-reader")) as consumer:
-        consumer.assign([TopicPartition(settings.topic("journal"), partition, offset)])
+        consumer.assign([TopicPartition(settings.topic(topic), partition, offset)])
         deadline = time.monotonic() + kafka.REQUEST_SECONDS
         while time.monotonic() < deadline:
             message: Any = consumer.poll(0.5)
@@ -96,9 +139,13 @@ def _read_partition(settings: Settings, partition: int, offset: int, after: int)
                 if message.error().code() == KafkaError._PARTITION_EOF:
                     return
                 continue
-            part = decode(message.value())
-            if part.number > after:
-                after = part.number
-                yield part
+            yield message.offset(), message.value() or b""
             deadline = time.monotonic() + kafka.REQUEST_SECONDS
     raise kafka.unreachable(settings)
+
+
+def committed(settings: Settings, role: str, partitions: list[tuple[str, int]]) -> dict[tuple[str, int], int]:
+    """The offsets that a role has committed. They outlive Redis."""
+    with closing(kafka.consumer(settings, role)) as consumer:
+        found = consumer.committed([TopicPartition(*key) for key in partitions], kafka.CONNECT_SECONDS)
+    return {(key.topic, key.partition): key.offset for key in found if key.offset >= 0}

@@ -30,6 +30,10 @@ class Metrics:
         self.input_lag = Gauge("input_lag_messages", "Input messages not yet in the journal.", **ours)
         self.journal_lag = Gauge("journal_lag_records", "Journal records not yet applied.", ["partition"], **ours)
         self.ready = Gauge("ready", "1 while the role is ready and has caught up.", ["role"], **ours)
+        self.incomplete = Gauge("incomplete", "1 while lost events leave a book in doubt.", ["partition"], **ours)
+        self.faults = Counter("faults", "Bugs and damaged data that a monitor worked around.", ["kind"], **ours)
+        for fault in ("event", "report", "checkpoint", "record", "hole"):
+            self.faults.labels(fault)
         # A counter that first appears at 1 shows no increase.
         for topic in map(settings.topic, INPUT_TOPICS):
             self.events.labels(topic)

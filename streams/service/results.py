@@ -47,7 +47,7 @@ class Results:
         if status is not None and status.caught_up:
             question = questions.Question(partition, fund, WORST_GROUPS if brief else None)
             if live := await questions.ask(self._settings, self._redis, question):
-                return _marked(live, heartbeats.of(partition))
+                return _marked(live, heartbeats.of(partition, fund, stored=False))
         stored = await self._stored(fund, brief)
         return _marked(stored, heartbeats.of(partition, fund)) if stored else None
 

@@ -7,7 +7,7 @@ from streams.settings import Settings
 
 pytest.register_assert_rewrite("tests.service.harness")
 
-from tests.service.harness import Receiver, Worker  # noqa: E402
+from tests.service.harness import RUN, Receiver, Worker  # noqa: E402
 
 
 @pytest.fixture
@@ -22,8 +22,8 @@ def start(settings: Settings, receiver: Receiver) -> Iterator[Callable[..., Work
     """`start("monitor", partitions=2)` starts a worker: with every role if none is named."""
     workers: list[Worker] = []
 
-    def start_worker(*roles: str, **changes: object) -> Worker:
-        workers.append(Worker(replace(settings, webhook=receiver.url, **changes), roles))
+    def start_worker(*roles: str, command: list[str] = RUN, **changes: object) -> Worker:
+        workers.append(Worker(replace(settings, webhook=receiver.url, **changes), roles, command=command))
         return workers[-1]
 
     yield start_worker

@@ -96,10 +96,10 @@ def read_topic(settings: Settings, name: str) -> list[Any]:
 
 
 class Worker:
-    def __init__(self, settings: Settings, roles: Iterable[str]) -> None:
+    def __init__(self, settings: Settings, roles: Iterable[str], log: Any = None, command: list[str] = RUN) -> None:
         self.settings = replace(settings, http=f"127.0.0.1:{free_port()}")
         flags = [f"--role={role}" for role in roles]
-        self.process = subprocess.Popen([*RUN, *flags], env=environment(self.settings))
+        self.process = subprocess.Popen([*command, *flags], env=environment(self.settings), stderr=log)
 
     def request(self, path: str) -> tuple[int, bytes]:
         assert self.process.poll() is None, f"the worker exited with status {self.process.returncode}"

@@ -1,24 +1,17 @@
-"""Roles run inside the test's process, where the calendar and the core can be made to misbehave."""
+"""Roles run inside the test's process, where the calendar can be made to misbehave."""
 
 import asyncio
 from dataclasses import replace
 from datetime import datetime
 
-import pytest
-
 from processors.calendar import SHANGHAI, Calendar
-from processors.engine import Engine
 from processors.events import decode
 from streams import kafka
 from streams.service import journal
-from streams.service.connections import Fenced, async_redis
 from streams.service.metrics import Metrics
-from streams.service.monitor.outbox import Outbox
-from streams.service.monitor.partition import Partition, Tainted
-from streams.service.monitor.store import PartitionStore
 from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
-from tests.service.harness import eventually, line, read_topic
+from tests.service.harness import eventually, line
 
 
 def fund(name, ts="2025-03-03T10:00:00"):
@@ -44,41 +37,3 @@ def test_the_sequencer_closes_the_day_behind_its_input(settings, monkeypatch):
             await running
 
     asyncio.run(scenario())
-
-
-def test_an_event_that_breaks_the_core_is_reported_once_and_leaves_no_trace(settings, monkeypatch):
-    kafka.ensure_topics(settings)
-    lines = [fund("F1"), fund("BAD"), fund("F2")]
-    entries = [journal.Entry(index, 0, journal.Origin("test"), data) for index, data in enumerate(lines)]
-    batch = journal.Batch(journal.VERSION, 1, 0.0, {}, entries)
-    apply = Engine.apply
-
-    def half_apply(engine, event):
-        alerts = apply(engine, event)
-        if event.fund == "BAD":
-            raise ZeroDivisionError
-        return alerts
-
-    monkeypatch.setattr(Engine, "apply", half_apply)
-
-    async def scenario():
-        async with async_redis(settings) as redis:
-
-            async def claim():
-                store = PartitionStore(settings, redis, 0)
-                return Partition(0, store, await store.claim(), Outbox(settings), Metrics(settings))
-
-            with pytest.raises(Tainted):
-                await (await claim()).process(0, batch)
-            second = await claim()
-            await second.process(0, batch)
-            third = await claim()  # It replays the batch, as there is no checkpoint.
-            await third.process(0, batch)
-            with pytest.raises(Fenced):
-                await second.checkpoint()
-            return third.engine.fund_ids()
-
-    assert asyncio.run(scenario()) == ["F1", "F2"]
-    (rejection,) = read_topic(settings, "rejected")
-    assert rejection["original"] == fund("BAD").decode()
-    assert "ZeroDivisionError" in rejection["reason"]

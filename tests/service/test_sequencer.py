@@ -9,6 +9,7 @@ import pytest
 
 from processors.calendar import SHANGHAI, Calendar
 from processors.events import decode
+from processors.gate import Gate
 from streams import kafka
 from streams.service import journal
 from streams.service.connections import Fenced, blocking_redis
@@ -67,28 +68,84 @@ def test_reading_resumes_in_the_middle_of_a_message(settings):
         assert release(after, 3) == lines[2:]
 
 
-def test_a_batch_that_reached_one_partition_is_completed_and_its_writer_shut_out(settings):
+def take_over(settings):
+    """With nothing in Redis, which is the hardest way."""
+    blocking_redis(settings).delete(settings.key("sequencer"), settings.key("sequencer", "status"))
+    lease = Lease(settings)
+    assert lease.acquire()
+    return JournalWriter(settings, lease, settings.partitions)
+
+
+def sent_to(settings, partition):
+    return [
+        entry.data
+        for _, part in journal.records(settings, partition, 0)
+        for entry in part.entries
+        if entry.origin.source == "test"
+    ]
+
+
+def test_a_batch_that_reached_one_partition_is_completed_and_its_writer_shut_out(settings, monkeypatch):
     kafka.ensure_topics(settings)
-    old = Lease(settings)
-    assert old.acquire()
-    router = Router(settings.partitions)
-    route(router, fund("F1", "M1"), fund("F2", "M2"))
-    batch = journal.Batch(journal.VERSION, 1, 0.0, {"events/0": (2, 0)}, router.take_entries())
-    old.save_batch(batch)
-    sender = kafka.Sender(settings)
-    sender.send("journal", journal.encode(batch.part(0)), 0)
-    sender.wait()
-    blocking_redis(settings).delete(settings.key("sequencer", "status"))  # The lease runs out.
+    old = take_over(settings)
+    monkeypatch.setattr(old, "_distribute", lambda batch: None)  # It dies here.
+    route(old.router, fund("F1", "M1"), fund("F2", "M2"))
+    old.write({"events/0": (2, 0)})
 
-    new = Lease(settings)
-    assert new.acquire()
-    writer = JournalWriter(settings, new, settings.partitions)
+    new = take_over(settings)
 
-    assert list(journal.read(settings, [0] * settings.partitions)) == [batch]
-    assert writer.positions == batch.positions
-    assert writer.router.gate.managers == {"F1": "M1", "F2": "M2"}
+    assert sent_to(settings, 1) == [fund("F2", "M2")]
+    assert new.positions == {"events/0": (2, 0)}
+    assert new.router.gate.managers == {"F1": "M1", "F2": "M2"}
+    route(old.router, price(1))
     with pytest.raises(Fenced):
-        old.save_batch(batch)
+        old.write({})
+
+
+@pytest.mark.parametrize("zombie_first", [True, False])
+def test_of_two_writers_past_their_lease_check_only_the_first_counts(settings, monkeypatch, zombie_first):
+    kafka.ensure_topics(settings)
+    zombie = take_over(settings)
+    monkeypatch.setattr(zombie._lease, "renew", lambda: None)  # It was paused just after that check.
+    successor = take_over(settings)
+    first, second = (zombie, successor) if zombie_first else (successor, zombie)
+    route(first.router, fund("F1", "M1"))
+    route(second.router, price(2))
+
+    first.write({})
+    with pytest.raises(Fenced):
+        second.write({})
+    third = take_over(settings)
+    route(third.router, price(3))
+    third.write({})
+
+    batches = journal.read(settings, [0] * settings.partitions)
+    journalled = [entry.data for batch in batches for entry in batch.entries if entry.origin.source == "test"]
+    assert journalled == [fund("F1", "M1"), price(3)]
+    assert sent_to(settings, 1) == [price(3)]
+
+
+def test_a_bug_in_the_gate_leaves_no_trace_but_a_rejection_and_a_gap(monkeypatch):
+    router = Router(2)
+    route(router, fund("F1", "M1"))
+    router.state()
+    route(router, fund("F2", "M2"))
+    router.take_entries()
+    admit = Gate.admit
+
+    def half_admit(gate, event):
+        manager = admit(gate, event)
+        if manager == "BAD":
+            raise ZeroDivisionError
+        return manager
+
+    monkeypatch.setattr(Gate, "admit", half_admit)
+    route(router, fund("F2", "BAD", ts="2025-03-04T09:00:00+08:00"))
+
+    refused, gap = router.take_entries()
+    assert "ZeroDivisionError" in refused.rejection
+    assert (gap.target, decode(gap.data).type, decode(gap.data).fund) == (1, "gap", "F2")
+    assert (router.gate.managers, router.gate.date) == ({"F1": "M1", "F2": "M2"}, date(2025, 3, 3))
 
 
 def test_a_new_date_for_one_manager_starts_the_day_for_the_others():

@@ -1,25 +1,71 @@
-"""Puts alerts and rejections on their topics."""
+"""Puts alerts and rejections on their topics, and finds out which are there already."""
 
 import asyncio
 import base64
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 
 import msgspec
+from confluent_kafka import Message
 
 from streams import kafka
-from streams.service.journal import Entry
+from streams.service import journal
+from streams.service.journal import Entry, Origin
 from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.monitor")
 
 _READABLE_BYTES = 64 * 2**10
 _LOGGED_REJECTIONS = 5  # of one batch
+_RECALLED = {"alerts": 100_000, "rejected": 2_000}  # of a topic's latest messages
+
+
+class _Alert(msgspec.Struct):
+    id: str
+
+
+class _Rejection(msgspec.Struct):
+    source: str
+    partition: int
+    offset: int
+    line: int
+
+
+@dataclass(frozen=True)
+class Sent:
+    """What the broker remembers of earlier owners' work, even if Redis does not."""
+
+    committed: int  # everything raised by journal records below this offset went out
+    alerts: set[str]
+    rejections: set[Origin]
 
 
 class Outbox:
     def __init__(self, settings: Settings) -> None:
+        self.alerts_offset = 0  # past the last alert sent from here
+        self._settings = settings
         self._sender = kafka.Sender(settings)
+        self._ends = kafka.EndOffsets(settings)
+
+    def recall(self, partition: int, alerts_offset: int) -> Sent:
+        key = (self._settings.topic("journal"), partition)
+        sent = Sent(journal.committed(self._settings, "monitor", [key]).get(key, 0), set(), set())
+        for value in self._latest("alerts", alerts_offset):
+            with suppress(ValueError):
+                sent.alerts.add(msgspec.json.decode(value, type=_Alert).id)
+        for value in self._latest("rejected", 0):
+            with suppress(ValueError):
+                sent.rejections.add(Origin(*msgspec.structs.astuple(msgspec.json.decode(value, type=_Rejection))))
+        return sent
+
+    def _latest(self, topic: str, since: int) -> Iterator[bytes]:
+        (end,) = self._ends.of([(self._settings.topic(topic), 0)]).values()
+        if end:
+            # Never from past the stated end, which Tansu understates, nor from inside its last batch of messages.
+            start = max(0, min(since, end - 1), end - _RECALLED[topic])
+            yield from (value for _, value in journal.messages(self._settings, topic, 0, start))
 
     async def send(self, alerts: Sequence[bytes], rejections: Sequence[tuple[Entry, str]]) -> None:
         """Returns once the broker has them all."""
@@ -30,10 +76,13 @@ class Outbox:
 
     def _send(self, alerts: Sequence[bytes], rejections: Sequence[tuple[Entry, str]]) -> None:
         for alert in alerts:
-            self._sender.send("alerts", alert)
+            self._sender.send("alerts", alert, done=self._delivered)
         for entry, reason in rejections:
             self._sender.send("rejected", _rejection(entry, reason))
         self._sender.wait()
+
+    def _delivered(self, message: Message) -> None:
+        self.alerts_offset = max(self.alerts_offset, (message.offset() or 0) + 1)
 
 
 def _rejection(entry: Entry, reason: str) -> bytes:

@@ -3,42 +3,42 @@
 import asyncio
 import logging
 import time
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
 import msgspec
 
-from processors import checkpoint
 from processors.engine import Engine
-from processors.errors import Rejected
-from processors.events import decode
 from streams.service import journal
 from streams.service.freshness import BEHIND_SECONDS, PartitionStatus
 from streams.service.metrics import WORST_GROUPS, Metrics
-from streams.service.monitor.outbox import Outbox
-from streams.service.monitor.store import Checkpoint, PartitionStore, Saved
+from streams.service.monitor.books import Books, Outcome, Tainted
+from streams.service.monitor.outbox import Outbox, Sent
+from streams.service.monitor.store import PartitionStore, Saved
 
 log = logging.getLogger("fundwatch.monitor")
 
-
-class Tainted(Exception):
-    """The core failed part-way through an event, so the Engine must be rebuilt from the checkpoint."""
+_NAMED_FUNDS = 20  # in one line of the log
 
 
 class Partition:
     def __init__(self, number: int, store: PartitionStore, saved: Saved, outbox: Outbox, metrics: Metrics) -> None:
-        start = saved.checkpoint
         self.number = number
         self.store = store
-        self.engine = checkpoint.load(start.engine) if start else Engine({})
-        self.offset = self._checkpointed = start.offset if start else 0
-        self.incomplete = start.incomplete if start else False
+        self._books, self.offset = Books.restore(number, saved.checkpoint)
+        self._checkpointed = self.offset
+        self.wants_checkpoint = False
         self.caught_up = False
         self.replaying = True  # until it reaches where the journal ended when it was claimed
         self._goal: int | None = None
         self._goal_set_at = 0.0
         self.briefs: dict[str, dict[str, Any]] = {}  # what the metrics show
-        self._batch = start.batch if start else 0
+        self._unreported: set[str] = set()  # funds whose report raised
+        self._complained_of: tuple[bool, set[str]] = (False, set())
+        self._tidy = False
+        self._sent: Sent | None = None
+        self._alerts_offset = saved.alerts_offset
         self._announced = saved.announced
         self._faults = saved.faults
         self._outbox = outbox
@@ -48,15 +48,20 @@ class Partition:
         # Funds whose stored result is out of date, longest waiting first.
         self._changed_at = dict.fromkeys(self.engine.fund_ids(), time.monotonic())
 
-    async def process(self, offset: int, batch: journal.Batch) -> None:
+    @property
+    def engine(self) -> Engine:
+        return self._books.engine
+
+    async def process(self, offset: int, batch: journal.Batch | None) -> None:
         """Applies one record. If this raises, the object is spent and the partition must be claimed afresh."""
         async with self._lock:
-            if batch.number > self._batch:
+            if batch is not None and batch.number > self._books.batch:
                 self._unsettled = True
-                alerts, rejections = await self._apply(batch)
-                if (alerts or rejections) and batch.number > self._announced:
-                    await self._announce(batch.number, alerts, rejections)
-                self._batch = batch.number
+                if gap := batch.gap_before(self.number, self._books.batch):
+                    await self._mark_hole(gap)
+                outcome = await self._apply(batch)
+                if batch.number > self._announced:
+                    await self._announce(batch.number, outcome, offset)
                 self._unsettled = False
             self.offset = offset + 1
 
@@ -64,12 +69,40 @@ class Partition:
         """Returns the offset that may now be committed, if it has moved."""
         # The lock keeps a checkpoint from passing alerts that have not gone out, so it never has to hold any.
         async with self._lock:
+            self.wants_checkpoint = False
             if self.offset == self._checkpointed or self._unsettled:
                 return None
-            state = Checkpoint(journal.VERSION, self.offset, self._batch, self.incomplete, checkpoint.dump(self.engine))
-        await self.store.save_checkpoint(state)
-        self._checkpointed = state.offset
+            try:
+                state = self._books.dump(self.offset)
+            except Exception:
+                log.exception("cannot make a checkpoint of partition %d; the last one stands", self.number)
+                self._metrics.faults.labels("checkpoint").inc()
+                return None
+            passed = [entry for entry in self._faults if int(entry.partition("/")[0]) <= state.batch]
+            await self.store.save_checkpoint(state, passed)
+            self._faults = {entry: error for entry, error in self._faults.items() if entry not in passed}
+            self._checkpointed = state.offset
         return state.offset
+
+    async def take_stock(self) -> None:
+        """Compares the funds that it holds with those that have stored results, and says what is still wanted."""
+        books = self._books
+        if self.replaying or (self._tidy and not books.bereft and not books.missing):
+            return
+        homes = await self.store.homes()
+        books.missing -= {fund for fund, home in homes.items() if home != self.number}
+        books.bereft = books.bereft and not homes
+        for fund, home in homes.items():
+            if home == self.number and fund not in self.engine.funds and fund not in books.missing:
+                await self.store.delete_result(fund)
+        self._tidy = True
+        if (books.bereft or books.missing) and self._complained_of != (books.bereft, books.missing):
+            self._complained_of = (books.bereft, set(books.missing))
+            log.error(
+                "partition %d is NOT MONITORING %s: send instruments and issuers, then `fund` and `snapshot` events",
+                self.number,
+                ", ".join(sorted(books.missing)[:_NAMED_FUNDS]) or "any fund that it had",
+            )
 
     def measure(self, end: int | None) -> PartitionStatus:
         """`end` is the journal's end offset, if known.
@@ -89,7 +122,10 @@ class Partition:
             self.caught_up = False
         overdue = now - BEHIND_SECONDS
         outdated = {fund for fund, since in self._changed_at.items() if since < overdue or fund not in self.briefs}
-        return PartitionStatus(self.caught_up, self.incomplete, outdated)
+        doubtful = self._books.missing | self._unreported
+        doubtful.update(fund for fund, brief in self.briefs.items() if brief.get("incomplete"))
+        incomplete = bool(doubtful) or self._books.bereft or self.engine.incomplete
+        return PartitionStatus(self.caught_up, incomplete, outdated - self._unreported, doubtful)
 
     def longest_wait(self) -> float | None:
         """Since when a stored result has been out of date, or None if all are current."""
@@ -103,9 +139,18 @@ class Partition:
         started = time.thread_time()
         fund = next(iter(self._changed_at))
         del self._changed_at[fund]
-        full, brief = self.report(fund), self.report(fund, WORST_GROUPS)
+        try:
+            full, brief = self.report(fund), self.report(fund, WORST_GROUPS)
+            encoded = msgspec.json.encode(full), msgspec.json.encode(brief)
+        except Exception:
+            if fund not in self._unreported:
+                log.exception("cannot report on %r; its last result stands, marked incomplete", fund)
+            self._metrics.faults.labels("report").inc()
+            self._unreported.add(fund)
+            self.briefs.pop(fund, None)
+            return time.thread_time() - started
+        self._unreported.discard(fund)
         self.briefs[fund] = brief
-        encoded = msgspec.json.encode(full), msgspec.json.encode(brief)
         spent = time.thread_time() - started
         await self.store.save_result(fund, *encoded)
         return spent
@@ -113,38 +158,61 @@ class Partition:
     def report(self, fund: str, worst: int | None = None) -> dict[str, Any]:
         return self.engine.report(fund, worst) | {"computed_at": datetime.now(UTC).isoformat(timespec="milliseconds")}
 
-    async def _apply(self, batch: journal.Batch) -> tuple[list[dict[str, Any]], list[tuple[journal.Entry, str]]]:
-        alerts: list[dict[str, Any]] = []
-        rejections: list[tuple[journal.Entry, str]] = []
-        for entry in batch.entries:
-            reason = entry.rejection
-            if self._faults and (fault := self._faults.get(f"{batch.number}/{entry.index}")):
-                rejections.append((entry, fault))
-                continue
-            if reason is None:
-                try:
-                    alerts += self.engine.apply(decode(entry.data))
-                except Rejected as rejection:
-                    reason = str(rejection)
-                except Exception as error:
-                    log.exception("partition %d failed on %s; rebuilding without it", self.number, entry.origin)
-                    fault = f"fundwatch failed while applying this event: {error!r}"
-                    await self.store.save_fault(f"{batch.number}/{entry.index}", fault)
-                    raise Tainted(fault) from error
-            # An event for every partition is reported by the first alone.
-            if reason is not None and (entry.target is not None or self.number == 0):
-                rejections.append((entry, reason))
-        return alerts, rejections
+    async def _mark_hole(self, gap: bytes) -> None:
+        log.error("partition %d has LOST EVENTS; send a new snapshot of each fund: %s", self.number, gap.decode())
+        self._metrics.faults.labels("hole").inc()
+        outcome = self._books.mark_hole(gap)
+        homes = await self.store.homes()
+        self._books.missing |= {fund for fund, home in homes.items() if home == self.number} - self.engine.funds.keys()
+        await self.store.ask_for_mandates()
+        # No earlier owner need have met this hole, however far it got.
+        await self._announce(self._announced, outcome, None)
 
-    async def _announce(
-        self, batch: int, alerts: list[dict[str, Any]], rejections: list[tuple[journal.Entry, str]]
-    ) -> None:
-        encoded = [(alert["fund"], msgspec.json.encode(alert)) for alert in alerts]
-        # A crash before this replays the batch and sends them then.
-        await self._outbox.send([alert for _, alert in encoded], rejections)
-        # A crash before this sends them twice, with the same ids, and the notifier drops the repeats.
-        await self.store.save_announced(batch, encoded)
-        for alert in alerts:
+    async def _apply(self, batch: journal.Batch) -> Outcome:
+        """A batch's first bug costs a replay from the checkpoint. Any more in it cost only that batch."""
+        before = None
+        if any(entry.startswith(f"{batch.number}/") for entry in self._faults):
+            self.wants_checkpoint = True
+            with suppress(Exception):
+                before = self._books.dump(self.offset)
+        while True:
+            try:
+                return self._books.apply(batch, self._faults)
+            except Tainted as fault:
+                self._metrics.faults.labels("event").inc()
+                self._faults[fault.entry] = str(fault)
+                if before is not None:
+                    self._books = Books(self.number, before)
+                await self.store.save_fault(fault.entry, str(fault))
+                if before is None:
+                    raise
+
+    async def _announce(self, batch: int, outcome: Outcome, offset: int | None) -> None:
+        if not outcome.alerts and not outcome.rejections:
+            return
+        new = await self._unsent(outcome, offset)
+        encoded = {alert["id"]: (alert["fund"], msgspec.json.encode(alert)) for alert in outcome.alerts}
+        if new.alerts or new.rejections:
+            # A worker that has lost the partition stops here. After a crash, the next owner sends them.
+            await self.store.confirm()
+            await self._outbox.send([encoded[alert["id"]][1] for alert in new.alerts], new.rejections)
+            if new.alerts:
+                self._alerts_offset = self._outbox.alerts_offset
+        # After a crash before this, the next owner finds them on their topics and only adds them to the history.
+        await self.store.save_announced(batch, list(encoded.values()), self._alerts_offset)
+        for alert in new.alerts:
             self._metrics.alerts.labels(alert["kind"]).inc()
-        for entry, _ in rejections:
+        for entry, _ in new.rejections:
             self._metrics.rejected.labels(entry.origin.source).inc()
+
+    async def _unsent(self, outcome: Outcome, offset: int | None) -> Outcome:
+        if not self.replaying:
+            self._sent = None
+            return outcome
+        sent = self._sent = self._sent or await asyncio.to_thread(self._outbox.recall, self.number, self._alerts_offset)
+        if offset is not None and offset < sent.committed:
+            return Outcome()
+        return Outcome(
+            [alert for alert in outcome.alerts if alert["id"] not in sent.alerts],
+            [(entry, reason) for entry, reason in outcome.rejections if entry.origin not in sent.rejections],
+        )

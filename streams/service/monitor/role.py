@@ -9,12 +9,14 @@ from typing import Any
 
 from aiokafka.errors import KafkaError
 
+from streams import kafka
 from streams.service import journal, questions
 from streams.service.agents import Agent
 from streams.service.connections import OUTAGES, Fenced
 from streams.service.metrics import Metrics
+from streams.service.monitor.books import Tainted
 from streams.service.monitor.outbox import Outbox
-from streams.service.monitor.partition import Partition, Tainted
+from streams.service.monitor.partition import Partition
 from streams.service.monitor.store import PartitionStore
 from streams.service.results import Results
 from streams.service.tasks import until_stopped
@@ -23,7 +25,9 @@ from streams.settings import Settings
 log = logging.getLogger("fundwatch.monitor")
 
 _HEARTBEAT_SECONDS = 0.25
-_RECLAIM_SECONDS = 1.0
+_RECLAIM_SECONDS = 0.25
+_BROKER_CHECK_SECONDS = 1.0
+_BROKER_SILENCE_SECONDS = 4.0
 _PUBLISHING_SHARE = 0.2  # of the event loop's time, at most
 _PUBLISHING_PAUSE = 0.1
 
@@ -39,9 +43,13 @@ class Monitor:
         self._assigned: set[int] = set()
         self._owned: dict[int, Partition] = {}
         self._claiming = asyncio.Lock()
+        self._broker_seen = time.monotonic()
+        self._redis_down = False
         metrics.show_funds(self._briefs)
 
     def unready(self) -> str | None:
+        if self._broker_silent():
+            return "cannot reach the broker"
         if not self._agent.joined or self._assigned - self._owned.keys():
             return "waiting for its partitions"
         return None if all(partition.caught_up for partition in self._owned.values()) else "catching up"
@@ -49,7 +57,8 @@ class Monitor:
     async def run(self, stop: asyncio.Event) -> None:
         async with self._agent.running():
             answering = questions.answer(self._settings, self._redis, self._answer)
-            await until_stopped(stop, self._beat(), self._reclaim(), self._publish(), self._keep_saving(), answering)
+            chores = (self._beat(), self._reclaim(), self._publish(), self._keep_saving(), self._watch_broker())
+            await until_stopped(stop, *chores, answering)
             self._assigned = set()
             await self._checkpoint()
             for partition in list(self._owned.values()):
@@ -73,8 +82,11 @@ class Monitor:
                 try:
                     saved = await store.claim()
                 except OUTAGES as error:
-                    log.warning("cannot claim partition %d yet: %s", number, error)
+                    if not self._redis_down:
+                        log.warning("cannot claim partition %d yet: %s", number, error)
+                    self._redis_down = True
                     break
+                self._redis_down = False
                 partition = await asyncio.to_thread(Partition, number, store, saved, self._outbox, self._metrics)
                 if number in self._assigned:
                     log.info("owns partition %d from offset %d", number, partition.offset)
@@ -85,8 +97,9 @@ class Monitor:
     def _drop(self, partition: Partition) -> None:
         if self._owned.get(partition.number) is partition:
             del self._owned[partition.number]
-            with suppress(KeyError):
-                self._metrics.journal_lag.remove(str(partition.number))
+            for gauge in (self._metrics.journal_lag, self._metrics.incomplete):
+                with suppress(KeyError):
+                    gauge.remove(str(partition.number))
 
     @asynccontextmanager
     async def _guard(self, partition: Partition) -> AsyncIterator[None]:
@@ -102,14 +115,19 @@ class Monitor:
         if partition is None or offset < partition.offset:
             return
         async with self._guard(partition):
-            if offset > partition.offset:
-                if await self._agent.first_offset(number) < offset:
-                    # Fetched before a seek, or Faust dropped its buffer in a rebalance.
-                    await self._agent.seek(number, partition.offset)
-                    return
-                log.error("partition %d: offsets %d to %d have expired unread", number, partition.offset, offset - 1)
-                partition.incomplete = True
-            await partition.process(offset, journal.decode(value))
+            if offset > partition.offset and await self._agent.first_offset(number) < offset:
+                # Fetched before a seek, or Faust dropped its buffer in a rebalance.
+                await self._agent.seek(number, partition.offset)
+                return
+            try:
+                batch = journal.decode(value)
+            except journal.Unreadable as error:  # If it was one of ours, the next batch shows the hole.
+                log.error("skipping offset %d of partition %d: %s", offset, number, error)
+                self._metrics.faults.labels("record").inc()
+                batch = None
+            await partition.process(offset, batch)
+            if partition.wants_checkpoint:
+                await partition.checkpoint()
         await asyncio.sleep(0)  # A backlog must not starve the API and the heartbeat.
 
     async def _reclaim(self) -> None:
@@ -118,6 +136,18 @@ class Monitor:
             for partition in await self._claim_missing():
                 async with self._guard(partition):
                     await self._agent.seek(partition.number, partition.offset)
+
+    async def _watch_broker(self) -> None:
+        """A quiet journal and a dead broker look the same to the agent."""
+        ends = kafka.EndOffsets(self._settings)
+        while True:
+            with suppress(*OUTAGES):
+                await asyncio.to_thread(ends.of, [(self._settings.topic("journal"), 0)])
+                self._broker_seen = time.monotonic()
+            await asyncio.sleep(_BROKER_CHECK_SECONDS)
+
+    def _broker_silent(self) -> bool:
+        return time.monotonic() - self._broker_seen > _BROKER_SILENCE_SECONDS
 
     async def _beat(self) -> None:
         while True:
@@ -133,7 +163,11 @@ class Monitor:
                     end = max(end, written[number] if written else 0)
                     self._metrics.journal_lag.labels(str(number)).set(max(0, end - partition.offset))
                 async with self._guard(partition):
-                    await partition.store.save_status(partition.measure(end))
+                    await partition.take_stock()
+                    status = partition.measure(end)
+                    self._metrics.incomplete.labels(str(number)).set(status.incomplete)
+                    if not self._broker_silent():
+                        await partition.store.save_status(status)
             await asyncio.sleep(_HEARTBEAT_SECONDS)
 
     async def _publish(self) -> None:
@@ -174,7 +208,7 @@ class Monitor:
             return None
         try:
             return partition.report(question.fund, question.worst)
-        except KeyError:
+        except Exception:  # An unknown fund, or a bug that publishing its result will report.
             return None
 
     def _briefs(self) -> Iterator[dict[str, Any]]:

@@ -1,5 +1,6 @@
 """What the owner of one journal partition keeps in Redis. Every write is atomic and fenced by its claim."""
 
+import logging
 import uuid
 from collections.abc import Sequence
 from typing import Any
@@ -9,21 +10,26 @@ import msgspec
 from streams.service import journal
 from streams.service.connections import Fenced
 from streams.service.freshness import PartitionStatus
+from streams.service.monitor.kept import keep
 from streams.settings import Settings
+
+log = logging.getLogger("fundwatch.monitor")
 
 HISTORY_LENGTH = 100_000
 _STATUS_MS = 3000
 
-# After the claim come the commands, each as its number of words and then the words.
+# A count of writes below ours means that Redis has gone back to an older dump, which may still hold our claim.
+# After the claim and the count come the commands, each as its number of words and then the words.
 _FENCED = """
 if redis.call('HGET', KEYS[1], 'owner') ~= ARGV[1] then return 0 end
-local at = 2
+if tonumber(redis.call('HGET', KEYS[1], 'writes') or 0) < tonumber(ARGV[2]) then return 0 end
+local at = 3
 while at <= #ARGV do
     local last = at + tonumber(ARGV[at])
     redis.call(unpack(ARGV, at + 1, last))
     at = last + 1
 end
-return 1
+return redis.call('HINCRBY', KEYS[1], 'writes', 1)
 """
 
 
@@ -31,14 +37,16 @@ class Checkpoint(msgspec.Struct):
     version: int
     offset: int  # of the next journal record
     batch: int
-    incomplete: bool
+    incomplete: bool  # the journal had a hole, and no fund has been heard of since
     engine: bytes
+    missing: set[str] = set()  # funds that were lost with a hole, until their next snapshot
 
 
 class Saved(msgspec.Struct):
     checkpoint: Checkpoint | None
     announced: int  # the last batch whose alerts and rejections have gone out
     faults: dict[str, str]  # "batch/index" of each entry that the core failed on, with the error
+    alerts_offset: int = 0  # of the alerts topic; alerts of later batches lie beyond it
 
 
 class PartitionStore:
@@ -48,6 +56,7 @@ class PartitionStore:
         self._partition = partition
         self._key = settings.key("partition", partition)
         self._claim = uuid.uuid4().hex
+        self._writes = 0
         self._script = redis.register_script(_FENCED)
 
     async def claim(self) -> Saved:
@@ -56,21 +65,38 @@ class PartitionStore:
         _, fields = await transaction.execute()
         checkpoint = None
         if data := fields.get(b"checkpoint"):
-            journal.check_version(data, f"the checkpoint of partition {self._partition}")
-            checkpoint = msgspec.msgpack.decode(data, type=Checkpoint)
+            try:
+                journal.check_version(data, f"the checkpoint of partition {self._partition}")
+                checkpoint = msgspec.msgpack.decode(data, type=Checkpoint)
+            except (journal.Unreadable, ValueError) as error:
+                log.error("rebuilding partition %d from the journal: %s", self._partition, error)
         faults = {k.decode().removeprefix("fault:"): v.decode() for k, v in fields.items() if k.startswith(b"fault:")}
-        return Saved(checkpoint, int(fields.get(b"announced", 0)), faults)
+        return Saved(checkpoint, int(fields.get(b"announced", 0)), faults, int(fields.get(b"alerts_offset", 0)))
 
-    async def save_checkpoint(self, checkpoint: Checkpoint) -> None:
-        await self._write(("HSET", self._key, "checkpoint", journal.encode(checkpoint)))
+    async def confirm(self) -> None:
+        """Raises Fenced unless the claim still holds."""
+        await self._write()
+
+    async def homes(self) -> dict[str, int]:
+        """The partition of every fund that has a stored result."""
+        found = await self._redis.hgetall(self._settings.key("funds"))
+        return {fund.decode(): int(partition) for fund, partition in found.items()}
+
+    async def ask_for_mandates(self) -> None:
+        await self._write(("SET", self._settings.key("mandates-wanted"), 1))
+
+    async def save_checkpoint(self, checkpoint: Checkpoint, passed_faults: Sequence[str]) -> None:
+        forgetting = [("HDEL", self._key, f"fault:{entry}") for entry in passed_faults]
+        await self._write(("HSET", self._key, "checkpoint", journal.encode(checkpoint)), *forgetting)
+        await keep(self._settings, self._redis, self._partition)
 
     async def save_fault(self, entry: str, error: str) -> None:
         await self._write(("HSET", self._key, f"fault:{entry}", error))
 
-    async def save_announced(self, batch: int, alerts: Sequence[tuple[str, bytes]]) -> None:
+    async def save_announced(self, batch: int, alerts: Sequence[tuple[str, bytes]], alerts_offset: int) -> None:
         history = ("XADD", self._settings.key("alerts"), "MAXLEN", "~", HISTORY_LENGTH, "*")
         additions = [(*history, "fund", fund, "alert", alert) for fund, alert in alerts]
-        await self._write(*additions, ("HSET", self._key, "announced", batch))
+        await self._write(*additions, ("HSET", self._key, "announced", batch, "alerts_offset", alerts_offset))
 
     async def save_result(self, fund: str, full: bytes, brief: bytes) -> None:
         key = self._settings.key
@@ -80,6 +106,10 @@ class PartitionStore:
             ("HSET", key("funds"), fund, self._partition),
         )
 
+    async def delete_result(self, fund: str) -> None:
+        key = self._settings.key
+        await self._write(*[("HDEL", k, fund) for k in (key("results", "full"), key("results", "brief"), key("funds"))])
+
     async def save_status(self, status: PartitionStatus) -> None:
         await self._write(("SET", f"{self._key}:status", msgspec.json.encode(status), "PX", _STATUS_MS))
 
@@ -88,5 +118,6 @@ class PartitionStore:
 
     async def _write(self, *commands: tuple[object, ...]) -> None:
         words = [word for command in commands for word in (len(command), *command)]
-        if not await self._script([self._key], [self._claim, *words]):
-            raise Fenced(f"another worker has claimed partition {self._partition}, or Redis has lost its data")
+        if not (writes := await self._script([self._key], [self._claim, self._writes, *words])):
+            raise Fenced(f"another worker has claimed partition {self._partition}, or Redis has lost data")
+        self._writes = max(self._writes, writes)

@@ -5,20 +5,25 @@ is known from its end offset, asked of the broker after the line was fetched. Th
 live feed.
 """
 
+import logging
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from typing import Any
 
 import msgspec
 from confluent_kafka import KafkaError, KafkaException, TopicPartition
 
 from processors.errors import Rejected
-from processors.events import Event, decode
+from processors.events import Event
 from streams import kafka
-from streams.service.journal import Origin, Positions
+from streams.service.journal import Origin, Positions, gap
+from streams.service.sequencer.router import read
 from streams.settings import Settings
+
+log = logging.getLogger("fundwatch.sequencer")
 
 # A producer's messages to two topics can reach the broker out of order. What closes a day waits for such stragglers.
 CLOSING_GRACE_SECONDS = 0.25
@@ -53,6 +58,7 @@ class _Source:
 class Inputs:
     def __init__(self, settings: Settings, partitions: dict[str, int], positions: Positions) -> None:
         self.positions = dict(positions)
+        self._committed: Positions = {}
         self.complete_until = 0.0  # every input from before this time has been released
         self._sources: dict[tuple[str, int], _Source] = {}
         for topic in map(settings.topic, kafka.INPUT_TOPICS):
@@ -66,6 +72,14 @@ class Inputs:
 
     def close(self) -> None:
         self._consumer.close()
+
+    def commit(self, journalled: Positions) -> None:
+        """For lag tools, and for a start with neither Redis nor a journal. A failure does no harm."""
+        if journalled != self._committed:
+            self._committed = journalled
+            places = [(name.rpartition("/"), offset) for name, (offset, _) in journalled.items()]
+            offsets = [TopicPartition(topic, int(number), offset) for (topic, _, number), offset in places]
+            self._consumer.commit(offsets=offsets, asynchronous=True)
 
     @property
     def lag(self) -> int:
@@ -129,6 +143,10 @@ class Inputs:
         source = self._sources[message.topic(), message.partition()]
         offset = message.offset()
         source.at_end = bool(error)
+        if offset > source.fetched:
+            self._note_expiry(source, offset)
+        elif error:
+            self.positions.setdefault(f"{source.topic}/{source.partition}", source.resume)
         if error:
             # Transaction markers take up offsets without being delivered.
             source.fetched = max(source.fetched, offset)
@@ -139,11 +157,26 @@ class Inputs:
         lines = split(message.value() or b"")
         for number, data in lines:
             if number > done:
-                event = _read(data)
+                event = read(data)
                 order = (record_time, 0.0 if isinstance(event, Rejected) else event.ts.timestamp())
                 origin = Origin(source.topic, source.partition, offset, number)
                 source.lines.append(Line(origin, data, event, order, now, number == lines[-1][0]))
                 source.size += len(data)
+
+    def _note_expiry(self, source: _Source, reached: int) -> None:
+        """Puts a `gap` in the place of messages that the broker deleted before they were read."""
+        name = f"{source.topic}/{source.partition}"
+        if name not in self.positions and source.fetched == 0:
+            return  # They went before the service first looked.
+        key = TopicPartition(source.topic, source.partition)
+        first = min(reached, self._consumer.get_watermark_offsets(key, kafka.CONNECT_SECONDS)[0])
+        if first > source.fetched:
+            reason = f"offsets {source.fetched} to {first - 1} of {name} expired unread"
+            log.error("%s; send a new snapshot of every fund", reason)
+            data = gap(datetime.now(UTC), reason)
+            origin = Origin(source.topic, source.partition, first - 1, 0)
+            source.lines.append(Line(origin, data, read(data), (0, 0.0), time.monotonic(), True))
+            source.size += len(data)
 
 
 def split(message: bytes) -> list[tuple[int, bytes]]:
@@ -160,12 +193,3 @@ def _is_json(data: bytes) -> bool:
     except (ValueError, RecursionError):
         return False
     return True
-
-
-def _read(data: bytes) -> Event | Rejected:
-    try:
-        return decode(data)
-    except Rejected as rejection:
-        return rejection
-    except Exception as error:  # A bug that one line provokes must not stop the feed.
-        return Rejected(f"fundwatch failed while reading this event: {error!r}")

@@ -12,7 +12,7 @@ from streams.settings import Settings
 
 LEASE_MS = 3000
 
-# The lease only says when a standby may take over. Safety comes from `holder`, which every write checks.
+# The lease only says when a standby may take over. `holder` guards Redis, and the journal guards itself.
 _ACQUIRE = """
 if redis.call('HGET', KEYS[1], 'holder') ~= ARGV[1] and redis.call('EXISTS', KEYS[2]) == 1 then return 0 end
 redis.call('HSET', KEYS[1], 'holder', ARGV[1])
@@ -33,6 +33,7 @@ class Checkpoint(msgspec.Struct):
     positions: journal.Positions
     journal_ends: list[int]  # later batches lie at or after these offsets
     router: RouterState
+    previous: list[int] = []  # the last batch that each partition was sent
 
 
 class Lease:
@@ -40,6 +41,7 @@ class Lease:
         self.status = SequencerStatus()
         self._redis = blocking_redis(settings)
         self._keys = [settings.key("sequencer"), settings.key("sequencer", "status")]
+        self._wanted = settings.key("mandates-wanted")
         self._holder = uuid.uuid4().hex
         self._acquire = self._redis.register_script(_ACQUIRE)
         self._write = self._redis.register_script(_WRITE)
@@ -54,21 +56,19 @@ class Lease:
     def release(self) -> None:
         self._fenced(1)
 
-    def save_batch(self, batch: journal.Batch) -> None:
-        self._fenced(LEASE_MS, "batch", journal.encode(batch))
-
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:
         self._fenced(LEASE_MS, "checkpoint", journal.encode(checkpoint))
 
-    def load(self) -> tuple[Checkpoint | None, journal.Batch | None]:
-        """The checkpoint, and the latest batch, which may have reached only some partitions."""
-        checkpoint, batch = self._redis.hmget(self._keys[0], ["checkpoint", "batch"])
-        if checkpoint:
-            journal.check_version(checkpoint, "the sequencer's checkpoint")
-        return (
-            msgspec.msgpack.decode(checkpoint, type=Checkpoint) if checkpoint else None,
-            journal.decode(batch) if batch else None,
-        )
+    def load(self) -> Checkpoint | None:
+        """Raises Unreadable or ValueError if it is damaged."""
+        if not (data := self._redis.hget(self._keys[0], "checkpoint")):
+            return None
+        journal.check_version(data, "the sequencer's checkpoint")
+        return msgspec.msgpack.decode(data, type=Checkpoint)
+
+    def mandates_wanted(self) -> bool:
+        """True once after a monitor has found a hole in the journal."""
+        return bool(self._redis.delete(self._wanted))
 
     def _fenced(self, lease_ms: int, *field_and_value: str | bytes) -> None:
         if not self._write(self._keys, [self._holder, msgspec.json.encode(self.status), lease_ms, *field_and_value]):

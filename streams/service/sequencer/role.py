@@ -11,6 +11,7 @@ from datetime import UTC, datetime, timedelta
 import msgspec
 
 from processors.events import decode
+from processors.mandate import mandate_event
 from streams import kafka
 from streams.service.connections import OUTAGES, Fenced
 from streams.service.freshness import BEHIND_SECONDS, SequencerStatus
@@ -96,8 +97,12 @@ class Sequencer:
                 if heartbeat.due():
                     self._keep_time(inputs, writer)
                     self._report(inputs, writer)
-                if file_check.due() and self._files.reread():
-                    self._journal_files(writer)
+                if file_check.due():
+                    if self._files.reread():
+                        self._journal_files(writer)
+                    if self._lease.mandates_wanted():
+                        self._restate(writer)
+                    inputs.commit(writer.positions)
                 if checkpoint.due():
                     writer.checkpoint()
                 if topic_check.due() and kafka.ensure_topics(settings) != topics:
@@ -111,6 +116,15 @@ class Sequencer:
         for data in self._files.events:
             if name := writer.router.route_file(msgspec.json.encode(msgspec.json.decode(data) | {"ts": now})):
                 log.info("%s is in force", name)
+        writer.write(writer.positions)
+
+    def _restate(self, writer: JournalWriter) -> None:
+        """A monitor that has lost part of the journal may have lost mandates and holidays with it."""
+        now, router = datetime.now(UTC), writer.router
+        for mandate in router.gate.mandates.values():
+            router.restate(mandate_event(mandate, now))
+        for year in msgspec.json.decode(router.gate.dump())["years"]:
+            router.restate(msgspec.json.encode(year))
         writer.write(writer.positions)
 
     def _gather(self, inputs: Inputs, router: Router) -> bool:

@@ -1,7 +1,9 @@
 """Decides which journal partition each event goes to. It reads no clock and does no I/O."""
 
 import hashlib
+import logging
 from collections import Counter
+from contextlib import suppress
 from datetime import date, datetime
 
 import msgspec
@@ -9,11 +11,18 @@ import msgspec
 from processors.calendar import SHANGHAI
 from processors.errors import Rejected
 from processors.events import MAX_EVENT_BYTES, Event, decode
-from processors.events.model import CalendarYear, DayEnd, Fund, MandateChange, Undated
+from processors.events.model import CalendarYear, DayEnd, Fund, Instrument, MandateChange, Undated
 from processors.gate import Gate
-from streams.service.journal import OWN_SOURCE, Entry, Origin
+from streams.service.journal import OWN_SOURCE, Batch, Entry, Origin, gap
+
+log = logging.getLogger("fundwatch.sequencer")
 
 _DAY_START = Origin("day_start")
+_GAP = Origin("gap")
+
+
+class Bug(Rejected):
+    """The line may be good, but fundwatch failed on it. The books are then in doubt."""
 
 
 class RouterState(msgspec.Struct):
@@ -21,6 +30,7 @@ class RouterState(msgspec.Struct):
     homes: dict[str, int]
     closed: date | None
     files: dict[str, str]
+    as_of: datetime | None = None
 
 
 class Router:
@@ -31,12 +41,18 @@ class Router:
         self._files = state.files if state else {}  # a digest of each mandate and year as last read from a file
         self._partitions = partitions
         self._entries: list[Entry] = []
+        self._as_of = self.journalled_as_of = state.as_of if state else None
+        # What it takes to make the Gate again, should it fail part-way through an event.
+        self._saved_gate = state.gate if state else None
+        self._admitted_since: list[Event] = []
 
     def state(self) -> RouterState:
-        return RouterState(self.gate.dump(), self._homes, self.closed, self._files)
+        self._saved_gate, self._admitted_since = self.gate.dump(), []
+        return RouterState(self._saved_gate, self._homes, self.closed, self._files, self._as_of)
 
     def take_entries(self) -> list[Entry]:
         entries, self._entries = self._entries, []
+        self.journalled_as_of = self._as_of
         return entries
 
     def closes_day(self, event: Event) -> bool:
@@ -55,6 +71,8 @@ class Router:
             target = self._admit(origin, event)
         except Rejected as rejection:
             self._add(0, origin, data[:MAX_EVENT_BYTES], str(rejection))
+            if isinstance(rejection, Bug):
+                self._add_gap(origin, event)
             return
         if target is not None and self.gate.date != date_before:
             day_start = msgspec.json.encode({"type": "day_start", "ts": event.ts})
@@ -76,14 +94,53 @@ class Router:
         self.route(Origin(OWN_SOURCE), data, event)
         return name
 
-    def recall(self, entry: Entry) -> None:
-        """Learns again from an entry that an earlier run journalled."""
-        if entry.rejection is None and entry.origin != _DAY_START:
-            self._admit(entry.origin, decode(entry.data), entry.target)
+    def restate(self, data: bytes) -> None:
+        """Sends every partition a mandate or calendar that is already in force."""
+        self._add(None, Origin("restated"), data)
 
-    def _admit(self, origin: Origin, event: Event, journalled_to: int | None = None) -> int | None:
+    def recall(self, batch: Batch) -> None:
+        """Learns again from a batch that an earlier run journalled."""
+        self._as_of = batch.as_of or self._as_of
+        for entry in batch.entries:
+            if entry.rejection is None and entry.origin not in (_DAY_START, _GAP):
+                with suppress(Rejected):  # What it rests on has expired from the journal.
+                    self._admit(entry.origin, read(entry.data), entry.target)
+        self.journalled_as_of = self._as_of
+
+    def _add_gap(self, origin: Origin, event: Event | Rejected) -> None:
+        ts = self._as_of if isinstance(event, Rejected | Undated) else event.ts
+        if ts is None:  # No fund exists yet.
+            return
+        fund = getattr(event, "fund", None)
+        home = self._homes.get(self.gate.managers.get(fund or "", ""))
+        if fund is None or home is not None:
+            reason = f"fundwatch failed on {origin.source} offset {origin.offset} line {origin.line}"
+            self._add(home, _GAP, gap(ts, reason, fund))
+
+    def _pass_gate(self, event: Event) -> str | None:
+        day = self.gate.date
+        try:
+            manager = self.gate.admit(event)
+        except Rejected:
+            raise
+        except Exception as error:
+            log.exception("failed on a %s event; going on without it", event.type)
+            self.gate = Gate.load(self._saved_gate) if self._saved_gate else Gate({})
+            for earlier in self._admitted_since:
+                self.gate.admit(earlier)
+            self.gate.date = day
+            raise Bug(f"fundwatch failed while admitting this event: {error!r}") from error
+        if isinstance(event, Fund | Instrument | MandateChange | CalendarYear):
+            self._admitted_since.append(event)
+        if not isinstance(event, Undated) and (self._as_of is None or event.ts > self._as_of):
+            self._as_of = event.ts
+        return manager
+
+    def _admit(self, origin: Origin, event: Event | Rejected, journalled_to: int | None = None) -> int | None:
+        if isinstance(event, Rejected):
+            raise event
         home = self._home_of_fund(event) if journalled_to is None else journalled_to
-        manager = self.gate.admit(event)
+        manager = self._pass_gate(event)
         if isinstance(event, DayEnd) and origin.source == OWN_SOURCE:
             self.closed = event.ts.astimezone(SHANGHAI).date()
         if isinstance(event, MandateChange | CalendarYear) and origin.source == OWN_SOURCE:
@@ -111,6 +168,15 @@ class Router:
 
     def _add(self, target: int | None, origin: Origin, data: bytes, rejection: str | None = None) -> None:
         self._entries.append(Entry(len(self._entries), target, origin, data, rejection))
+
+
+def read(data: bytes) -> Event | Rejected:
+    try:
+        return decode(data)
+    except Rejected as rejection:
+        return rejection
+    except Exception as error:  # A bug that one line provokes must not stop the feed.
+        return Bug(f"fundwatch failed while reading this event: {error!r}")
 
 
 def _fingerprint(event: MandateChange | CalendarYear) -> tuple[str, str]:

@@ -1,5 +1,6 @@
-"""Owns the order in which a batch is made durable, and the recovery that mirrors it."""
+"""Owns the order in which a batch is made durable, and the recovery that mirrors it. Neither relies on Redis."""
 
+import logging
 import time
 from functools import partial
 
@@ -8,21 +9,25 @@ from confluent_kafka import Message
 from streams import kafka
 from streams.errors import UserError
 from streams.service import journal
+from streams.service.connections import OUTAGES, Fenced
 from streams.service.sequencer.lease import Checkpoint, Lease
 from streams.service.sequencer.router import Router
 from streams.settings import Settings
 
+log = logging.getLogger("fundwatch.sequencer")
+
 
 class JournalWriter:
-    """Made by the lease's holder. It starts where the last holder stopped."""
+    """Made by the lease's holder. It starts where the journal ends."""
 
     def __init__(self, settings: Settings, lease: Lease, partitions: int) -> None:
+        self._settings = settings
         self._lease = lease
         self._sender = kafka.Sender(settings)
-        checkpoint, latest = lease.load()
-        self.router = Router(partitions, checkpoint.router if checkpoint else None)
+        checkpoint, self.router = _restore(lease, partitions)
         self.positions = checkpoint.positions if checkpoint else {}
         self._number = self._checkpointed = checkpoint.batch if checkpoint else 0
+        self._previous = (checkpoint.previous if checkpoint else []) or [0] * partitions
         starts = checkpoint.journal_ends if checkpoint else [0] * partitions
         keys = [(settings.topic("journal"), partition) for partition in range(partitions)]
         ends = kafka.EndOffsets(settings).of(keys)
@@ -32,40 +37,105 @@ class JournalWriter:
                 f"Redis holds the state of another {settings.topic('journal')} than the one at {settings.kafka}; "
                 f"restore that journal, or delete the keys {settings.key('*')} to start again"
             )
-        if latest is not None and latest.number > self._number:
-            self._send(latest)  # Completes a batch that reached only some partitions.
-        if self.ends != starts:
-            for batch in journal.read(settings, starts, after=self._number):
-                for entry in batch.entries:
-                    self.router.recall(entry)
-                self._number, self.positions = batch.number, batch.positions
-                lease.renew()
+        if self.ends[0] > starts[0]:
+            self._recover(starts)
 
     def write(self, positions: journal.Positions) -> None:
         """Journals what the router has gathered."""
+        as_of = self.router.journalled_as_of
         entries = self.router.take_entries()
         if not entries:
             return
-        batch = journal.Batch(journal.VERSION, self._number + 1, time.time(), dict(positions), entries)
-        # A crash before this leaves no trace, and the same inputs are read again. A deposed sequencer stops here.
-        self._lease.save_batch(batch)
-        # After a crash in here, the next holder sends the saved batch again, and readers skip what they have had.
-        self._send(batch)
-        self._number, self.positions = batch.number, batch.positions
+        number, expected = self._number + 1, self.ends[0]
+        batch = journal.Batch(journal.VERSION, number, time.time(), dict(positions), entries, self._previous, as_of)
+        # A deposed sequencer nearly always stops here. A crash leaves no trace, and the same inputs are read again.
+        self._lease.renew()
+        self._send(0, batch)
+        self._sender.wait()
+        # One that was paused just above may have sent this number too. The first on partition 0 counts, and only a
+        # writer that knows it was first goes on.
+        if self.ends[0] != expected + 1:
+            raise Fenced("something else has written to the journal")
+        # After a crash in here, the next holder finds the batch on partition 0 and sends the parts again.
+        self._distribute(batch)
 
     def checkpoint(self) -> None:
-        """Shortens the next recovery. Nothing else depends on it."""
-        if self._checkpointed != self._number:
+        """Shortens the next recovery, and keeps the directory of funds once the journal's start has expired."""
+        if self._checkpointed == self._number:
+            return
+        try:
             state = self.router.state()
-            self._lease.save_checkpoint(Checkpoint(journal.VERSION, self._number, self.positions, self.ends, state))
-            self._checkpointed = self._number
+        except Exception:
+            log.exception("cannot make a checkpoint; the last one stands")
+            return
+        self._lease.save_checkpoint(
+            Checkpoint(journal.VERSION, self._number, self.positions, self.ends, state, self._previous)
+        )
+        self._checkpointed = self._number
 
-    def _send(self, batch: journal.Batch) -> None:
-        for partition in range(len(self.ends)):
+    def _recover(self, starts: list[int]) -> None:
+        latest = None
+        for offset, batch in journal.records(self._settings, 0, starts[0]):
+            self.ends[0] = max(self.ends[0], offset + 1)
+            if batch is None or batch.number <= self._number:
+                continue
+            if batch.number > self._number + 1:
+                self._salvage(starts, batch.number)
+            self._recall(batch)
+            latest = batch
+        if latest is not None:
+            self._distribute(latest)
+        elif not any(True for _ in journal.messages(self._settings, "journal", 0, starts[0])):
+            self._start_after_expiry()
+
+    def _salvage(self, starts: list[int], before: int) -> None:
+        """Partitions expire at different points, so the others may hold some of what partition 0 has lost."""
+        log.error("journal batches %d to %d have expired or are damaged", self._number + 1, before - 1)
+        for batch in journal.read(self._settings, starts, after=self._number):
+            if batch.number >= before:
+                return
+            self._recall(batch)
+
+    def _start_after_expiry(self) -> None:
+        log.error("the whole journal has expired; reading the inputs from their committed offsets")
+        # No batch was numbered above the count of records, and every monitor must see that it has missed some.
+        self._number = self.ends[0]
+        self._previous = [self._number] * len(self.ends)
+        topics = kafka.ensure_topics(self._settings)
+        keys = [(name, n) for name in map(self._settings.topic, kafka.INPUT_TOPICS) for n in range(topics[name])]
+        for (topic, partition), offset in journal.committed(self._settings, "sequencer", keys).items():
+            name = f"{topic}/{partition}"
+            self.positions[name] = max(self.positions.get(name, (0, 0)), (offset, 0))
+
+    def _recall(self, batch: journal.Batch) -> None:
+        self.router.recall(batch)
+        self._number, self.positions = batch.number, batch.positions
+        self._lease.renew()
+
+    def _distribute(self, batch: journal.Batch) -> None:
+        previous = list(batch.previous or self._previous)
+        previous[0] = batch.number
+        for partition in range(1, len(self.ends)):
             part = batch.part(partition)
             if part.entries:
-                self._sender.send("journal", journal.encode(part), partition, partial(self._delivered, partition))
+                self._send(partition, part)
+                previous[partition] = batch.number
         self._sender.wait()
+        self._number, self.positions, self._previous = batch.number, batch.positions, previous
+
+    def _send(self, partition: int, batch: journal.Batch) -> None:
+        self._sender.send("journal", journal.encode(batch), partition, partial(self._delivered, partition))
 
     def _delivered(self, partition: int, message: Message) -> None:
         self.ends[partition] = max(self.ends[partition], (message.offset() or 0) + 1)
+
+
+def _restore(lease: Lease, partitions: int) -> tuple[Checkpoint | None, Router]:
+    try:
+        checkpoint = lease.load()
+        return checkpoint, Router(partitions, checkpoint.router if checkpoint else None)
+    except Exception as error:
+        if isinstance(error, (UserError, *OUTAGES)) and not isinstance(error, journal.Unreadable):
+            raise
+        log.error("the sequencer's checkpoint cannot be read (%r); rebuilding from the journal", error)
+        return None, Router(partitions)

@@ -1,0 +1,26 @@
+"""The long form: python -m tests.faults --kills 100"""
+
+import json
+import signal
+import tempfile
+from pathlib import Path
+
+import click
+
+from tests.faults.campaign import Campaign
+
+
+@click.command()
+@click.option("--kills", default=100, show_default=True, type=click.IntRange(0), help="Workers to SIGKILL.")
+@click.option("--takeovers", default=0, type=click.IntRange(0), help="Then time each kind of takeover this often.")
+@click.option("--seed", default=1, show_default=True)
+def main(kills, takeovers, seed):
+    """Runs the service through every fault while events flow, and checks that nothing was lost."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the workers are stopped too
+    directory = Path(tempfile.mkdtemp(prefix="fundwatch-faults-"))
+    click.echo(f"Logs are in {directory}")
+    with Campaign(seed, directory) as campaign:
+        click.echo(json.dumps(campaign.run(kills, takeovers), indent=2))
+
+
+main()

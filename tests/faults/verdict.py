@@ -1,0 +1,46 @@
+"""What must be true once the faults have stopped."""
+
+import json
+from collections import Counter
+
+from streams import kafka
+from streams.service import journal
+from tests.service.harness import eventually, ids, read_topic, replay
+
+
+def check(settings, sent, worker, receiver):
+    """Raises AssertionError, or returns counts."""
+    inputs = {}
+    for name in kafka.INPUT_TOPICS:
+        for offset, value in journal.messages(settings, name, 0, 0):
+            for number, data in enumerate(value.split(b"\n"), 1):
+                inputs[journal.Origin(settings.topic(name), 0, offset, number)] = data
+    assert set(inputs.values()) == set(sent), "the broker lost some of the test's own input"
+    topics = {origin.source for origin in inputs}
+
+    def journalled():
+        batches = journal.read(settings, [0] * settings.partitions)
+        return [entry for batch in batches for entry in batch.entries if entry.origin.source in topics]
+
+    eventually(lambda: len(journalled()), len(inputs))
+    entries = journalled()
+    assert Counter((entry.origin, entry.data) for entry in entries) == Counter(inputs.items())
+
+    # One Engine that knows nothing of partitions, batches or checkpoints.
+    expected = replay(entry.data for entry in entries)
+    assert expected.alert_ids and expected.rejected
+    worker.agrees_with(expected)
+    eventually(lambda: worker.get("/api/v1/funds")["freshness"], "live")
+    eventually(lambda: set(ids(receiver.alerts())) ^ set(expected.alert_ids), set())
+
+    published = read_topic(settings, "alerts")
+    assert set(ids(published)) == set(expected.alert_ids)
+    assert len({json.dumps(alert) for alert in published}) == len({alert["id"] for alert in published})
+    rejected = {(it["source"], it["offset"], it["line"]) for it in read_topic(settings, "rejected")}
+    assert len(rejected) == len(expected.rejected)
+
+    alerts = len(expected.alert_ids)
+    repeats = {"topic": len(ids(published)) - alerts, "webhook": len(ids(receiver.alerts())) - alerts}
+    # A crash may repeat what was in flight. Sending the past again would be far more.
+    assert max(repeats.values()) <= alerts // 4, repeats
+    return {"input lines": len(inputs), "rejected": len(rejected), "alerts": alerts, "repeats": repeats}
