@@ -83,6 +83,10 @@ def consumer(settings: Settings, role: str, if_expired: str = "earliest") -> Con
     )
 
 
+def admin(settings: Settings) -> AdminClient:
+    return AdminClient(_connection(settings))
+
+
 def faust_options(settings: Settings) -> dict[str, Any]:
     """The same connection, as settings of a Faust app."""
     return {

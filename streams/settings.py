@@ -26,6 +26,8 @@ class Settings:
     day_end: str = "17:00"  # in Shanghai, or "external" when the user sends day_end
     mandates: Path | None = None
     holidays: Path | None = None
+    receivers: Path | None = None
+    language: str = "zh"  # of messages to receivers
     partitions: int = 4  # of the journal; fixed once it exists
     namespace: str = "fundwatch"  # prefixes topics, consumer groups and Redis keys
     checkpoint_seconds: float = 30.0
@@ -219,6 +221,11 @@ def _file(text: str) -> Path:
     return Path(text)
 
 
+def _language(text: str) -> str:
+    _require(text in ("zh", "en"))
+    return text
+
+
 def _namespace(text: str) -> str:
     _require(re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}", text))
     return text
@@ -252,6 +259,8 @@ _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
     "day_end": (_day_end, "a time in Shanghai such as 17:00, or external"),
     "mandates": (_directory, "a directory that exists"),
     "holidays": (_file, "a file that exists"),
+    "receivers": (_file, "a file that exists"),
+    "language": (_language, "zh or en"),
     "partitions": (_between(int, 1, 256), "a whole number from 1 to 256"),
     "namespace": (_namespace, "up to 100 letters, digits, dots, dashes and underscores"),
     "checkpoint_seconds": (_between(float, 0.1, 3600), "a number from 0.1 to 3600"),

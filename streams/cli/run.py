@@ -16,6 +16,7 @@ ROLES = ("sequencer", "monitor", "notifier")
 @click.option("--redis", metavar="URL", help="Holds checkpoints and results.  [default: redis://127.0.0.1:6379/0]")
 @click.option("--http", metavar="HOST:PORT", help="Serves the API and metrics.  [default: 127.0.0.1:8600]")
 @click.option("--webhook", metavar="URL", help="Receives alerts as plain JSON.")
+@click.option("--receivers", metavar="FILE", help="Chat rooms and other receivers of alerts, with their routes.")
 @click.option("--day-end", metavar="HH:MM|external", help="When a trading day closes, in Shanghai.  [default: 17:00]")
 @click.option("--mandates", metavar="DIR", help="Your own mandates, beside the bundled ones.")
 @click.option("--holidays", metavar="FILE", help="Holidays of the years that the built-in calendar does not reach.")
@@ -28,6 +29,9 @@ def run(roles: tuple[str, ...], config: Path | None, **flags: str | None) -> Non
     """
     settings = load_settings(config, **flags)
 
+    from streams.notify.config import load_receivers
     from streams.service.worker import serve  # Faust is slow to import, and no other command needs it.
 
+    if not roles or "notifier" in roles:
+        load_receivers(settings)  # A mistake in the file is reported before any server is asked.
     serve(settings, frozenset(roles or ROLES))

@@ -18,6 +18,7 @@ from streams.service.connections import async_redis, check_redis
 from streams.service.metrics import Metrics
 from streams.service.monitor.role import Monitor
 from streams.service.notifier.role import Notifier
+from streams.service.notifier.status import Queues
 from streams.service.results import Results
 from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
@@ -71,7 +72,9 @@ async def _serve(settings: Settings, names: frozenset[str], files: WatchedFiles,
     def unready() -> dict[str, str]:
         return {name: reason for name, role in roles.items() if (reason := role.unready())}
 
-    server = await _listen(settings, Api(settings, results, metrics, unready))
+    application = Api(settings, results, metrics, unready).application()
+    application.add_routes(Queues(settings, redis).routes())
+    server = await _listen(settings, application)
     log.info("running %s; the API is at http://%s/api/v1/funds", ", ".join(roles), settings.http)
     try:
         await _run(roles, stop)
@@ -85,8 +88,8 @@ def _export_readiness(metrics: Metrics, name: str, role: Role) -> None:
     metrics.ready.labels(name).set_function(lambda: role.unready() is None)
 
 
-async def _listen(settings: Settings, api: Api) -> web.AppRunner:
-    server = web.AppRunner(api.application(), access_log=None, shutdown_timeout=1)
+async def _listen(settings: Settings, application: web.Application) -> web.AppRunner:
+    server = web.AppRunner(application, access_log=None, shutdown_timeout=1)
     await server.setup()
     try:
         await web.TCPSite(server, *settings.http_address).start()

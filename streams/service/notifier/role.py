@@ -1,36 +1,34 @@
-"""The notifier: a Faust agent over the alerts topic. The topic is its queue, committed only behind delivery."""
+"""The notifier: a Faust agent over the alerts topic, and a courier for each receiver while it has the topic."""
 
 import asyncio
 import logging
 import time
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 import aiohttp
-import msgspec
-from redis import RedisError
+from prometheus_client import Gauge
 
+from streams.notify.config import load_receivers
 from streams.service.agents import Agent
+from streams.service.connections import OUTAGES, Fenced
 from streams.service.metrics import Metrics
-from streams.service.notifier.webhook import DeliveryFailed, Webhook
+from streams.service.notifier.courier import Courier
+from streams.service.notifier.status import Queues
+from streams.service.notifier.store import Store
+from streams.service.notifier.topic import AlertsTopic
 from streams.service.tasks import until_stopped
 from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.notifier")
 
-_ALERTS_PER_REQUEST = 50
-_REMEMBERED_IDS = 100_000
-_FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 0.25, 30.0
-
-
-class _Alert(msgspec.Struct):
-    id: str
-
-
-class _Message(NamedTuple):
-    partition: int
-    offset: int
-    value: bytes
+_DRAIN_SECONDS = 2.0
+_RENEW_SECONDS = 3600
+_GAUGES = {
+    "receiver_waiting_alerts": "Alerts that the receiver has yet to get.",
+    "receiver_failed_alerts": "Alerts that the receiver refused, until they are sent again.",
+    "receiver_waiting_seconds": "The age of the oldest alert in the receiver's queue.",
+}
 
 
 class Notifier:
@@ -38,83 +36,139 @@ class Notifier:
         self._settings = settings
         self._redis = redis
         self._metrics = metrics
+        self._receivers = load_receivers(settings)
+        self._topic = AlertsTopic(settings)
         self._agent = Agent(settings, "notifier", "alerts", self._handle, self._resume)
-        self._queue: asyncio.Queue[_Message] = asyncio.Queue(10 * _ALERTS_PER_REQUEST)
-        self._assigned: set[int] = set()
-        self._finished: dict[int, int] = {}  # offsets not yet committed
+        self._active = False  # The group gives the topic to one notifier. The others stand by.
+        self._stopping = False
+        self._committed: int | None = None
+        self._couriers: dict[Courier, asyncio.Event] = {}  # each with what wakes it
+        self._gauges = [
+            Gauge(name, text, ["receiver"], namespace="fundwatch", registry=metrics.registry)
+            for name, text in _GAUGES.items()
+        ]
 
     def unready(self) -> str | None:
-        return None if self._agent.joined else "waiting for its partitions"
+        if not self._agent.joined:
+            return "waiting for its partitions"
+        return "opening its queues" if self._active and not all(each.is_open for each in self._couriers) else None
 
     async def run(self, stop: asyncio.Event) -> None:
-        url, secret = self._settings.webhook, self._settings.webhook_secret
-        async with aiohttp.ClientSession() as session, self._agent.running():
-            webhook = Webhook(session, url, secret) if url else None
-            await until_stopped(stop, self._drain(webhook), self._keep_committing())
-            await self._commit()
+        # With no cap on connections, receivers that hang cannot use them up.
+        async with aiohttp.ClientSession(connector=aiohttp.TCPConnector(limit=0)) as session:
+            for receiver in self._receivers:
+                store = Store(self._settings, self._redis, receiver.name)
+                courier = Courier(receiver, store, self._topic, session, self._metrics, time.time)
+                self._couriers[courier] = asyncio.Event()
+            async with self._agent.running():
+                drained = asyncio.Event()
+                await until_stopped(drained, self._work(stop, drained), self._keep_house())
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._save_bookmarks(), 1)
+
+    async def _work(self, stop: asyncio.Event, drained: asyncio.Event) -> None:
+        """Lets requests that are under way finish, so that a clean stop repeats nothing."""
+        carrying = [asyncio.create_task(self._carry(courier, wake)) for courier, wake in self._couriers.items()]
+        stopped = asyncio.create_task(stop.wait())
+        try:
+            await asyncio.wait([stopped, *carrying], return_when=asyncio.FIRST_COMPLETED)
+            self._stopping = True
+            self._wake()
+            done, _ = await asyncio.wait([stopped, *carrying], timeout=_DRAIN_SECONDS)
+            for task in done:
+                task.result()
+        finally:
+            for task in (stopped, *carrying):
+                task.cancel()
+        drained.set()
 
     async def _resume(self, assigned: set[int]) -> dict[int, int]:
-        self._assigned = assigned
-        return {}  # The committed offsets stand.
+        self._active = False
+        while 0 in assigned:
+            try:
+                # Couriers fetch what is older for themselves.
+                end = await self._topic.find_end()
+            except OUTAGES:
+                await asyncio.sleep(0.5)
+                continue
+            self._active = True
+            self._wake()
+            return {0: end}
+        return {}
 
     async def _handle(self, partition: int, offset: int, value: bytes) -> None:
-        await self._queue.put(_Message(partition, offset, value))
+        if partition == 0:
+            self._topic.arrived(offset, value)
+            self._wake()
 
-    async def _drain(self, webhook: Webhook | None) -> None:
-        while True:
-            messages = [await self._queue.get()]
-            await asyncio.sleep(0.002)  # Alerts raised together then share a request.
-            while len(messages) < _ALERTS_PER_REQUEST and not self._queue.empty():
-                messages.append(self._queue.get_nowait())
-            messages = [message for message in messages if message.partition in self._assigned]
-            if webhook is not None:
-                await self._deliver(webhook, _by_id(messages))
-            self._finished |= {message.partition: message.offset + 1 for message in messages}
+    def _wake(self) -> None:
+        for wake in self._couriers.values():
+            wake.set()
 
-    async def _deliver(self, webhook: Webhook, alerts: dict[str, bytes]) -> None:
-        """Tries until it succeeds, whatever the error: a wrong URL or secret can be put right, and nothing is lost."""
-        key = self._settings.key("delivered", webhook.name)
-        pause = _FIRST_RETRY_SECONDS
-        while alerts := await self._undelivered(key, alerts):
+    async def _carry(self, courier: Courier, wake: asyncio.Event) -> None:
+        while not self._stopping:
+            wake.clear()
+            pause = 1.0
             try:
-                await webhook.send(list(alerts.values()))
-            except DeliveryFailed as failure:
-                log.warning("the %s failed (%s); trying again in %g s", webhook.name, failure, pause)
-                self._metrics.deliveries.labels(webhook.name, "failed").inc(len(alerts))
-                await asyncio.sleep(pause)
-                pause = min(2 * pause, _LONGEST_RETRY_SECONDS)
+                if self._active:
+                    if not courier.is_open:
+                        await courier.open()
+                    pause = await courier.step()
+                else:
+                    courier.is_open = False
+            except Fenced:
+                log.warning("the queue of %s was lost or has a new owner", courier.receiver.name)
+                courier.is_open = False
+                await asyncio.sleep(1.5)  # Time for the group to say whether the topic is still ours.
                 continue
-            self._metrics.deliveries.labels(webhook.name, "delivered").inc(len(alerts))
-            # A crash before this delivers them again. Receivers can tell by the ids.
-            with suppress(RedisError):
-                remembering = self._redis.pipeline().zadd(key, dict.fromkeys(alerts, time.time()))
-                await remembering.zremrangebyrank(key, 0, -_REMEMBERED_IDS - 1).execute()
-            return
+            except OUTAGES as error:
+                log.warning("%s is waiting for Redis or Kafka (%s)", courier.receiver.name, type(error).__name__)
+                await asyncio.sleep(1)
+                continue
+            if pause:
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(wake.wait(), pause)
 
-    async def _undelivered(self, key: str, alerts: dict[str, bytes]) -> dict[str, bytes]:
-        try:
-            delivered = await self._redis.zmscore(key, list(alerts)) if alerts else []
-        except RedisError:  # Twice is better than late.
-            return alerts
-        return {name: alert for (name, alert), at in zip(alerts.items(), delivered, strict=True) if at is None}
-
-    async def _keep_committing(self) -> None:
+    async def _keep_house(self) -> None:
+        queues, renewed = Queues(self._settings, self._redis), time.monotonic()
         while True:
-            await asyncio.sleep(1)
+            await asyncio.sleep(0.5)
             self._agent.check()
-            await self._commit()
+            self._export()
+            if time.monotonic() > renewed + _RENEW_SECONDS:
+                self._topic.renew_bookmarks()
+                renewed = time.monotonic()
+            await self._save_bookmarks()
+            if self._active:
+                with suppress(*OUTAGES):
+                    if self._topic.end_in_doubt:
+                        await self._topic.find_end()
+                        self._wake()
+                    await queues.declare({receiver.name: receiver.type for receiver in self._receivers})
 
-    async def _commit(self) -> None:
-        offsets, self._finished = self._finished, {}
-        if offsets:
-            await self._agent.commit(offsets)
-
-
-def _by_id(messages: list[_Message]) -> dict[str, bytes]:
-    alerts = {}
-    for message in messages:
+    async def _save_bookmarks(self) -> None:
+        if not self._active or not all(courier.is_open for courier in self._couriers):
+            return
+        end = self._topic.end
         try:
-            alerts[msgspec.json.decode(message.value, type=_Alert).id] = message.value
-        except ValueError:
-            log.warning("offset %d of the alerts topic is not an alert; skipping it", message.offset)
-    return alerts
+            for courier in self._couriers:
+                await courier.save_bookmarks()
+        except OUTAGES as error:
+            log.warning("cannot save the receivers' bookmarks (%s)", type(error).__name__)
+            return
+        # A receiver with no bookmark starts from the group's offset, so that moves last.
+        if end != self._committed:
+            await self._agent.commit({0: end})
+            self._committed = end
+
+    def _export(self) -> None:
+        if not self._active:
+            for gauge in self._gauges:
+                gauge.clear()
+            return
+        for courier in self._couriers:
+            store, now = courier.store, time.time()
+            waiting = len(store.waiting.items) + store.progress.unread
+            values = (waiting, len(store.failed.items), now - (store.progress.oldest_at or now))
+            for gauge, value in zip(self._gauges, values, strict=True):
+                gauge.labels(courier.receiver.name).set(value)

@@ -1,0 +1,174 @@
+"""`fundwatch notify`: try the receivers, and see or send again what they have not had."""
+
+import asyncio
+import time
+import uuid
+from collections.abc import Awaitable, Callable, Collection
+from datetime import datetime, timedelta, timezone
+from pathlib import Path
+from typing import Any, TypeVar
+
+import aiohttp
+import click
+import msgspec
+from redis import RedisError
+
+from streams.cli import options
+from streams.cli.results import counted
+from streams.cli.table import Line, table
+from streams.cli.terminal import json_text, plain, write_lines
+from streams.errors import UserError
+from streams.notify.alert import read_alert
+from streams.notify.config import load_receivers
+from streams.notify.receivers.base import DeliveryFailed, Receiver
+from streams.service.connections import async_redis, redis_failure
+from streams.service.notifier.status import Queues
+from streams.settings import load_settings
+
+Result = TypeVar("Result")
+_names = click.argument("names", metavar="[RECEIVER]...", nargs=-1)
+
+
+@click.group()
+def notify() -> None:
+    """Try the receivers of alerts, and see what they are owed."""
+
+
+@notify.command()
+@_names
+@options.config
+@click.option("--receivers", metavar="FILE", help="The receivers file.")
+def test(names: tuple[str, ...], config: Path | None, receivers: str | None) -> None:
+    """Send a test alert to these receivers, or to all. The service need not be running."""
+    known = {receiver.name: receiver for receiver in load_receivers(load_settings(config, receivers=receivers))}
+    if not known:
+        raise UserError(
+            "there are no receivers; give --receivers FILE, or set FUNDWATCH_RECEIVERS or FUNDWATCH_WEBHOOK"
+        )
+    chosen = _chosen(names, known)
+    failures = asyncio.run(_try_all([known[name] for name in chosen]))
+    write_lines(f"{name}: {failure or 'delivered'}" for name, failure in zip(chosen, failures, strict=True))
+    if failed := sum(map(bool, failures)):
+        raise UserError(f"{counted(failed, 'receiver')} did not take the test alert")
+
+
+@notify.command()
+@options.config
+@options.output_format
+def status(config: Path | None, output_format: str) -> None:
+    """Show each receiver's queue."""
+    found = _ask(config, (), lambda queues, _: queues.status())
+    if output_format == "json":
+        write_lines([json_text({"receivers": found})])
+        return
+    columns = ("state", "name", "type", "waiting", "failed", "waiting_since", "delivered_at", "error")
+    lines = [
+        Line(
+            ["" if each[name] is None else str(each[name]) for name in columns],
+            "green" if each["state"] == "ok" else "red",
+        )
+        for each in found
+    ]
+    headers = [name.upper().replace("_", " ") for name in columns]
+    write_lines(table(headers, lines, right=("WAITING", "FAILED")) if lines else ["No notifier has any receivers."])
+
+
+@notify.command()
+@_names
+@options.config
+@options.output_format
+def failed(names: tuple[str, ...], config: Path | None, output_format: str) -> None:
+    """List the alerts that receivers have refused."""
+
+    async def read(queues: Queues, chosen: list[str]) -> list[dict[str, Any]]:
+        return [each for name in chosen for each in await queues.failed(name)]
+
+    found = _ask(config, names, read)
+    if output_format == "json":
+        write_lines([json_text({"failed": found})])
+        return
+    columns = ("kind", "ts", "fund", "limit", "group")
+    lines = [
+        Line([each["receiver"], *(str(each["alert"].get(name) or "") for name in columns)], remarks=[each["reason"]])
+        for each in found
+    ]
+    write_lines(
+        table(("RECEIVER", "KIND", "TIME", "FUND", "LIMIT", "GROUP"), lines) if lines else ["Nothing has failed."]
+    )
+
+
+@notify.command()
+@_names
+@options.config
+def retry(names: tuple[str, ...], config: Path | None) -> None:
+    """Have the notifier send the refused alerts again."""
+
+    async def request(queues: Queues, chosen: list[str]) -> dict[str, int]:
+        return {name: await queues.retry(name) for name in chosen}
+
+    counts = _ask(config, names, request)
+    lines = [plain(f"{name}: {counted(count, 'alert')} to be sent again") for name, count in counts.items() if count]
+    write_lines(lines or ["Nothing has failed."])
+
+
+def _chosen(names: tuple[str, ...], known: Collection[str]) -> list[str]:
+    if any(name not in known for name in names):
+        raise UserError(f"no such receiver; the receivers are: {', '.join(known) or 'none'}")
+    return list(dict.fromkeys(names or known))
+
+
+def _ask(
+    config: Path | None, names: tuple[str, ...], question: Callable[[Queues, list[str]], Awaitable[Result]]
+) -> Result:
+    """Goes to Redis itself, so that it answers while the service is down."""
+    settings = load_settings(config)
+
+    async def ask() -> Result:
+        async with async_redis(settings) as redis:
+            queues = Queues(settings, redis)
+            return await question(queues, _chosen(names, await queues.types()))
+
+    try:
+        return asyncio.run(ask())
+    except RedisError as error:
+        raise redis_failure(settings, error) from None
+
+
+async def _try_all(receivers: list[Receiver]) -> list[str | None]:
+    alert = read_alert(0, msgspec.json.encode(_test_alert()))
+    assert alert is not None
+
+    async def attempt(receiver: Receiver) -> str | None:
+        try:
+            await receiver.send(session, receiver.next_batch([alert], {}, time.time()), time.time())
+        except DeliveryFailed as failure:
+            return str(failure)
+        return None
+
+    async with aiohttp.ClientSession() as session:
+        return await asyncio.gather(*map(attempt, receivers))
+
+
+def _test_alert() -> dict[str, Any]:
+    now = datetime.now(timezone(timedelta(hours=8)))
+    figures = ("numerator", "denominator", "value", "min", "max", "bound", "use", "room", "room_in_unit")
+    life = ("waiver", "days_running", "cause", "since", "deadline", "days_left", "event")
+    return dict.fromkeys(("fund_name", "group", "group_name", "clause", *figures, *life)) | {
+        "id": uuid.uuid4().hex[:24],
+        "ts": now.isoformat(timespec="seconds"),
+        "date": now.date().isoformat(),
+        "kind": "warning",
+        "status": "warning",
+        "fund": "TEST",
+        "manager": "TEST",
+        "limit": "test",
+        "title": {"zh": "测试消息", "en": "Test message"},
+        "note": {"zh": "这是一条测试消息，无需处理。", "en": "This is a test. There is nothing to do."},
+        "category": "watch",
+        "house": True,
+        "unit": "yuan",
+        "contributors": [],
+        "missing": [],
+        "overdue": False,
+        "provisional": False,
+    }

@@ -1,0 +1,74 @@
+"""Chat messages: a few alerts in full, or many as a digest, within the room's size limit."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from streams.notify import wording
+from streams.notify.damping import Change
+from streams.notify.wording import say
+
+_IN_FULL = 3
+# The vendors share no way of escaping, and some have none. Full-width forms read the same and mean nothing to any.
+_INERT = {ord(sign): ord(sign) + 0xFEE0 for sign in "<>@[]*`#~|&\\"}
+_EMPHASIS = re.compile(r"(?<![0-9A-Za-z])_|_(?![0-9A-Za-z])")
+_LINK = re.compile(r"(?i):(?=//)|(?<=www)\.")
+
+
+class Paragraph(NamedTuple):
+    heading: str
+    lines: list[str]
+
+
+def inert(text: str) -> str:
+    """The text on one line, with no mention, link or markup left in it."""
+    if not text.isprintable():
+        text = "".join(" " if unicodedata.category(c) in ("Cc", "Cf", "Cs", "Zl", "Zp") else c for c in text)
+    text = _LINK.sub(lambda found: chr(ord(found[0]) + 0xFEE0), text.translate(_INERT))
+    return _EMPHASIS.sub("＿", text)
+
+
+def compose(
+    changes: Sequence[Change], language: str, fits: Callable[[list[Paragraph]], bool]
+) -> tuple[list[Paragraph], int]:
+    """A message, and how many of the changes it holds, from the first."""
+    if len(changes) <= _IN_FULL:
+        message = [_in_full(change, language) for change in changes]
+        message[-1].lines[-1] += " · fundwatch"  # A robot that asks for a keyword can be given this one.
+        if fits(message):
+            return message, len(changes)
+    lines = [_in_brief(changes[0], language)]
+    for change in changes[1:]:
+        longer = [*lines, _in_brief(change, language)]
+        if not fits(_digest(longer, len(changes), language)):
+            break
+        lines = longer
+    return _digest(lines, len(changes), language), len(lines)
+
+
+def _digest(lines: list[str], total: int, language: str) -> list[Paragraph]:
+    more = [say("more", language, total - len(lines))] if total > len(lines) else []
+    return [Paragraph(say("digest", language, len(lines)), [*lines, say("do_digest", language), *more])]
+
+
+def _in_full(change: Change, language: str) -> Paragraph:
+    fields = change.latest.fields()
+    *lines, time = wording.details(fields, language)
+    return Paragraph(
+        inert(wording.headline(fields, language)), [*map(inert, [*lines, *_remarks(change, language), time])]
+    )
+
+
+def _in_brief(change: Change, language: str) -> str:
+    return inert(" · ".join([wording.summary(change.latest.fields(), language), *_remarks(change, language)]))
+
+
+def _remarks(change: Change, language: str) -> list[str]:
+    remarks = [say("resent", language)] if change.latest.resent else []
+    if len(change.alerts) > 1 and (change.worst.outside or change.worst is not change.latest):
+        worst = change.worst.fields()
+        cause = say("active", language) if worst["cause"] == "active" else ""
+        state = " ".join(filter(None, [say(worst["kind"], language), wording.figure(worst, language), cause]))
+        remarks.append(say("changes", language, len(change.alerts), state))
+    return remarks

@@ -1,0 +1,234 @@
+"""Carries alerts from the topic to one receiver: drop repeats, route, queue, send, and try again or set aside."""
+
+import logging
+from collections.abc import Callable
+
+import aiohttp
+from msgspec.structs import replace
+
+from streams.notify.alert import Alert, read_alert
+from streams.notify.damping import MEMORY_SECONDS
+from streams.notify.receivers.base import Batch, DeliveryFailed, Receiver
+from streams.notify.routing import is_routed
+from streams.service.metrics import Metrics
+from streams.service.notifier.store import Store
+from streams.service.notifier.topic import AlertsTopic
+
+log = logging.getLogger("fundwatch.notifier")
+
+QUEUE_LENGTH = 10_000  # Later alerts wait in the topic.
+FAILED_LENGTH, FAILED_SECONDS = 10_000, 30 * 86_400
+IDLE_SECONDS = 1.0
+_FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 0.25, 30.0
+_REFRESHED_PER_REQUEST = 500
+
+
+class Courier:
+    def __init__(
+        self,
+        receiver: Receiver,
+        store: Store,
+        topic: AlertsTopic,
+        session: aiohttp.ClientSession,
+        metrics: Metrics,
+        clock: Callable[[], float],
+    ) -> None:
+        self.receiver = receiver
+        self.store = store
+        self.is_open = False
+        self._topic = topic
+        self._session = session
+        self._clock = clock
+        self._delivered = metrics.deliveries.labels(receiver.name, "delivered")
+        self._failed = metrics.deliveries.labels(receiver.name, "failed")
+        self._dropped = metrics.deliveries.labels(receiver.name, "dropped")
+        self._owed_mark, self._failed_mark = f"notifier.{receiver.name}", f"notifier.{receiver.name}.failed"
+        self._marks: tuple[int, int] | None = None
+        self._refresh_at = 0.0
+        self._refreshing: list[str] = []  # rows
+
+    async def open(self) -> None:
+        self.is_open = False
+        if not await self.store.claim():
+            # A receiver that is new starts where the notifier stands. It gets no history.
+            owed = await self._topic.bookmark(self._owed_mark)
+            owed = (await self._topic.bookmark("notifier") or 0) if owed is None else owed
+            doubtful = await self._topic.bookmark(self._failed_mark)
+            if self._marks is not None and self._marks[0] >= owed:  # What we remember is up to a second fresher.
+                owed, doubtful = self._marks
+            if owed > self._topic.end and owed > await self._topic.find_end():
+                owed = doubtful = 0
+            self.store.progress.owed_from = owed
+            self.store.progress.doubtful_from = owed if doubtful is None else doubtful
+        # The last owner may have sent a message just now.
+        progress = self.store.progress
+        progress.not_before = max(progress.not_before, self._clock() + self.receiver.spacing_seconds)
+        self._refresh_at = 0.0
+        await self._save()
+        self.is_open = True
+
+    async def step(self) -> float:
+        """Does what is due. Returns the seconds until it should be called again, if no alert comes first."""
+        progress = self.store.progress
+        if self._clock() >= progress.checked_at + IDLE_SECONDS:
+            await self._tidy()
+        if progress.cursor > self._topic.end and progress.cursor > await self._topic.find_end():
+            log.warning("the alerts topic has lost records; %s reads it from the start", self.receiver.name)
+            progress.cursor = progress.owed_from = progress.doubtful_from = 0
+        if self._can_take():
+            await self._take()
+        if self._clock() >= progress.not_before and await self._send():
+            return 0.0
+        if self._can_take():
+            return 0.0
+        pause = progress.not_before - self._clock()
+        return min(pause, IDLE_SECONDS) if pause > 0 else IDLE_SECONDS
+
+    async def save_bookmarks(self) -> None:
+        """They say what is still owed, should Redis be lost."""
+        if self._marks is not None:
+            owed, doubtful = self._marks
+            await self._topic.save_bookmark(self._failed_mark, doubtful)
+            await self._topic.save_bookmark(self._owed_mark, owed)
+
+    def _can_take(self) -> bool:
+        return self.store.progress.cursor < self._topic.end and len(self.store.waiting.items) < QUEUE_LENGTH
+
+    async def _take(self) -> None:
+        store, progress = self.store, self.store.progress
+        records, following = await self._topic.read(progress.cursor)
+        expired = (records[0][0] if records else following) - max(progress.cursor, progress.owed_from)
+        if expired > 0:
+            log.error("%d alerts left the topic before %s could take them", expired, self.receiver.name)
+            self._dropped.inc(expired)
+        alerts = []
+        for offset, value in records:
+            if alert := read_alert(offset, value):
+                alerts.append(alert)
+            else:
+                log.warning("offset %d of the alerts topic is not an alert; skipping it", offset)
+        for alert in await store.unseen(alerts, self._clock()):
+            if is_routed(alert, self.receiver.routes, store.open.items):
+                self._admit(alert)
+        progress.cursor = following
+        # A crash before this reads them again.
+        await self._save()
+
+    def _admit(self, alert: Alert) -> None:
+        store = self.store
+        if alert.kind == "resolved":
+            store.open.drop(alert.row)
+        elif alert.outside:
+            store.open.put(alert.row, alert if self.receiver.refresh_seconds else replace(alert, json=b""))
+        if alert.offset >= store.progress.owed_from:
+            self._enqueue(alert)
+        elif alert.offset >= store.progress.doubtful_from:
+            self._set_aside(alert, "Redis lost the record of whether this was delivered")
+
+    def _enqueue(self, alert: Alert) -> None:
+        self.store.progress.places += 1
+        alert = replace(alert, place=self.store.progress.places, queued_at=self._clock(), failure=None)
+        if self.receiver.can_show(alert):
+            self.store.waiting.put(alert.id, alert)
+        else:
+            self._set_aside(alert, "it lacks the fields of an alert")
+
+    def _set_aside(self, alert: Alert, reason: str) -> None:
+        self.store.waiting.drop(alert.id)
+        self.store.failed.put(alert.id, replace(alert, failure=reason, failed_at=self._clock()))
+
+    async def _send(self) -> bool:
+        store, progress = self.store, self.store.progress
+        # Alerts that are being held back must not fill the queue against new ones.
+        told = store.told.items if len(store.waiting.items) < QUEUE_LENGTH // 2 else {}
+        refreshed = self._due_for_refresh()
+        batch = (
+            Batch(refreshed)
+            if refreshed
+            else self.receiver.next_batch(store.waiting.items.values(), told, self._clock())
+        )
+        if not batch.alerts:
+            return False
+        await store.save()  # A notifier that has been replaced stops here.
+        try:
+            await self.receiver.send(self._session, batch, self._clock())
+        except DeliveryFailed as failure:
+            self._note_failure(batch, failure)
+        else:
+            now = self._clock()
+            progress.failures, progress.error, progress.delivered_at = 0, None, now
+            progress.not_before = now + self.receiver.spacing_seconds
+            if refreshed:
+                del self._refreshing[:_REFRESHED_PER_REQUEST]
+            else:
+                self._delivered.inc(len(batch.alerts))
+                for alert in batch.alerts:
+                    store.waiting.drop(alert.id)
+            for change in batch.changes:
+                row = change.latest.row
+                store.told.put(row, change.told(store.told.items.get(row), now))
+        # A crash before this sends the batch again.
+        await self._save()
+        return True
+
+    def _due_for_refresh(self) -> list[Alert]:
+        """Only when nothing is waiting, or a refresh could overtake the episode's earlier alerts."""
+        store, every = self.store, self.receiver.refresh_seconds
+        if every is None or store.waiting.items or store.progress.cursor < self._topic.end:
+            return []
+        if not self._refreshing and self._clock() >= self._refresh_at:
+            self._refreshing, self._refresh_at = list(store.open.items), self._clock() + every
+        rows = store.open.items
+        self._refreshing = [row for row in self._refreshing if row in rows]
+        while self._refreshing:
+            due = (rows[row] for row in self._refreshing[:_REFRESHED_PER_REQUEST])
+            if alerts := [alert for alert in due if self.receiver.can_show(alert)]:
+                return alerts
+            del self._refreshing[:_REFRESHED_PER_REQUEST]
+        return []
+
+    def _note_failure(self, batch: Batch, failure: DeliveryFailed) -> None:
+        progress, name = self.store.progress, self.receiver.name
+        backoff = min(_FIRST_RETRY_SECONDS * 2 ** min(progress.failures, 10), _LONGEST_RETRY_SECONDS)
+        pause = max(backoff, failure.wait, self.receiver.spacing_seconds)
+        progress.failures, progress.error, progress.not_before = (
+            progress.failures + 1,
+            str(failure),
+            self._clock() + pause,
+        )
+        self._failed.inc(len(batch.alerts))
+        if failure.retry:
+            log.warning("%s failed (%s); trying again in %g s", name, failure, pause)
+            return
+        log.error("%s refused %d alerts (%s); see `fundwatch notify failed`", name, len(batch.alerts), failure)
+        for alert in batch.alerts:
+            self._set_aside(alert, str(failure))
+
+    async def _tidy(self) -> None:
+        store, now = self.store, self._clock()
+        if await store.retry_wanted():
+            store.retry_done()
+            for alert in sorted(store.failed.items.values(), key=lambda alert: alert.offset):
+                store.failed.drop(alert.id)
+                self._enqueue(replace(alert, resent=True))
+        for row in [row for row, told in store.told.items.items() if told.at < now - MEMORY_SECONDS]:
+            store.told.drop(row)
+        failed = store.failed.items
+        while failed and (len(failed) > FAILED_LENGTH or next(iter(failed.values())).failed_at < now - FAILED_SECONDS):
+            store.failed.drop(next(iter(failed)))
+            self._dropped.inc()
+        store.progress.checked_at = now
+        await self._save()
+
+    async def _save(self) -> None:
+        store, progress = self.store, self.store.progress
+        waiting = store.waiting.items.values()
+        read_to = max(progress.cursor, progress.owed_from)
+        progress.unread = max(self._topic.end - read_to, 0)
+        progress.oldest_at = next((alert.queued_at for alert in waiting), None)
+        owed = min(read_to, next((alert.offset for alert in waiting if not alert.resent), read_to))
+        doubtful = [alert.offset for alert in (*store.failed.items.values(), *waiting) if alert.offset < owed]
+        if progress.cursor < progress.owed_from:
+            doubtful.append(max(progress.cursor, progress.doubtful_from))
+        await store.save()
+        self._marks = owed, min(doubtful, default=owed)

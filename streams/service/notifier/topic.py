@@ -1,0 +1,110 @@
+"""The alerts topic, which each receiver reads at its own pace, and the bookmarks that outlive Redis."""
+
+import asyncio
+import time
+from collections import deque
+from contextlib import closing
+from itertools import islice
+from typing import Any
+
+from confluent_kafka import ConsumerGroupTopicPartitions, KafkaError, TopicPartition
+
+from streams import kafka
+from streams.errors import Unreachable
+from streams.settings import Settings
+
+Records = list[tuple[int, bytes]]  # offset and value
+_RECORDS_PER_READ = 1000
+_REQUEST_SECONDS = 2.0
+
+
+class AlertsTopic:
+    """Monitors write only to its partition 0."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.end = 0
+        self.end_in_doubt = False
+        self._settings = settings
+        self._name = settings.topic("alerts")
+        self._recent: deque[tuple[int, bytes]] = deque(maxlen=5 * _RECORDS_PER_READ)
+        self._ends = kafka.EndOffsets(settings)
+        self._admin: Any = kafka.admin(settings)
+        self._saved: dict[str, int] = {}
+
+    def arrived(self, offset: int, value: bytes) -> None:
+        if offset < self.end:  # Left over from before a rebalance, or the broker has lost the topic.
+            self.end_in_doubt = True
+            return
+        if offset > self.end:
+            self._recent.clear()
+        self._recent.append((offset, value))
+        self.end = offset + 1
+
+    async def find_end(self) -> int:
+        before, self.end_in_doubt = self.end, False
+        try:
+            end = (await asyncio.to_thread(self._ends.of, [(self._name, 0)]))[self._name, 0]
+        except Unreachable:
+            self.end_in_doubt = True
+            raise
+        # An alert that arrived while we were asking is fresher than the answer.
+        if end > self.end or (end < self.end and self.end == before):
+            self._recent.clear()
+            self.end = end
+        self.renew_bookmarks()
+        return self.end
+
+    async def read(self, start: int) -> tuple[Records, int]:
+        """Some records from `start`, and where to go on from. Only a reader that is far behind asks the broker."""
+        if self._recent and start >= self._recent[0][0]:
+            skipped = start - self._recent[0][0]
+            records = list(islice(self._recent, skipped, skipped + _RECORDS_PER_READ))
+            return records, start + len(records)
+        return await asyncio.to_thread(self._fetch, start, self.end)
+
+    def _fetch(self, start: int, end: int) -> tuple[Records, int]:
+        records: Records = []
+        deadline = time.monotonic() + kafka.CONNECT_SECONDS
+        with closing(kafka.consumer(self._settings, "notifier-reader")) as consumer:
+            consumer.assign([TopicPartition(self._name, 0, start)])
+            while len(records) < _RECORDS_PER_READ and time.monotonic() < deadline:
+                if (message := consumer.poll(0.2)) is None:
+                    continue
+                error, offset = message.error(), message.offset() or 0
+                if error and error.code() != KafkaError._PARTITION_EOF:
+                    continue
+                if error or offset >= end:
+                    self.end_in_doubt |= offset < end
+                    return records, min(offset, end)
+                records.append((offset, message.value() or b""))
+                if offset + 1 == end:
+                    break
+        if not records:
+            raise kafka.unreachable(self._settings)
+        return records, records[-1][0] + 1
+
+    async def bookmark(self, name: str) -> int | None:
+        """A bookmark is the committed offset of a consumer group."""
+        request = [ConsumerGroupTopicPartitions(self._settings.group(name), [TopicPartition(self._name, 0)])]
+        found = await _answer(self._admin.list_consumer_group_offsets(request, request_timeout=_REQUEST_SECONDS))
+        if found and found[0].error and found[0].error.code() != KafkaError.UNKNOWN_TOPIC_OR_PART:
+            raise kafka.unreachable(self._settings)
+        return found[0].offset if found and found[0].offset >= 0 else None
+
+    async def save_bookmark(self, name: str, offset: int) -> None:
+        if self._saved.get(name) == offset:
+            return
+        request = [ConsumerGroupTopicPartitions(self._settings.group(name), [TopicPartition(self._name, 0, offset)])]
+        saved = await _answer(self._admin.alter_consumer_group_offsets(request, request_timeout=_REQUEST_SECONDS))
+        if any(partition.error for partition in saved):
+            raise kafka.unreachable(self._settings)
+        self._saved[name] = offset
+
+    def renew_bookmarks(self) -> None:
+        """Kafka forgets the offsets of a group with no members, by default after a week."""
+        self._saved.clear()
+
+
+async def _answer(futures: Any) -> Any:
+    (future,) = futures.values()
+    return (await asyncio.to_thread(future.result)).topic_partitions
