@@ -68,7 +68,7 @@ def producer(settings: Settings) -> Producer:
     )
 
 
-def consumer(settings: Settings, role: str, if_expired: str = "earliest") -> Consumer:
+def consumer(settings: Settings, role: str) -> Consumer:
     """A consumer to be given its partitions and offsets by hand. It reports reaching a partition's end."""
     return Consumer(
         _connection(settings)
@@ -76,7 +76,7 @@ def consumer(settings: Settings, role: str, if_expired: str = "earliest") -> Con
             "group.id": settings.group(role),
             "enable.auto.commit": False,
             "enable.partition.eof": True,
-            "auto.offset.reset": if_expired,
+            "auto.offset.reset": "earliest",
             "fetch.wait.max.ms": settings.fetch_wait_ms,
             "fetch.queue.backoff.ms": 10,
         }
@@ -156,38 +156,14 @@ def journal_warnings(settings: Settings) -> list[str]:
     return topics.journal_warnings(settings, {name: entry.value for name, entry in found.items()})
 
 
-def extent(settings: Settings, topic: str, partition: int = 0) -> range:
-    """The offsets that a partition still holds."""
-    with closing(consumer(settings, "reader")) as reader:
+def first_offset(settings: Settings, topic: str, partition: int = 0) -> int:
+    """The oldest that has not expired."""
+    key = TopicPartition(settings.topic(topic), partition)
+    with closing(consumer(settings, "journal-reader")) as reader:
         try:
-            ends = reader.get_watermark_offsets(TopicPartition(settings.topic(topic), partition), REQUEST_SECONDS)
+            return int(reader.get_watermark_offsets(key, REQUEST_SECONDS)[0])
         except KafkaException as error:
-            raise _unreadable(settings, topic, error.args[0]) from None
-    return range(*ends)
-
-
-def read(settings: Settings, topic: str, offsets: range, partition: int = 0) -> Iterator[tuple[int, bytes]]:
-    """Each offset and value. Fails rather than pass over what has expired."""
-    if not offsets:
-        return
-    with closing(consumer(settings, "reader", "error")) as reader:
-        reader.assign([TopicPartition(settings.topic(topic), partition, offsets.start)])
-        while True:
-            message: Any = reader.poll(REQUEST_SECONDS)
-            if message is None:
-                raise unreachable(settings)
-            if error := message.error():
-                if error.code() == KafkaError._PARTITION_EOF:
-                    return
-                raise _unreadable(settings, topic, error)
-            if message.offset() in offsets:
-                yield message.offset(), message.value() or b""
-            if message.offset() >= offsets[-1]:
-                return
-
-
-def _unreadable(settings: Settings, topic: str, error: KafkaError) -> UserError:
-    return _refusal(settings) or UserError(f"cannot read {settings.topic(topic)} at {settings.kafka}: {error.str()}")
+            raise UserError(f"cannot read {key.topic} at {settings.kafka}: {error.args[0].str()}") from None
 
 
 def ensure_topics(settings: Settings) -> dict[str, int]:

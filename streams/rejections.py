@@ -8,6 +8,7 @@ import msgspec
 
 from streams import kafka
 from streams.errors import UserError
+from streams.service import journal
 from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.rejected")
@@ -27,22 +28,20 @@ class Rejection(msgspec.Struct):
 def read(settings: Settings, start: int = 0) -> Iterator[Rejection]:
     """Oldest first. A rejection that was published twice, after a crash, comes once."""
     seen = set()
-    held = _held(settings)
-    for rejection in _read(settings, range(max(start, held.start), held.stop)):
+    for rejection in _read(settings):
         origin = rejection.source, rejection.partition, rejection.offset, rejection.line
         if (key := (origin, _digest(rejection))) not in seen:
             seen.add(key)
-            yield rejection
+            if rejection.position >= start:
+                yield rejection
 
 
 def at(settings: Settings, positions: Iterable[int]) -> list[Rejection]:
     """In the topic's order. Raises unless every position holds a rejection."""
-    wanted, held = set(positions), _held(settings)
-    span = range(max(min(wanted), held.start), min(max(wanted) + 1, held.stop))
-    found = [rejection for rejection in _read(settings, span) if rejection.position in wanted]
+    wanted = set(positions)
+    found = [rejection for rejection in _read(settings) if rejection.position in wanted]
     if absent := wanted - {rejection.position for rejection in found}:
-        extent = f"positions {held.start} to {held[-1]}" if held else "nothing"
-        raise UserError(f"no rejection at position {min(absent)}; {settings.topic('rejected')} holds {extent}")
+        raise UserError(f"{settings.topic('rejected')} has no rejection at position {min(absent)}")
     return found
 
 
@@ -66,13 +65,9 @@ def resend(settings: Settings, rejections: Iterable[Rejection]) -> int:
     return count
 
 
-def _held(settings: Settings) -> range:
+def _read(settings: Settings) -> Iterator[Rejection]:
     kafka.existing_partitions(settings, "rejected")
-    return kafka.extent(settings, "rejected")
-
-
-def _read(settings: Settings, offsets: range) -> Iterator[Rejection]:
-    for position, value in kafka.read(settings, "rejected", offsets):
+    for position, value in journal.messages(settings, "rejected", 0, 0):
         try:
             yield msgspec.structs.replace(msgspec.json.decode(value, type=Rejection), position=position)
         except (ValueError, RecursionError):

@@ -11,7 +11,7 @@ from aiohttp.typedefs import Handler
 from prometheus_client import generate_latest
 from redis import RedisError
 
-from streams.errors import without_secrets
+from streams.service.connections import redis_failure
 from streams.service.metrics import Metrics
 from streams.service.results import Results
 from streams.settings import Settings
@@ -55,8 +55,8 @@ class Api:
             return _json({"error": str(error)}, 400)
         except web.HTTPNotFound:
             return _json({"error": f"no such route: {request.path}"}, 404)
-        except RedisError:
-            return _json({"error": f"cannot reach Redis at {without_secrets(self._settings.redis)}"}, 503)
+        except RedisError as error:
+            return _json({"error": str(redis_failure(self._settings, error))}, 503)
 
     async def _funds(self, request: web.Request) -> web.StreamResponse:
         brief = _choice(request, "rows", "all", "worst") == "worst"

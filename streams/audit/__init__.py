@@ -1,0 +1,1 @@
+"""Shows that the journal gives the alerts that were recorded."""

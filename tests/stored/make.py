@@ -1,0 +1,96 @@
+"""Writes the fixtures of the current format: `.venv/bin/python -m tests.stored.make`.
+
+Run it when the format's number goes up. A released format's folder is never made again: it stands for users' data.
+"""
+
+import json
+from datetime import datetime, timedelta
+
+from processors.mandate import mandate_event
+from streams.mandates import load_mandates
+from streams.service import journal
+from streams.service.monitor.books import Books
+from streams.service.sequencer.lease import Checkpoint
+from streams.service.sequencer.router import Router, read
+from tests.service.harness import case, line
+from tests.stored.fixture import FOLDER, PARTITIONS, Fixture, results
+
+_BATCH_LINES = 20
+
+
+def rarer_events(now: datetime, number: int) -> list[bytes]:
+    """The types that the random case lacks, for its funds and instruments."""
+    today, later = now.date().isoformat(), (now + timedelta(days=30)).date().isoformat()
+    entries = [
+        {"type": "bid", "instrument": "NEW", "quantity": 10**9, "price": "12.50", "offered": 10**6},
+        {"type": "transfer", "amount": "1000.01", "from": "outside", "to": "cash"},
+        {"type": "adjust", "instrument": "NEW", "quantity": 1000},
+        {"type": "consent", "instrument": "X01"},
+        {"type": "waiver", "limit": "leverage_cap", "until": later, "reason": "托管人同意"},
+    ]
+    events = [
+        {"type": "instrument", "id": "NEW", "kind": "stock", "issuer": "新股份", "attributes": {"industry": "银行"}},
+        {"type": "price", "instrument": "NEW", "price": "12.34567891"},
+        *(entry | {"fund": "F1", "id": f"rare-{number}"} for entry in entries),
+        {"type": "nav", "fund": "F0", "date": today, "nav": "100000000.01"},
+        {"type": "pledges", "fund": "F0", "bonds": [{"instrument": "X01", "quantity": 10, "conversion_rate": "0.9"}]},
+        {"type": "holders", "fund": "F0", "count": 150, "shares": 10**8, "largest": [{"holder": "H", "shares": 10**7}]},
+        {"type": "side_pocket", "fund": "F2", "instruments": ["X04"] if number == 1 else []},
+        {"type": "calendar", "year": 2030 + number, "holidays": [f"{2030 + number}-01-01"]},
+        {"type": "gap", "fund": "F3", "reason": "the feed was down"},
+        {"type": "day_start"},
+        {"type": "tick"},
+    ]
+    return [*(line(**event, ts=now.isoformat()) for event in events), b"\xff not an event"]
+
+
+def history() -> tuple[list[bytes], list[bytes], list[bytes]]:
+    """Before the checkpoint, after it, and what has yet to reach the journal."""
+    lines = case("random-1")
+
+    def time_at(count: int) -> datetime:
+        return max(datetime.fromisoformat(json.loads(data)["ts"]) for data in lines[:count])
+
+    mandates = [mandate_event(mandate, time_at(1)) for mandate in load_mandates().values()]
+    before = [*mandates, *lines[:170], *rarer_events(time_at(170), 1)]
+    return before, [*lines[170:230], *rarer_events(time_at(230), 2)], lines[230:]
+
+
+def make() -> None:
+    before, after, unsent = history()
+    router, books = Router(PARTITIONS), [Books(partition) for partition in range(PARTITIONS)]
+    records: list[list[bytes]] = [[] for _ in books]
+    previous, alerts, offset = [0] * PARTITIONS, [], 0
+
+    def write(lines: list[bytes]) -> None:
+        nonlocal offset
+        for start in range(0, len(lines), _BATCH_LINES):
+            as_of = router.journalled_as_of
+            for number, data in enumerate(lines[start : start + _BATCH_LINES], 1):
+                router.route(journal.Origin("fundwatch.events", 0, offset, number), data, read(data))
+            offset += 1
+            positions, entries = {"fundwatch.events/0": (offset, 0)}, router.take_entries()
+            batch = journal.Batch(journal.VERSION, offset, 1.74e9 + offset, positions, entries, list(previous), as_of)
+            for partition, held in enumerate(books):
+                if (part := batch.part(partition) if partition else batch).entries:
+                    records[partition].append(journal.encode(part))
+                    previous[partition] = batch.number
+                    alerts.extend(held.apply(part, {}).alerts)
+
+    write(before)
+    ends, positions = [len(held) for held in records], {"fundwatch.events/0": (offset, 0)}
+    sequencer = journal.encode(Checkpoint(journal.VERSION, offset, positions, ends, router.state(), previous))
+    monitors = [journal.encode(held.dump(end)) for held, end in zip(books, ends, strict=True)]
+    expected = {"checkpoint": results(books, alerts)}
+    write(after)
+    expected["journal"] = results(books, alerts)
+    stored = [list(held) for held in records]
+    write(unsent)
+    expected["continued"] = results(books, alerts)
+    folder = FOLDER / f"format-{journal.VERSION}"
+    Fixture(stored, sequencer, monitors, unsent, expected).save(folder)
+    print(f"Wrote {folder}")
+
+
+if __name__ == "__main__":
+    make()

@@ -1,0 +1,62 @@
+"""Checkpoints and journals that earlier versions wrote still open, give the same results, and can be continued."""
+
+import json
+from typing import get_args
+
+import msgspec
+import pytest
+
+from processors.events import Event
+from streams.service import journal
+from streams.service.monitor import store
+from streams.service.monitor.books import Books
+from streams.service.sequencer import lease
+from streams.service.sequencer.router import Router, read
+from tests.stored.fixture import FOLDER, PARTITIONS, Fixture, results
+
+
+@pytest.fixture(params=range(1, journal.VERSION + 1))
+def stored(request):
+    return Fixture.load(FOLDER / f"format-{request.param}")
+
+
+def restored(stored):
+    checkpoints = [msgspec.msgpack.decode(data, type=store.Checkpoint) for data in stored.monitors]
+    return [Books(partition, it) for partition, it in enumerate(checkpoints)], [it.offset for it in checkpoints]
+
+
+def play(stored, books, offsets):
+    parts = zip(books, stored.journal, offsets, strict=True)
+    outcomes = [held.apply(journal.decode(data), {}) for held, records, offset in parts for data in records[offset:]]
+    return [alert for outcome in outcomes for alert in outcome.alerts]
+
+
+def test_the_journal_gives_its_results_from_the_start(stored):
+    books = [Books(partition) for partition in range(PARTITIONS)]
+    assert results(books, play(stored, books, [0] * PARTITIONS)) == stored.expected["journal"]
+
+
+def test_the_checkpoints_open_and_carry_on(stored):
+    books, offsets = restored(stored)
+    assert results(books, [])["funds"] == stored.expected["checkpoint"]["funds"]
+
+    alerts = [{"id": name} for name in stored.expected["checkpoint"]["alerts"]] + play(stored, books, offsets)
+    assert results(books, alerts) == stored.expected["journal"]
+
+    sequencer = msgspec.msgpack.decode(stored.sequencer, type=lease.Checkpoint)
+    router = Router(PARTITIONS, sequencer.router)
+    for data in stored.journal[0][sequencer.journal_ends[0] :]:
+        router.recall(last := journal.decode(data))
+    for data in stored.unsent:
+        router.route(journal.Origin("fundwatch.events"), data, read(data))
+    batch = journal.Batch(journal.VERSION, last.number + 1, last.written_at, {}, router.take_entries())
+    raised = [alert for held in books for alert in held.apply(batch, {}).alerts]
+    assert raised
+    assert results(books, alerts + raised) == stored.expected["continued"]
+
+
+def test_the_current_checkpoint_has_taken_in_every_type_of_event():
+    stored = Fixture.load(FOLDER / f"format-{journal.VERSION}")
+    batches = map(journal.decode, stored.journal[0][: restored(stored)[1][0]])
+    accepted = {json.loads(entry.data)["type"] for batch in batches for entry in batch.entries if not entry.rejection}
+    assert accepted == {kind.__struct_config__.tag for kind in get_args(Event)}
