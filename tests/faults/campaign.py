@@ -45,7 +45,7 @@ class Campaign(ExitStack):
         if takeovers:
             report["takeover seconds"] = self._time_takeovers(takeovers)
         report |= verdict.check(self.settings, self.feed.sent, self.cluster.workers["s1"], self.receiver)
-        assert self.cluster.crashes == []
+        assert not self.cluster.crashes, self.cluster.crashes
         assert max(self.cluster.drains) < 10
         return report | {"slowest SIGTERM seconds": round(max(self.cluster.drains), 1)}
 

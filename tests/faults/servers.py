@@ -2,10 +2,9 @@
 
 import socket
 import subprocess
-import sys
 import threading
 from contextlib import ExitStack, suppress
-from pathlib import Path
+from importlib.resources import files
 
 import redis
 from confluent_kafka import TopicPartition
@@ -102,7 +101,8 @@ class DiskBroker(ExitStack):
         self.start()
 
     def start(self):
-        program = Path(sys.executable).with_name("noida-db")
+        program = files("noida_db") / "noida-db"  # The script of that name would leave it running.
+        program.chmod(0o755)
         options = ["--only", "kafka", "--kafka-port", str(self._port), "--data-dir", self._directory]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.callback(self.enter_context(subprocess.Popen([program, "start", *options], **quiet)).terminate)

@@ -148,6 +148,17 @@ def test_a_bug_in_the_gate_leaves_no_trace_but_a_rejection_and_a_gap(monkeypatch
     assert (router.gate.managers, router.gate.date) == ({"F1": "M1", "F2": "M2"}, date(2025, 3, 3))
 
 
+def test_a_fund_that_only_its_monitor_remembers_is_put_in_doubt_and_keeps_its_partition():
+    router = Router(3)
+    route(router, fund("F1", "M1"))
+    router.take_entries()
+    for _ in range(2):
+        router.mark_forgotten({"F1": 0, "F2": 2}, datetime.now(SHANGHAI))
+    route(router, fund("F2", "M2"))
+    routed = [(entry.target, decode(entry.data).type, decode(entry.data).fund) for entry in router.take_entries()]
+    assert routed == [(2, "gap", "F2"), (2, "fund", "F2")]
+
+
 def test_a_new_date_for_one_manager_starts_the_day_for_the_others():
     router = Router(2)
     route(router, fund("F1", "M1"), fund("F2", "M2"))

@@ -42,6 +42,7 @@ class Lease:
         self._redis = blocking_redis(settings)
         self._keys = [settings.key("sequencer"), settings.key("sequencer", "status")]
         self._wanted = settings.key("mandates-wanted")
+        self._funds = settings.key("funds")
         self._holder = uuid.uuid4().hex
         self._acquire = self._redis.register_script(_ACQUIRE)
         self._write = self._redis.register_script(_WRITE)
@@ -69,6 +70,10 @@ class Lease:
     def mandates_wanted(self) -> bool:
         """True once after a monitor has found a hole in the journal."""
         return bool(self._redis.delete(self._wanted))
+
+    def monitored_funds(self) -> dict[str, int]:
+        """Each fund that has a stored result, with its partition."""
+        return {fund.decode(): int(home) for fund, home in self._redis.hgetall(self._funds).items()}
 
     def _fenced(self, lease_ms: int, *field_and_value: str | bytes) -> None:
         if not self._write(self._keys, [self._holder, msgspec.json.encode(self.status), lease_ms, *field_and_value]):

@@ -82,6 +82,7 @@ class Sequencer:
         log.info("active")
         self._metrics.sequencer_active.set(1)
         self._journal_files(writer)
+        self._mark_forgotten(writer)
         if not writer.router.gate.calendar.knows(last := datetime.now(UTC).date() + _CALENDAR_NOTICE):
             log.warning("no holidays are known for %d, so its deadlines are provisional; see --holidays", last.year)
 
@@ -104,6 +105,7 @@ class Sequencer:
                         self._restate(writer)
                     inputs.commit(writer.positions)
                 if checkpoint.due():
+                    self._mark_forgotten(writer)
                     writer.checkpoint()
                 if topic_check.due() and kafka.ensure_topics(settings) != topics:
                     return  # An input topic has new partitions.
@@ -117,6 +119,11 @@ class Sequencer:
             if name := writer.router.route_file(msgspec.json.encode(msgspec.json.decode(data) | {"ts": now})):
                 log.info("%s is in force", name)
         writer.write(writer.positions)
+
+    def _mark_forgotten(self, writer: JournalWriter) -> None:
+        if funds := writer.router.mark_forgotten(self._lease.monitored_funds(), datetime.now(UTC)):
+            log.error("has lost %s: send instruments and issuers, then `fund` and `snapshot` events", ", ".join(funds))
+            writer.write(writer.positions)
 
     def _restate(self, writer: JournalWriter) -> None:
         """A monitor that has lost part of the journal may have lost mandates and holidays with it."""

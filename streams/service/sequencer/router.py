@@ -41,6 +41,7 @@ class Router:
         self._files = state.files if state else {}  # a digest of each mandate and year as last read from a file
         self._partitions = partitions
         self._entries: list[Entry] = []
+        self._forgotten: dict[str, int] = {}  # funds that a monitor holds and the Gate does not, with their partitions
         self._as_of = self.journalled_as_of = state.as_of if state else None
         # What it takes to make the Gate again, should it fail part-way through an event.
         self._saved_gate = state.gate if state else None
@@ -97,6 +98,14 @@ class Router:
     def restate(self, data: bytes) -> None:
         """Sends every partition a mandate or calendar that is already in force."""
         self._add(None, Origin("restated"), data)
+
+    def mark_forgotten(self, monitored: dict[str, int], now: datetime) -> list[str]:
+        """The events of a fund that the Gate has lost are rejected, so its book must not go on looking sound."""
+        funds = sorted(monitored.keys() - self.gate.managers.keys() - self._forgotten.keys())
+        for fund in funds:
+            home = self._forgotten[fund] = monitored[fund]
+            self._add(home, _GAP, gap(self._as_of or now, "the sequencer lost this fund; register it again", fund))
+        return funds
 
     def recall(self, batch: Batch) -> None:
         """Learns again from a batch that an earlier run journalled."""
@@ -155,8 +164,10 @@ class Router:
 
     def _home_of_fund(self, event: Event) -> int | None:
         """For a `fund` event about a known fund, the partition that holds its book and that it cannot leave."""
-        if not isinstance(event, Fund) or event.fund not in self.gate.managers:
+        if not isinstance(event, Fund):
             return None
+        if event.fund not in self.gate.managers:
+            return self._forgotten.get(event.fund)
         fund, manager = event.fund, event.manager
         home = self._homes[self.gate.managers[fund]]
         if manager is not msgspec.UNSET and self._homes.get(manager, home) != home:
