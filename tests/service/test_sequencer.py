@@ -18,7 +18,7 @@ from streams.service.sequencer.lease import Lease
 from streams.service.sequencer.router import Router
 from streams.service.sequencer.schedule import Schedule
 from streams.service.sequencer.writer import JournalWriter
-from tests.service.harness import PATIENCE_SECONDS, line
+from tests.service.harness import PATIENCE_SECONDS, eventually, line
 
 TS = "2025-03-03T10:00:00+08:00"
 
@@ -66,6 +66,15 @@ def test_reading_resumes_in_the_middle_of_a_message(settings):
         assert release(before, 2) == lines[:2]
     with closing(Inputs(settings, topics, before.positions)) as after:
         assert release(after, 3) == lines[2:]
+
+
+def test_reading_wakes_after_a_silence(settings, monkeypatch):
+    monkeypatch.setattr("streams.service.sequencer.inputs._DOZE_AFTER_SECONDS", 0.3)
+    with closing(Inputs(settings, kafka.ensure_topics(settings), {})) as inputs:
+        for number in (1, 2):
+            eventually(lambda: inputs.fetch() or inputs._dozing, True)
+            kafka.publish(settings, [price(number)])
+            assert release(inputs, 1) == [price(number)]
 
 
 def take_over(settings):

@@ -28,6 +28,9 @@ log = logging.getLogger("fundwatch.sequencer")
 # A producer's messages to two topics can reach the broker out of order. What closes a day waits for such stragglers.
 CLOSING_GRACE_SECONDS = 0.25
 _IDLE_CHECK_SECONDS = 0.5
+# noida-db answers an empty fetch at once, and librdkafka then spins. After a long silence only the ends are watched.
+_DOZE_AFTER_SECONDS = 10.0
+_DOZING_CHECK_SECONDS = 0.05
 _FETCH_MESSAGES = 500
 _BUFFER_BYTES = 16 * 2**20  # per partition; past it, fetching pauses
 
@@ -67,8 +70,10 @@ class Inputs:
                 self._sources[topic, partition] = _Source(topic, partition, resume, fetched=resume[0])
         self._ends = kafka.EndOffsets(settings)
         self._asked_at = self._asked_at_wall = 0.0
+        self._busy_at = time.monotonic()
+        self._dozing = False
         self._consumer = kafka.consumer(settings, "sequencer")
-        self._consumer.assign([TopicPartition(s.topic, s.partition, s.fetched) for s in self._sources.values()])
+        self._assign()
 
     def close(self) -> None:
         self._consumer.close()
@@ -92,17 +97,23 @@ class Inputs:
     def fetch(self) -> None:
         """Waits briefly for messages, and takes all that have come."""
         holding = any(source.lines for source in self._sources.values())
-        first = self._consumer.poll(0.02 if holding else 0.2)
+        first = self._consumer.poll(0.02 if holding else _DOZING_CHECK_SECONDS if self._dozing else 0.2)
         if first is not None:
             for message in (first, *self._consumer.consume(_FETCH_MESSAGES, 0)):
                 self._accept(message)
-        if first is not None or holding or time.monotonic() - self._asked_at > _IDLE_CHECK_SECONDS:
+        if first is not None or holding or self._dozing or time.monotonic() - self._asked_at > _IDLE_CHECK_SECONDS:
             self._ask_for_ends()
+        if first is not None or self.lag:
+            self._busy_at = time.monotonic()
+        if self._dozing != (time.monotonic() - self._busy_at > _DOZE_AFTER_SECONDS):
+            self._dozing = not self._dozing
+            self._assign()
         for source in self._sources.values():
-            if source.paused != (full := source.size > _BUFFER_BYTES // (2 if source.paused else 1)):
-                switch = self._consumer.pause if full else self._consumer.resume
+            pause = source.size > _BUFFER_BYTES // (2 if source.paused else 1)
+            if source.paused != pause:
+                switch = self._consumer.pause if pause else self._consumer.resume
                 switch([TopicPartition(source.topic, source.partition)])
-                source.paused = full
+                source.paused = pause
 
     def release(self, closes_day: Callable[[Event], bool]) -> Line | None:
         """The next line in order, or None if more must be fetched first."""
@@ -127,6 +138,11 @@ class Inputs:
         self.positions[f"{origin.source}/{origin.partition}"] = position
         self.complete_until = max(self.complete_until, min(line.order[0] / 1000, self._asked_at_wall))
         return line
+
+    def _assign(self) -> None:
+        """Resuming a paused partition can take a second; assigning it anew does not."""
+        sources = () if self._dozing else self._sources.values()
+        self._consumer.assign([TopicPartition(source.topic, source.partition, source.fetched) for source in sources])
 
     def _ask_for_ends(self) -> None:
         self._asked_at, self._asked_at_wall = time.monotonic(), time.time()
