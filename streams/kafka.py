@@ -109,7 +109,8 @@ def unreachable(settings: Settings) -> Unreachable:
 def _connect(settings: Settings) -> tuple[AdminClient, Any]:
     """A client that has been let in, and the cluster's metadata."""
     errors: list[KafkaError] = []
-    admin = AdminClient(_connection(settings) | {"error_cb": errors.append, "reconnect.backoff.ms": 500})
+    probing: dict[str, Any] = {"error_cb": errors.append, "reconnect.backoff.ms": 500}
+    admin = AdminClient(_connection(settings) | probing)
     _refusals.pop(settings.kafka, None)
     for patience in (0.5, CONNECT_SECONDS - 0.5):  # A refusal comes at once, and trying on may lock the account.
         with suppress(KafkaException):

@@ -8,7 +8,7 @@ import pytest
 from aiokafka import AIOKafkaConsumer
 from faust.transport.drivers.aiokafka import credentials_to_aiokafka_auth
 
-from streams import kafka
+from streams import kafka, rejections
 from streams.errors import UserError
 from streams.service import journal
 from streams.service.connections import check_redis
@@ -31,8 +31,8 @@ def test_the_service_and_its_commands_work_over_tls_with_passwords(secured, capf
             kafka.publish(secured, [*lines, b"not an event"])
             worker.ready().agrees_with(expected)
             eventually(lambda: ids(receiver.alerts()), expected.alert_ids)
-            eventually(lambda: "not an event" in command(secured, "rejected", "list").stdout, True)
-            assert command(secured, "audit").returncode == 0
+            eventually(lambda: [it.original for it in rejections.read(secured)], ["not an event"])
+            assert command(secured, "audit", "--from", "2000-01-01").returncode == 0
             assert b"s3cret" not in worker.request("/metrics")[1]
         finally:
             worker.kill()

@@ -2,15 +2,21 @@
 
 import base64
 import json
+import sys
 import uuid
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from confluent_kafka import TopicPartition
+from confluent_kafka.admin import AdminClient
 
 from processors.engine import Engine
+from processors.events.model import Snapshot
 from streams import kafka
 from streams.cli import main
+from streams.embedded import _server, free_port
 from streams.service import journal
 from streams.service.connections import blocking_redis
 from streams.service.monitor.kept import kept
@@ -93,19 +99,34 @@ def test_a_stretch_starts_from_a_kept_checkpoint(history):
         status, report = audit(history, "--from", day, "--to", day)
         assert (status, report["matched"]) == (0, sum(alert["date"] == day for alert in alerts))
     assert "starts from its checkpoint" in report["notes"][0]
-    assert report["events"] < audit(history)[1]["events"]
+    assert report["events"] < len(EVENTS)
 
 
-def test_an_expired_start_is_said_plainly(history, settings, monkeypatch):
-    # The embedded broker expires nothing, so only its answer about the oldest offset is replaced.
-    monkeypatch.setattr(kafka, "first_offset", lambda _, topic, partition=0: int(topic == "journal"))
-    status, report = audit(history)
+@pytest.fixture
+def forgetful_broker(tmp_path):
+    """noida-db, which can delete a topic's oldest records."""
+    port, program = free_port(), str(Path(sys.executable).with_name("noida-db"))
+    with _server(
+        "broker", [program, "start", "--only", "kafka", "--kafka-port", str(port), "--data-dir", str(tmp_path)], port
+    ):
+        yield f"127.0.0.1:{port}"
+
+
+def test_an_expired_start_is_said_plainly(history, forgetful_broker):
+    aged = copied(history, replace(history, kafka=forgetful_broker))
+    admin = AdminClient({"bootstrap.servers": aged.kafka})
+    for topic in ("journal", "alerts"):
+        [deleted] = admin.delete_records([TopicPartition(aged.topic(topic), 0, 1)]).values()
+        assert deleted.result().low_watermark == 1
+    status, report = audit(aged)
     first = report["stretch"]["first"][:10]
     assert status == 0
     assert report["matched"] == sum(alert["date"] >= first for alert in read_topic(history, "alerts")) > 0
-    refused = fundwatch(history, "audit", "--from", "2025-01-22")
+    refused = fundwatch(aged, "audit", "--from", "2025-01-22")
     assert (refused.exit_code, f"cannot audit before {first}" in refused.stderr) == (2, True)
-    bare = fundwatch(copied(history, settings), "audit")
+    exported = fundwatch(aged, "audit", "--export", "-")
+    assert (exported.exit_code, "has expired" in exported.stderr) == (2, True)
+    bare = fundwatch(replace(aged, redis=aged.redis.rpartition("/")[0] + "/1"), "audit")
     assert (bare.exit_code, "Redis holds no checkpoint" in bare.stderr) == (2, True)
 
 
@@ -117,10 +138,14 @@ def test_kept_checkpoints_expire(history):
 
 
 def test_an_event_that_the_core_fails_on_is_named(history, monkeypatch):
-    def fail(*_):
-        raise RuntimeError("a bug")
+    apply = Engine.apply
 
-    monkeypatch.setattr(Engine, "_close", fail)
+    def fail_on_one(engine, event):
+        if isinstance(event, Snapshot) and event.fund == "F0":
+            raise RuntimeError("a bug")
+        return apply(engine, event)
+
+    monkeypatch.setattr(Engine, "apply", fail_on_one)
     status, report = audit(history, "--to", "2025-01-22")
     assert status == 1
     assert any("a bug" in note for note in report["notes"])
