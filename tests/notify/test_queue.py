@@ -1,6 +1,9 @@
 """Refusals, takeovers and a lost Redis."""
 
+import json
+
 import pytest
+from confluent_kafka import Producer
 
 from streams.service.connections import Fenced
 from streams.service.notifier import courier
@@ -101,3 +104,17 @@ def test_odd_records_block_nothing_and_failures_expire(rig):
     rig.now += courier.FAILED_SECONDS
     rig.run(1)
     assert (rig.failed(), rig.courier.store.told.items) == ([], {})
+
+
+def test_alerts_in_one_batch_at_the_topics_end_are_neither_missed_nor_repeated(rig):
+    room = rig.room("json")
+    producer = Producer({"bootstrap.servers": rig.settings.kafka, "linger.ms": 1000})
+    producer.list_topics(rig.settings.topic("alerts"))
+    for name in "abcde":
+        producer.produce(rig.settings.topic("alerts"), json.dumps(alert(id=name)), partition=0)
+    producer.flush()
+    for _ in range(2):
+        rig.start()
+        rig.run(1)
+        assert room.text.split() == list("abcde")
+        rig.lose_redis()

@@ -43,7 +43,7 @@ class AlertsTopic:
     async def find_end(self) -> int:
         before, self.end_in_doubt = self.end, False
         try:
-            end = (await asyncio.to_thread(self._ends.of, [(self._name, 0)]))[self._name, 0]
+            end = await asyncio.to_thread(self._fetch_end)
         except Unreachable:
             self.end_in_doubt = True
             raise
@@ -53,6 +53,18 @@ class AlertsTopic:
             self.end = end
         self.renew_bookmarks()
         return self.end
+
+    def _fetch_end(self) -> int:
+        # Tansu understates the end by all but one message of the last batch. Reading on from there finds it.
+        stated = self._ends.of([(self._name, 0)])[self._name, 0]
+        deadline = time.monotonic() + kafka.CONNECT_SECONDS
+        with closing(kafka.consumer(self._settings, "notifier-reader")) as consumer:
+            consumer.assign([TopicPartition(self._name, 0, stated)])
+            while time.monotonic() < deadline:
+                message = consumer.poll(0.2)
+                if message is not None and (error := message.error()) and error.code() == KafkaError._PARTITION_EOF:
+                    return message.offset() or 0
+        raise kafka.unreachable(self._settings)
 
     async def read(self, start: int) -> tuple[Records, int]:
         """Some records from `start`, and where to go on from. Only a reader that is far behind asks the broker."""
