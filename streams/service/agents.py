@@ -78,6 +78,11 @@ class Agent:
         if failure := self._failure or self._app.crash_reason:
             raise failure
 
+    @property
+    def generation(self) -> int:
+        """Of the consumer group. It grows with each rebalance."""
+        return int(self._consumer._coordinator.generation)
+
     def end_offset(self, partition: int) -> int | None:
         """As of the last fetch; None before the first."""
         try:

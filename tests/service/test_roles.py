@@ -4,11 +4,16 @@ import asyncio
 from dataclasses import replace
 from datetime import datetime
 
+import pytest
+
 from processors.calendar import SHANGHAI, Calendar
 from processors.events import decode
 from streams import kafka
 from streams.service import journal
+from streams.service.connections import Fenced, async_redis
+from streams.service.freshness import PartitionStatus
 from streams.service.metrics import Metrics
+from streams.service.monitor.store import PartitionStore
 from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
 from tests.service.harness import eventually, line
@@ -35,5 +40,24 @@ def test_the_sequencer_closes_the_day_behind_its_input(settings, monkeypatch):
         finally:
             stop.set()
             await running
+
+    asyncio.run(scenario())
+
+
+def test_a_woken_monitor_can_neither_write_nor_take_its_partition_from_a_live_owner(settings):
+    async def scenario():
+        async with async_redis(settings) as redis:
+            zombie, owner = PartitionStore(settings, redis, 0), PartitionStore(settings, redis, 0)
+            await zombie.claim(generation=1)
+            await owner.claim(generation=2)
+            await owner.save_status(PartitionStatus(True, False, set()))
+            with pytest.raises(Fenced):
+                await zombie.confirm()
+            with pytest.raises(Fenced):
+                await zombie.claim(generation=1)
+            await owner.clear_status()
+            await zombie.claim(generation=1)  # A group's generations can start again.
+            with pytest.raises(Fenced):
+                await owner.confirm()
 
     asyncio.run(scenario())

@@ -42,6 +42,7 @@ class Monitor:
         self._agent = Agent(settings, "monitor", "journal", self._handle, self._resume)
         self._assigned: set[int] = set()
         self._owned: dict[int, Partition] = {}
+        self._generation = 0
         self._claiming = asyncio.Lock()
         self._broker_seen = time.monotonic()
         self._redis_down = False
@@ -68,7 +69,7 @@ class Monitor:
 
     async def _resume(self, assigned: set[int]) -> dict[int, int]:
         """Reading resumes from the checkpoint, or from where we are. Kafka's committed offset is only for show."""
-        self._assigned = assigned
+        self._assigned, self._generation = assigned, self._agent.generation
         for number in self._owned.keys() - assigned:
             self._drop(self._owned[number])
         await self._claim_missing()
@@ -80,7 +81,9 @@ class Monitor:
             for number in sorted(self._assigned - self._owned.keys()):
                 store = PartitionStore(self._settings, self._redis, number)
                 try:
-                    saved = await store.claim()
+                    saved = await store.claim(self._generation)
+                except Fenced:
+                    continue
                 except OUTAGES as error:
                     if not self._redis_down:
                         log.warning("cannot claim partition %d yet: %s", number, error)

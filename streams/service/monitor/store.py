@@ -31,6 +31,13 @@ while at <= #ARGV do
 end
 return redis.call('HINCRBY', KEYS[1], 'writes', 1)
 """
+# A worker that wakes from a pause still believes in its old share. It must not take it from a live, later owner.
+_CLAIM = """
+local later = tonumber(redis.call('HGET', KEYS[1], 'generation') or -1) > tonumber(ARGV[2])
+if later and redis.call('EXISTS', KEYS[2]) == 1 then return {} end
+redis.call('HSET', KEYS[1], 'owner', ARGV[1], 'generation', ARGV[2])
+return redis.call('HGETALL', KEYS[1])
+"""
 
 
 class Checkpoint(msgspec.Struct):
@@ -59,10 +66,12 @@ class PartitionStore:
         self._writes = 0
         self._script = redis.register_script(_FENCED)
 
-    async def claim(self) -> Saved:
-        """Shuts out the previous owner and returns what it left."""
-        transaction = self._redis.pipeline().hset(self._key, "owner", self._claim).hgetall(self._key)
-        _, fields = await transaction.execute()
+    async def claim(self, generation: int = 0) -> Saved:
+        """Shuts out the previous owner and returns what it left. `generation` is the consumer group's."""
+        found = await self._redis.eval(_CLAIM, 2, self._key, f"{self._key}:status", self._claim, generation)
+        if not found:
+            raise Fenced(f"partition {self._partition} has a later owner")
+        fields = dict(zip(found[::2], found[1::2], strict=True))
         checkpoint = None
         if data := fields.get(b"checkpoint"):
             try:
