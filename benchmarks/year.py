@@ -2,7 +2,8 @@
 
 import gc
 import json
-import tracemalloc
+import resource
+import sys
 from collections.abc import Iterator
 from datetime import date, timedelta
 
@@ -46,13 +47,12 @@ def _day(load: Workload, day: date, count: int) -> Iterator[Event]:
 
 
 def main() -> None:
-    tracemalloc.start()
-    print("trading day        date   memory MB   checkpoint kB")
+    print("trading day        date  peak memory MB  live blocks  checkpoint kB")
     for number, (day, engine) in enumerate(play(Workload(funds=10, positions=100, instruments=1000), 250, 2000), 1):
         if number in (1, 10) or number % 25 == 0:
             gc.collect()
-            memory = tracemalloc.get_traced_memory()[0]
-            print(f"{number:11}  {day}  {memory / 1e6:10.1f}  {len(checkpoint.dump(engine)) / 1e3:14.0f}", flush=True)
+            peak, size = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, len(checkpoint.dump(engine)) / 1e3
+            print(f"{number:11}  {day}  {peak:14.1f}  {sys.getallocatedblocks():11,}  {size:13.0f}", flush=True)
 
 
 if __name__ == "__main__":
