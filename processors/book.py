@@ -101,10 +101,9 @@ class Book(Struct):
     def nav(self) -> int:
         return self.total_assets + sum(map(self.balances.__getitem__, LIABILITIES))
 
-    def cash_shortfall(self, next_trading_day: date) -> int:
-        cash = self.balances["cash"]
-        later = cash + sum(amount for day, amount in self.due.items() if day <= next_trading_day)
-        return max(0, -cash, -later)
+    def lowest_cash(self, last_day: date) -> int:
+        """Now, or after all that settles or matures by a date."""
+        return self.balances["cash"] + min(0, sum(amount for day, amount in self.due.items() if day <= last_day))
 
     def mark(self, listing: Listing) -> int:
         """Price plus accrued interest; zero if there is none yet."""

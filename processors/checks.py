@@ -36,6 +36,11 @@ class Reading(NamedTuple):
     slack: float
 
     @property
+    def is_row(self) -> bool:
+        """A rule has a row only while something offends, or may."""
+        return self.lines is not None or self.numerator > 0 or bool(self.missing)
+
+    @property
     def outside(self) -> bool:
         return self.zone is Zone.OUTSIDE and self.in_force and not self.missing
 

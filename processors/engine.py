@@ -8,10 +8,12 @@ from msgspec import UNSET
 
 from processors import explain
 from processors.calendar import Span
-from processors.episodes import Episode, Origin, Step
+from processors.episodes import Episode, Origin, Step, origin_of
+from processors.errors import Rejected, quoted
 from processors.events import model as events
 from processors.fund import Fund, Manager
 from processors.gate import Gate
+from processors.handling import Handling
 from processors.history import RETAINED_TRADING_DAYS, Entry
 from processors.judging import Alert, record, sister_rows, survey
 from processors.ledger import Ledger, Records
@@ -19,7 +21,7 @@ from processors.mandate import NO_MANDATE, Mandate
 from processors.market import NEVER, Holder, Market
 from processors.money import fine
 from processors.plans import make_plans
-from processors.pushes import pushed_rows
+from processors.pushes import effects
 from processors.staleness import find_stale
 
 
@@ -104,6 +106,8 @@ class Engine:
                 return []
             case events.Tick():
                 return self._tick(event)
+            case events.Action():
+                return self._act(event)
             case events.Gap():
                 return self._gap(event)
             case events.MandateChange():
@@ -115,7 +119,7 @@ class Engine:
     def _judge(
         self, funds: Collection[Fund], event: events.Event, everything: bool = False, cure: Span | None = None
     ) -> list[Alert]:
-        return record(survey(funds, self.funds, everything), self.step(event.ts, _origin(event)), cure=cure)
+        return record(survey(funds, self.funds, everything), self.step(event.ts, origin_of(event)), cure=cure)
 
     def _quote(self, quotes: Collection[events.Quote | events.Price], event: events.Event) -> list[Alert]:
         woken: list[Holder] = []
@@ -138,9 +142,9 @@ class Engine:
         pushes = {}
         if isinstance(event, events.Deal) and not entry.waiting:
             outside = [finding for finding in findings if finding.reading and finding.reading.outside]
-            entry.pushed = tuple(pushed_rows(fund, (entry,), outside))
+            entry.pushed = tuple(effect.key for effect in effects([(fund, entry)], outside) if effect.pushes())
             pushes = dict.fromkeys(entry.pushed, _push_id(fund, entry))
-        return record(findings, self.step(trigger.ts, _origin(event)), pushes)
+        return record(findings, self.step(trigger.ts, origin_of(event)), pushes)
 
     def _follow_up(self, fund: Fund, event: events.Entered) -> bool:
         """Passes on what an entry changed outside the book. True if every row must be read."""
@@ -153,7 +157,7 @@ class Engine:
 
     def _cancel(self, fund: Fund, cancel: events.Cancel) -> list[Alert]:
         fund.ledger.history.add(cancel)
-        step, everything = self.step(cancel.ts, _origin(cancel)), False
+        step, everything = self.step(cancel.ts, origin_of(cancel)), False
         entries = fund.ledger.history.cancel(cancel)
         for entry in reversed(entries):
             fund.ledger.take_back(entry)
@@ -227,7 +231,7 @@ class Engine:
         fund.ledger.registers.update(event)
         self.rebuild(fund)
         left_behind = sister_rows(former, self.funds) if former is not fund.manager else []
-        return record(left_behind, self.step(event.ts, _origin(event))) + self._judge((fund,), event, everything=True)
+        return record(left_behind, self.step(event.ts, origin_of(event))) + self._judge((fund,), event, everything=True)
 
     def _change_mandate(self, event: events.MandateChange) -> list[Alert]:
         pooled, self._plans = self._plans[NO_MANDATE.id].pooled, make_plans(self.gate.mandates.values())
@@ -242,11 +246,23 @@ class Engine:
         deadlines = [(episode, episode.deadline(self.market.calendar)) for episode in self._episodes()]
         self.gate.admit(event)
         for episode, deadline in deadlines:
-            episode.reconsider(deadline, self.step(event.ts, _origin(event)))
+            episode.reconsider(deadline, self.step(event.ts, origin_of(event)))
         self.market.set_date(self.market.today)
         for fund in self.funds.values():
             self.rebuild(fund)
         return self._judge(self.funds.values(), event, everything=True)
+
+    def _act(self, action: events.Action) -> list[Alert]:
+        fund = self.funds[action.fund]
+        state = fund.states.get(action.limit, {}).get(action.group or "")
+        if state is None or state.status in ("ok", "exempt"):
+            raise Rejected(f"row {quoted(action.limit)} of {quoted(action.fund)} needs no action now")
+        if action.since and (state.episode is None or state.episode.since != action.since):
+            raise Rejected(f"the episode that began on {action.since} has ended")
+        state.handling = state.handling or Handling()
+        state.handling.add(action)
+        fund.revision += 1
+        return []
 
     def _gap(self, gap: events.Gap) -> list[Alert]:
         funds = [self.funds[gap.fund]] if gap.fund else list(self.funds.values())
@@ -293,11 +309,6 @@ class Engine:
     def _episodes(self) -> list[Episode]:
         states = (state for fund in self.funds.values() for rows in fund.states.values() for state in rows.values())
         return [state.episode for state in states if state.episode]
-
-
-def _origin(event: events.Event) -> Origin:
-    named = {name: getattr(event, name) for name in ("id", "fund", "instrument") if getattr(event, name, None)}
-    return {"type": event.type, "ts": event.ts.isoformat(), **named}
 
 
 def _push_id(fund: Fund, entry: Entry) -> str:

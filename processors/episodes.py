@@ -8,6 +8,8 @@ from msgspec import Struct
 from processors.bounds import Zone
 from processors.calendar import Calendar, Span
 from processors.checks import Reading
+from processors.events import Event
+from processors.handling import Handling
 from processors.mandate import Limit
 
 REMINDER_TRADING_DAYS = 2
@@ -23,6 +25,11 @@ class Step(NamedTuple):
     calendar: Calendar
     origin: Origin
     phase: Literal["event", "close", "roll"] = "event"
+
+
+def origin_of(event: Event) -> Origin:
+    named = {name: getattr(event, name) for name in ("id", "fund", "instrument") if getattr(event, name, None)}
+    return {"type": event.type, "ts": event.ts.isoformat(), **named}
 
 
 class Episode(Struct, omit_defaults=True):
@@ -68,6 +75,7 @@ class RowState(Struct, omit_defaults=True):
     warned: bool = False
     running_since: date | None = None
     days_outside: list[date] = []
+    handling: Handling | None = None
 
     def is_blank(self) -> bool:
         return self.status in ("ok", "exempt") and not (self.warned or self.running_since or self.days_outside)

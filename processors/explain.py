@@ -4,12 +4,15 @@ import hashlib
 import heapq
 from typing import Any
 
+from processors import handling
 from processors.checks import Check, Reading
 from processors.episodes import Episode, RowState, Step, days_running
 from processors.fund import Fund
 from processors.mandate.model import Limit
 from processors.mandate.wording import bound_text
+from processors.market import NEVER
 from processors.money import decimal_text, divide
+from processors.staleness import priced_at
 
 CONTRIBUTORS = 5
 MISSING_SHOWN = 20
@@ -29,6 +32,8 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
             cash=book.balances["cash"],
             side_pocket=pocket,
         )
+    priced = [priced_at(book, holding.listing) for holding in book.holdings.values()] if book else []
+    priced = [moment for moment in priced if moment != NEVER]
     return {
         "fund": fund.id,
         "name": registers.name,
@@ -38,6 +43,8 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
         "date": step.today.isoformat(),
         "as_of": step.ts.isoformat(),
         "calendar_known": step.calendar.knows(step.today),
+        "oldest_price_at": min(priced).isoformat() if priced else None,
+        "newest_price_at": max(priced).isoformat() if priced else None,
         "incomplete": fund.ledger.records.gap is not None,
         **{name: _text(amount) for name, amount in amounts.items()},
         "limits": [each for check in fund.checks.values() for each in _rows(fund, check, step, worst)],
@@ -45,6 +52,11 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
 
 
 def row(fund: Fund, check: Check, group: str, reading: Reading | None, state: RowState | None, step: Step) -> Row:
+    return brief_row(fund, check, group, reading, state, step) | {"contributors": _contributors(fund, check, group)}
+
+
+def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, state: RowState | None, step: Step) -> Row:
+    """All but the contributors, which take a pass over the holdings."""
     limit = check.limit
     waiver = check.waived.get(group) or check.waived.get(None)
     status = state.status if state else "exempt" if reading and not reading.in_force else "ok"
@@ -62,13 +74,13 @@ def row(fund: Fund, check: Check, group: str, reading: Reading | None, state: Ro
         "house": limit.house,
         "status": status,
         **_figures(fund, check, group, reading),
-        "contributors": _contributors(fund, check, group),
         "missing": missing,
         "note": limit.note._asdict() if limit.note else None,
         "waiver": waiver,
         "days_running": days_running(state, step) if state and state.running_since else None,
         **_life(state.episode if state else None, step),
-        "event": state.origin if state else None,
+        "event": state.origin if state and state.status not in ("ok", "exempt") else None,
+        **handling.describe(state.handling if state else None),
     }
 
 
@@ -95,15 +107,14 @@ def alert(
         "fund_name": registers.name,
         "manager": registers.manager,
         **row(fund, check, group, reading, state, step),
+        "event": state.origin,
         **(_life(ended, step) if kind == "resolved" else {}),
     }
 
 
 def _rows(fund: Fund, check: Check, step: Step, worst: int | None) -> list[Row]:
     states = fund.states.get(check.limit.id, {})
-    readings = {group: reading for group in check.groups() if (reading := check.read(group)) is not None}
-    if check.limit.bounds is None:
-        readings = {group: each for group, each in readings.items() if each.numerator > 0 or each.missing}
+    readings = {group: reading for group in check.groups() if (reading := check.read(group)) and reading.is_row}
     groups = list(readings)
     if worst is not None and check.grouped:
         calm = [group for group in groups if group not in states or states[group].status in ("ok", "exempt")]

@@ -9,6 +9,10 @@ from processors.money import ONE, hundredths
 Figure = Callable[[Book, Ledger], int | None]
 
 
+def spare_cash(book: Book, ledger: Ledger) -> int:
+    return book.lowest_cash(ledger.market.calendar.add_trading_days(book.today, 1))
+
+
 def _shares(book: Book, ledger: Ledger) -> int | None:
     register = ledger.registers.holders
     if book.shares is None and register and register.shares:
@@ -33,7 +37,7 @@ FIGURES: dict[str, Figure] = {
     "settlement_reserve": lambda book, _: book.balances["settlement_reserve"],
     "margin_deposit": lambda book, _: book.balances["margin_deposit"],
     "unsettled_purchases": lambda book, _: -book.balances["unsettled_purchases"],
-    "cash_shortfall": lambda book, ledger: book.cash_shortfall(ledger.market.calendar.add_trading_days(book.today, 1)),
+    "cash_shortfall": lambda book, ledger: max(0, -spare_cash(book, ledger)),
     "last_month_borrowing": lambda book, ledger: ledger.registers.last_month_borrowing(book.today),
     "official_nav": _deviation(0),
     "nav_difference": _deviation(1),

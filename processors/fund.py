@@ -144,6 +144,11 @@ class Fund:
         if fresh or not all(holding.mark for holding in holdings):
             self.slack = 0.0
 
+    def forget_changes(self) -> None:
+        self.sums.forget_changes()
+        for pool in self.manager.pools.values():
+            pool.changed.clear()
+
     def offending_deals(self) -> set[int]:
         """The numbers of the deals that are in some rule's row."""
         rules = [check.table for check in self.checks.values() if check.limit.bounds is None and check.table]

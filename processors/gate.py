@@ -52,7 +52,7 @@ class Gate:
             manager = self._register(event)
         elif isinstance(event, events.Instrument):
             self._list(event)
-        elif isinstance(event, events.Gap) and event.fund is not None:
+        elif isinstance(event, events.Gap | events.Action) and event.fund is not None:
             return self._manager_of(event.fund)
         elif isinstance(event, events.Undated):
             self._configure(event)

@@ -65,22 +65,37 @@ def record(
 ) -> list[Alert]:
     """`pushes` names the deal that pushed each row. `cure` replaces the usual one for ratios that go outside now."""
     alerts = []
-    for finding in sorted(findings, key=lambda finding: (finding.fund.id, finding.check.order, finding.key)):
+    for finding in in_order(findings):
         fund, check, group, reading = finding
         state = finding.state or RowState()
         ended = state.episode
-        fresh = _episode(finding, step, cure) if reading and reading.outside and ended is None else None
-        kinds = advance(state, check.limit, reading, step, pushes.get(finding.key) if pushes else None, fresh)
+        kinds = move_on(finding, state, step, pushes.get(finding.key) if pushes else None, cure)
+        if kinds:
+            fund.sync()
+            alerts += [explain.alert(kind, fund, check, group, reading, state, ended, step) for kind in kinds]
+        if state.status in ("ok", "exempt") or "resolved" in kinds:
+            state.handling = None
         states = fund.states.setdefault(check.limit.id, {})
         states[group] = state
         if state.is_blank():
             del states[group]
         if not states:
             del fund.states[check.limit.id]
-        if kinds:
-            fund.sync()
-            alerts += [explain.alert(kind, fund, check, group, reading, state, ended, step) for kind in kinds]
     return alerts
+
+
+def move_on(finding: Finding, state: RowState, step: Step, push: str | None, cure: Span | None = None) -> list[str]:
+    """Brings `state` up to the finding, and returns the kinds of alert that this raises."""
+    reading = finding.reading
+    fresh = _episode(finding, step, cure) if reading and reading.outside and state.episode is None else None
+    kinds = advance(state, finding.check.limit, reading, step, push, fresh)
+    if state.handling:
+        state.handling.note_alerts(kinds)
+    return kinds
+
+
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: (finding.fund.id, finding.check.order, finding.key))
 
 
 def _survey_fund(fund: Fund, everything: bool, found: dict[RowKey, Finding]) -> None:

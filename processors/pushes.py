@@ -1,6 +1,7 @@
-"""Did a deal push a row? The deal is taken back, booked at the mark with no fee, and the two readings compared."""
+"""Did deals push a row? They are taken back, booked at the mark with no fee, and the two readings compared."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import msgspec
 
@@ -12,40 +13,83 @@ from processors.judging import Finding, RowKey
 from processors.money import ONE, hundredths, value_of
 from processors.selection import select
 
+Deals = Sequence[tuple[Fund, Entry]]
 
-def pushed_rows(fund: Fund, entries: Sequence[Entry], findings: Sequence[Finding]) -> list[RowKey]:
-    """The entries are on the book, and are again afterwards."""
-    suspects = [finding for finding in findings if not _excused(fund, entries, finding)]
-    if not suspects:
+
+class Effect(NamedTuple):
+    """A row without the deals, with them at the mark, and as they really left it."""
+
+    key: RowKey
+    before: Reading | None
+    after: Reading | None
+    actual: Reading | None
+    excused: bool
+
+    def pushes(self, rounding: int = ONE) -> bool:
+        """Towards or past the bound that the row is at. A change of less than `rounding` counts as none."""
+        before, after, actual = self.before, self.after, self.actual
+        if self.excused or actual is None or after is None or not after.in_force:
+            return False
+        if before is None or not before.in_force:
+            return True
+        numerator = _change(before.numerator, after.numerator, rounding)
+        if actual.lines is None or before.denominator is None or after.denominator is None:
+            return numerator > 0
+        denominator = _change(before.denominator, after.denominator, rounding)
+        if before.denominator > 0 and after.denominator > 0:
+            return actual.side * (numerator * before.denominator - before.numerator * denominator) > 0
+        return actual.side != 0 and actual.side * (numerator - actual.lines.bound(actual.side) * denominator) > 0
+
+    def moves(self) -> bool:
+        before, after = self.before, self.after
+        if before is None or after is None:
+            return before is not after
+        return (before.in_force, before.missing) != (after.in_force, after.missing) or any(
+            _change(old or 0, new or 0, ONE)
+            for old, new in ((before.numerator, after.numerator), (before.denominator, after.denominator))
+        )
+
+
+def effects(deals: Deals, findings: Sequence[Finding]) -> list[Effect]:
+    """The deals are on the book, and are again afterwards."""
+    if not findings:
         return []
-    ledger = fund.ledger
-    twins = [_at_mark(fund, entry) for entry in entries]
-    for entry in reversed(entries):
-        ledger.take_back(entry)
-    before = _read(fund, suspects)
-    for twin in twins:
-        ledger.enter(twin, priced=True)
-    after = _read(fund, suspects)
-    for twin in reversed(twins):
-        ledger.take_back(twin)
-    for entry in entries:
-        ledger.enter(entry, priced=True)
-    fund.sync()
+    excused = [_excused(deals, finding) for finding in findings]
+    twins = [(fund, _at_mark(fund, entry)) for fund, entry in deals]
+    take_back(deals)
+    before = [finding.check.read(finding.group) for finding in findings]
+    put_back(twins)
+    after = [finding.check.read(finding.group) for finding in findings]
+    take_back(twins, sync=False)
+    put_back(deals)
     return [
-        finding.key
-        for finding, old, new in zip(suspects, before, after, strict=True)
-        if finding.reading and _pushes(old, new, finding.reading)
+        Effect(finding.key, old, new, finding.reading, excuse)
+        for finding, old, new, excuse in zip(findings, before, after, excused, strict=True)
     ]
 
 
-def _excused(fund: Fund, entries: Sequence[Entry], finding: Finding) -> bool:
-    selector = finding.check.limit.never_pushed_by
+def take_back(deals: Deals, sync: bool = True) -> None:
+    for fund, entry in reversed(deals):
+        fund.ledger.take_back(entry)
+    for fund in {fund for fund, _ in deals} if sync else ():
+        fund.sync()
+
+
+def put_back(deals: Deals) -> None:
+    for fund, entry in deals:
+        fund.ledger.enter(entry, priced=True)
+    for fund in {fund for fund, _ in deals}:
+        fund.sync()
+
+
+def _excused(deals: Deals, finding: Finding) -> bool:
+    selector, fund = finding.check.limit.never_pushed_by, finding.fund
     if selector is None or fund.items is None:
         return False
     market = fund.ledger.market
-    deals = [item for item in map(fund.items.of_deal, entries) if item is not None]
-    facts = [market.facts(deal.listing) | deal.facts if deal.listing else deal.facts for deal in deals]
-    return all(select(selector, each, market) is True for each in facts)
+    items = [item for owner, entry in deals if owner is fund and (item := fund.items.of_deal(entry))]
+    facts = [market.facts(item.listing) | item.facts if item.listing else item.facts for item in items]
+    return bool(facts) and all(select(selector, each, market) is True for each in facts)
 
 
 def _at_mark(fund: Fund, entry: Entry) -> Entry:
@@ -57,24 +101,5 @@ def _at_mark(fund: Fund, entry: Entry) -> Entry:
     return twin
 
 
-def _read(fund: Fund, findings: Sequence[Finding]) -> list[Reading | None]:
-    fund.sync()
-    return [finding.check.read(finding.group) for finding in findings]
-
-
-def _pushes(before: Reading | None, after: Reading | None, actual: Reading) -> bool:
-    if after is None or not after.in_force:
-        return False
-    if before is None or not before.in_force:
-        return True
-    if actual.lines is None or before.denominator is None or after.denominator is None:
-        return _change(before.numerator, after.numerator) > 0
-    numerator, denominator = _change(before.numerator, after.numerator), _change(before.denominator, after.denominator)
-    if before.denominator > 0 and after.denominator > 0:
-        return actual.side * (numerator * before.denominator - before.numerator * denominator) > 0
-    return actual.side * (numerator - actual.lines.bound(actual.side) * denominator) > 0
-
-
-def _change(before: int, after: int) -> int:
-    """Less than one yuan or one unit is rounding."""
-    return after - before if abs(after - before) >= ONE else 0
+def _change(before: int, after: int, rounding: int) -> int:
+    return after - before if abs(after - before) >= rounding else 0

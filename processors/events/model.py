@@ -434,6 +434,24 @@ class Gap(Base, tag="gap", kw_only=True):
     fund: Id | None = None
 
 
+class Action(Base, tag="action", kw_only=True):
+    """A person acknowledges, assigns or annotates a row. `since` names the episode that they were looking at."""
+
+    id: Id
+    fund: Id
+    limit: Id
+    group: Text | None = None
+    since: dt.date | None = None
+    action: Literal["acknowledge", "assign", "note"]
+    by: Id
+    assignee: Id | None = None
+    text: Text | None = None
+
+    def validate(self) -> None:
+        if self.action == "note" and not self.text:
+            raise ValueError("a note needs `text`")
+
+
 class MandateChange(Base, tag="mandate", kw_only=True):
     definition: dict[str, Any]
 
@@ -454,5 +472,5 @@ Deal = Trade | Repo | Deposit | Bid
 Entered = Deal | Flow | Transfer | Adjust | Cancel | Consent | Waiver
 FundEvent = Entered | Snapshot | Nav | Pledges | Holders | SidePocket
 # These come from the service and its operators, by the wall clock, so they never move the business date.
-Undated = Tick | Gap | MandateChange | CalendarYear
+Undated = Tick | Gap | Action | MandateChange | CalendarYear
 Event = Instrument | Issuer | Fund | FundEvent | Price | Prices | DayEnd | DayStart | Undated

@@ -137,3 +137,23 @@ def test_after_a_gap_nothing_reads_ok_until_a_snapshot_that_is_late_enough():
     desk.on("2025-03-03", "12:00:00").snapshot(100_000_000)
     assert not desk.engine.incomplete
     assert (desk.status("book_state"), desk.status("leverage_cap")) == (None, "ok")
+
+
+def test_who_did_what_stays_with_the_episode():
+    desk = passive_breach("2025-03-03")
+    row = {"limit": "issuer_cap", "group": "ACME"}
+    desk.on("2026-01-05")
+    for _ in range(2):
+        assert desk.entry("action", id="A1", action="acknowledge", by="ops", **row) == []
+    desk.entry("action", action="assign", by="ops", assignee="desk", since="2025-03-03", **row)
+    seen = desk.row(**row)
+    assert (seen["acknowledged"], seen["assignee"], len(seen["actions"])) == (True, "desk", 2)
+    assert desk.report()["date"] == "2025-03-03"
+
+    desk.on("2025-03-03", "11:00:00").buy("MTN", 10, 110)
+    assert (desk.row(**row)["acknowledged"], desk.row(**row)["assignee"]) == (False, "desk")
+    (resolved,) = desk.price("MTN", 80)
+    assert [action["by"] for action in resolved["actions"]] == ["ops", "ops"]
+    assert desk.row(**row)["actions"] == []
+    with pytest.raises(Rejected, match="needs no action"):
+        desk.entry("action", action="note", by="ops", text="late", **row)

@@ -31,7 +31,7 @@ def corpus():
             shares=100_000_000,
             class_nav={"C": 1_000_000},
         )
-    scene = list(desk.lines)
+    scene, bid = list(desk.lines), "IPO-BID"
     for fund in funds:
         desk.buy("MTN.IB", 2000, fund=fund, id="B", accrued=1, fee=5, settle_date="2025-03-04", counterparty="BANK")
         desk.sell("PUT", 2000, 3, fund=fund, offset="open")
@@ -41,7 +41,7 @@ def corpus():
         private = {"counterparty_type": "private_product", "collateral": ["STK"], "rollover_of": "R0"}
         desk.entry("repo", fund=fund, direction="lend", venue="interbank", **loan, **private)
         desk.entry("deposit", fund=fund, bank="OTHER", early_withdrawal="conditional", **loan)
-        desk.entry("bid", fund=fund, instrument="IPO", quantity=10**7, price=20, offered=10**6)
+        desk.entry("bid", id=bid, fund=fund, instrument="IPO", quantity=10**7, price=20, offered=10**6)
         desk.entry("flow", fund=fund, direction="redemption", amount=10**6, shares=10**6, holder="H")
         desk.entry("transfer", fund=fund, amount=10, **{"from": "cash", "to": "payables"})
         desk.entry("adjust", fund=fund, instrument="STK", quantity=-10)
@@ -52,6 +52,7 @@ def corpus():
         desk.send("pledges", fund=fund, bonds=[{"instrument": "MTN.IB", "quantity": 10, "conversion_rate": "0.7"}])
         desk.send("holders", fund=fund, count=150, shares=10**8, largest=[{"holder": "H", "shares": 10**7}])
         desk.send("side_pocket", fund=fund, instruments=["ABS"])
+    desk.entry("action", limit="share_bid", group=bid, action="assign", by="ops", assignee="desk", text="call them")
     desk.instrument("LATER", "index_future", multiplier=300)
     desk.price("STK", 130, accrued=0)
     desk.send("prices", quotes=[{"instrument": "T", "price": 101}, {"instrument": "PUT", "price": 5}])
