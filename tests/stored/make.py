@@ -38,6 +38,7 @@ def rarer_events(now: datetime, number: int) -> list[bytes]:
         {"type": "side_pocket", "fund": "F2", "instruments": ["X04"] if number == 1 else []},
         {"type": "calendar", "year": 2030 + number, "holidays": [f"{2030 + number}-01-01"]},
         {"type": "gap", "fund": "F3", "reason": "the feed was down"},
+        {"type": "action", "id": f"A{number}", "fund": "F3", "limit": "book_state", "action": "assign", "by": "ops"},
         {"type": "day_start"},
         {"type": "tick"},
     ]
