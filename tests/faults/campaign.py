@@ -45,9 +45,10 @@ class Campaign(ExitStack):
         if takeovers:
             report["takeover seconds"] = self._time_takeovers(takeovers)
         report |= verdict.check(self.settings, self.feed.sent, self.cluster.workers["s1"], self.receiver)
-        assert not self.cluster.crashes, self.cluster.crashes
-        assert max(self.cluster.drains) < 10
-        return report | {"slowest SIGTERM seconds": round(max(self.cluster.drains), 1)}
+        report["slowest SIGTERM seconds"] = round(max(self.cluster.drains), 1)
+        assert not self.cluster.crashes, (self.cluster.crashes, report)
+        assert max(self.cluster.drains) < 10, report
+        return report
 
     def _set_up(self):
         self.broker = self.enter_context(Broker())
