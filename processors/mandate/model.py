@@ -207,6 +207,13 @@ class Unchecked(NamedTuple):
     why: Words
 
 
+class NoticeTerms(NamedTuple):
+    """The clause under which the custodian gives notice of a breach, and the manager's time to reply."""
+
+    clause: str | None = None
+    reply: Span | None = None
+
+
 # What holds for a fund that has given no list: any name, no name for sure, or these names.
 DefaultList = Literal["everyone", "unknown"] | frozenset[str]
 
@@ -220,6 +227,7 @@ class Mandate:
     build_up: Span | None
     stale_after: Span | None
     side_pocket_cure: Span | None
+    notice: NoticeTerms
     default_lists: dict[str, DefaultList]
     unchecked: tuple[Unchecked, ...]
     definition: dict[str, Any]

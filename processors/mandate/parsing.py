@@ -18,7 +18,7 @@ FORMAT = "1"
 MAX_LIMITS = 500
 MANDATE_KEYS = (
     "format", "id", "name", "agreement", "fees", "build_up", "cure", "warn", "stale_after", "side_pocket_cure",
-    "default_lists", "sets", "limits", "unchecked",
+    "notice", "default_lists", "sets", "limits", "unchecked",
 )  # fmt: skip
 BOUND_KEYS = ("min", "max", "above", "below")
 LIMIT_KEYS = (
@@ -111,6 +111,7 @@ def _parse(node: Any) -> Mandate:
         build_up=_optional_span(node, "build_up"),
         stale_after=_optional_span(node, "stale_after", minutes=True),
         side_pocket_cure=_optional_span(node, "side_pocket_cure"),
+        notice=_notice(node.get("notice", {})),
         default_lists={name: _default_list(lists.get(name, "everyone")) for name in LISTS},
         unchecked=tuple(map(_unchecked, doc.listed(node.get("unchecked", [])))),
         definition=definition,
@@ -262,6 +263,11 @@ def _words(node: object) -> Words:
 
 def _optional_span(node: dict[str, Any], key: str, minutes: bool = False) -> Span | None:
     return None if node.get(key, "none") == "none" else doc.span(node[key], minutes)
+
+
+def _notice(node: object) -> model.NoticeTerms:
+    terms = doc.mapping(node, ("clause", "reply"))
+    return model.NoticeTerms(doc.text(terms["clause"]) if "clause" in terms else None, _optional_span(terms, "reply"))
 
 
 def _grouping(node: object) -> str:

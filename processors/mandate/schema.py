@@ -146,6 +146,7 @@ _MANDATE = _object(
         "warn": _WARN,
         "stale_after": _OPTIONAL_SPAN,
         "side_pocket_cure": _OPTIONAL_SPAN,
+        "notice": _object({"clause": _TEXT, "reply": _OPTIONAL_SPAN}),
         "default_lists": _object(
             dict.fromkeys(LISTS, _either(_words("everyone", "unknown"), {"type": "array", "items": _TEXT}))
         ),

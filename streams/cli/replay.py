@@ -20,17 +20,19 @@ from streams.holidays import holiday_events
 from streams.mandates import load_mandates
 from streams.readers import WHOLE_FILE, Record, read_files
 
-
-@click.command()
-@options.files
-@options.mandates
-@click.option(
+holidays_option = click.option(
     "--holidays",
     metavar="FILE",
     envvar="FUNDWATCH_HOLIDAYS",
     type=click.Path(path_type=Path),
     help="Holidays of the years that the built-in calendar does not reach.",
 )
+
+
+@click.command()
+@options.files
+@options.mandates
+@holidays_option
 @options.output_format
 @options.everything
 def replay(
@@ -42,12 +44,8 @@ def replay(
 
     Exit status: 0 clean, 1 some limit ends in breach, 2 some input was rejected or could not be read.
     """
-    engine = Engine(load_mandates(mandates))
-    for year in holiday_events(holidays, datetime.now(UTC)) if holidays else ():
-        engine.apply(decode(year))
-    # The books only grow during a replay, so frequent collections would walk them again and again for nothing.
-    gc.set_threshold(200_000)
-    alerts, rejected = _apply(engine, read_files(files))
+    engine = new_engine(mandates, holidays)
+    alerts, rejected = apply_records(engine, read_files(files))
     funds = [engine.report(fund) for fund in engine.fund_ids()]
 
     if output_format == "json":
@@ -70,8 +68,17 @@ def replay(
         sys.exit(EXIT_BREACH)
 
 
-def _apply(engine: Engine, records: Iterable[Record]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+def new_engine(mandates: Path | None, holidays: Path | None) -> Engine:
+    engine = Engine(load_mandates(mandates))
+    for year in holiday_events(holidays, datetime.now(UTC)) if holidays else ():
+        engine.apply(decode(year))
+    return engine
+
+
+def apply_records(engine: Engine, records: Iterable[Record]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     """Returns the alerts and the rejections."""
+    # The books only grow during a replay, so frequent collections would walk them again and again for nothing.
+    gc.set_threshold(200_000)
     alerts: list[dict[str, Any]] = []
     rejected: list[dict[str, Any]] = []
     apply = engine.apply

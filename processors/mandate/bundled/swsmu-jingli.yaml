@@ -9,6 +9,8 @@ build_up: 6 months
 cure: 10 trading days
 side_pocket_cure: 20 trading days
 stale_after: 3 trading days
+# Reading: the agreement asks for a prompt reply and sets no date, so the notice asks for the next working day.
+notice: {clause: 三(三), reply: 1 working day}
 
 sets:
   scope:

@@ -9,6 +9,7 @@ build_up: 6 months
 cure: 10 trading days
 side_pocket_cure: 20 trading days
 stale_after: 3 trading days
+notice: {clause: 三(八), reply: 1 working day}
 
 sets:
   scope:

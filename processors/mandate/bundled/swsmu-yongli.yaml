@@ -9,6 +9,8 @@ build_up: 6 months
 cure: 10 trading days
 side_pocket_cure: 20 trading days
 stale_after: 3 trading days
+# The prospectus defines its working day as a trading day.
+notice: {clause: 第二十一部分第二节(六), reply: 1 trading day}
 
 sets:
   # Reading: the scope is worded as open-ended and is read as closed.

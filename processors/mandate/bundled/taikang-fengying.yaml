@@ -10,6 +10,7 @@ build_up: 6 months
 cure: 10 working days
 side_pocket_cure: 20 trading days
 stale_after: 3 trading days
+notice: {clause: 三(三), reply: 1 working day}
 # Until the fund gives its own lists: five banks, each under its usual names.
 default_lists:
   counterparties: [中国工商银行, 工商银行, 工行, ICBC, 中国银行, 中行, BOC, 中国建设银行, 建设银行, 建行, CCB,

@@ -10,6 +10,8 @@ build_up: 6 months
 cure: 10 trading days
 side_pocket_cure: 20 trading days
 stale_after: 3 trading days
+# Reading: the agreement asks for a prompt reply and sets no date, so the notice asks for the next working day.
+notice: {clause: 三(七), reply: 1 working day}
 default_lists: {deposit_banks: unknown}
 
 sets:
