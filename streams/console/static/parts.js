@@ -1,0 +1,33 @@
+// Small pieces that both pages show.
+
+import { h } from "./dom.js";
+import { state } from "./state.js";
+import { say, term } from "./words.js";
+
+// Each status has a shape and a word as well as a colour.
+const MARKS = { overdue: "◆", breach: "■", at_risk: "▲", unknown: "?", warning: "△", ok: "✓", exempt: "–" };
+const LIKE = { worsened: "breach", escalated: "breach", reminder: "warning", resolved: "ok" };
+
+export function badge(name, count) {
+  const look = LIKE[name] ?? name;
+  const mark = h("span.mark", { "aria-hidden": "true" }, MARKS[look]);
+  return h("span.badge", { class: look }, mark, say(name), count && h("b", count));
+}
+
+export const tag = (name) => h("span.tag", say(name));
+export const empty = (...words) => h("p.empty", words);
+export const title = (row) => row.title[state.language];
+export const groupName = (row) => row.group && (row.group_name ?? term(row.group));
+export const subject = (row) => [title(row), groupName(row)].filter(Boolean).join(" · ");
+export const clause = (row) => (row.clause === "house" ? say("house") : row.clause);
+export const bound = (row) => row.bound ?? (row.category === "rule" ? say("prohibited") : "");
+
+export function facts(selector, pairs) {
+  const shown = Object.entries(pairs).filter(([, value]) => value);
+  return h(selector, shown.map(([name, value]) => h("div", { key: name }, h("dt", say(name)), h("dd", value))));
+}
+
+export function table(selector, columns, lines) {
+  const headings = columns.map((name) => h("th", { scope: "col", class: `col-${name}` }, say(name)));
+  return h(selector, h("thead", h("tr", headings)), h("tbody", lines));
+}

@@ -1,0 +1,47 @@
+// How bad a row is, and how far a fund's figures can be trusted.
+
+import { clock, day } from "./format.js";
+
+export const NEEDS_ACTION = ["overdue", "breach", "at_risk", "unknown", "warning"];
+const LEVELS = [...NEEDS_ACTION, "ok", "exempt"];
+const QUIET_FEED_MINUTES = 30;
+const SESSIONS = [
+  ["09:30", "11:30"],
+  ["13:00", "15:00"],
+];
+
+export const level = (row) => (row.overdue && row.status !== "exempt" ? "overdue" : row.status);
+export const needsAction = (row) => row.status !== "ok" && row.status !== "exempt";
+export const rowKey = (fund, row) => JSON.stringify([fund, row.limit, row.group]);
+export const rank = (name) => LEVELS.indexOf(name);
+
+export function byUrgency(a, b) {
+  const [first, second] = [a.deadline ?? "9999", b.deadline ?? "9999"];
+  return rank(level(a)) - rank(level(b)) || (first > second) - (first < second) || (b.use ?? 0) - (a.use ?? 0);
+}
+
+export function countLevels(rows) {
+  const counts = Object.fromEntries(NEEDS_ACTION.map((name) => [name, 0]));
+  for (const row of rows.filter(needsAction)) counts[level(row)] += 1;
+  return counts;
+}
+
+/** The reasons not to rely on a fund's figures, as keys of words. */
+export function doubts(fund) {
+  const found = [];
+  if (fund.nav === null) found.push("no_snapshot");
+  if (fund.incomplete || fund.freshness === "incomplete") found.push("incomplete");
+  if (fund.freshness === "stale" || fund.freshness === "catching_up") found.push(fund.freshness);
+  if (hasOldPrices(fund)) found.push("old_prices");
+  return found;
+}
+
+function hasOldPrices(fund) {
+  if (!fund.oldest_price_at) return false;
+  if (day(fund.oldest_price_at) < fund.date) return true;
+  const now = clock(fund.as_of).slice(0, 5);
+  const session = SESSIONS.find(([open, close]) => open <= now && now <= close);
+  if (!session) return false;
+  const opened = Date.parse(`${fund.date}T${session[0]}:00+08:00`);
+  return Date.parse(fund.as_of) - Math.max(opened, Date.parse(fund.newest_price_at)) > QUIET_FEED_MINUTES * 60_000;
+}
