@@ -1,20 +1,19 @@
 """What one worker exports to Prometheus. A fund's series come from the worker that owns it, and go with it."""
 
-from collections import Counter as Tally
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollector
-from prometheus_client.core import GaugeMetricFamily
-from prometheus_client.registry import Collector
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
 
 from streams.kafka import INPUT_TOPICS
+from streams.service import fund_series
 from streams.settings import Settings
 
 WORST_GROUPS = 3  # of a grouped limit's rows that are ok, how many a brief result and the metrics keep
 _ALERT_KINDS = ("warning", "at_risk", "breach", "unknown", "worsened", "overdue", "resolved")
+_LATENCY_BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 60, 300)
 
-Briefs = Callable[[], Iterable[dict[str, Any]]]
+Funds = Callable[[], Sequence[fund_series.FundSeries]]
 
 
 class Metrics:
@@ -32,6 +31,14 @@ class Metrics:
         self.ready = Gauge("ready", "1 while the role is ready and has caught up.", ["role"], **ours)
         self.incomplete = Gauge("incomplete", "1 while lost events leave a book in doubt.", ["partition"], **ours)
         self.faults = Counter("faults", "Bugs and damaged data that a monitor worked around.", ["kind"], **ours)
+        self.alert_latency = Histogram(
+            "alert_latency_seconds", "From an input topic to the alerts topic.", buckets=_LATENCY_BUCKETS, **ours
+        )
+        self.partitions = Gauge("journal_partitions", "How many partitions the monitors must cover.", **ours)
+        self.trading_hours = Gauge("trading_hours", "1 while the exchanges are open, by the calendar in force.", **ours)
+        self.last_price = Gauge("last_price_timestamp_seconds", "The latest ts of any price read.", **ours)
+        self.calendar_end = Gauge("calendar_end_timestamp_seconds", "When the known holidays run out.", **ours)
+        self._funds: Funds = list
         for fault in ("event", "report", "checkpoint", "record", "hole"):
             self.faults.labels(fault)
         # A counter that first appears at 1 shows no increase.
@@ -41,45 +48,9 @@ class Metrics:
         for kind in _ALERT_KINDS:
             self.alerts.labels(kind)
 
-    def show_funds(self, briefs: Briefs) -> None:
-        self.registry.register(_Funds(briefs))
+    def show_funds(self, funds: Funds) -> None:
+        self._funds = funds
 
-
-class _Funds(Collector):
-    """Reads the brief results already made for Redis, so a scrape never touches an Engine."""
-
-    def __init__(self, briefs: Briefs) -> None:
-        self._briefs = briefs
-
-    def collect(self) -> Iterator[GaugeMetricFamily]:
-        def family(name: str, description: str, *labels: str) -> GaugeMetricFamily:
-            return GaugeMetricFamily(f"fundwatch_{name}", description, labels=["manager", "fund", *labels])
-
-        nav = family("fund_nav_yuan", "Net asset value.")
-        assets = family("fund_total_assets_yuan", "Total assets.")
-        flagged = family("fund_rows", "Rows that need attention, by status.", "status")
-        ratio = family("limit_ratio", "The row's numerator over its denominator.", "limit", "group")
-        bound = family("limit_bound_ratio", "The row's floor (min) or cap (max).", "limit", "group", "side")
-        use = family("limit_use_ratio", "How much of the limit is used: 1 is at the bound.", "limit", "group")
-        status = family("limit_status", "1 for the status that the row is in.", "limit", "group", "status")
-        for fund in self._briefs():
-            if fund["nav"] is None:
-                continue
-            owner = [fund["manager"], fund["fund"]]
-            nav.add_metric(owner, float(fund["nav"]))
-            assets.add_metric(owner, float(fund["total_assets"]))
-            counts = Tally(row["status"] for row in fund["limits"])
-            for name in ("unknown", "warning", "at_risk", "breach"):
-                flagged.add_metric([*owner, name], counts[name])
-            for row in fund["limits"]:
-                labels = [*owner, row["limit"], row["group"] or ""]
-                status.add_metric([*labels, row["status"]], 1)
-                for metric, field, extra in (
-                    (ratio, "value", []),
-                    (use, "use", []),
-                    (bound, "min", ["min"]),
-                    (bound, "max", ["max"]),
-                ):
-                    if row.get(field) is not None:
-                        metric.add_metric([*labels, *extra], row[field])
-        yield from (nav, assets, flagged, ratio, bound, use, status)
+    def render(self) -> bytes:
+        """The answer to a scrape. It touches no Engine, and may be called from any thread."""
+        return generate_latest(self.registry) + fund_series.join(self._funds())

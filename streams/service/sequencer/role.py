@@ -11,6 +11,7 @@ from datetime import UTC, datetime, timedelta
 import msgspec
 
 from processors.events import decode
+from processors.events.model import Price, Prices
 from processors.mandate import mandate_event
 from streams import kafka
 from streams.service.connections import OUTAGES, Fenced
@@ -21,7 +22,7 @@ from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.inputs import Inputs
 from streams.service.sequencer.lease import Lease
 from streams.service.sequencer.router import Router
-from streams.service.sequencer.schedule import Schedule
+from streams.service.sequencer.schedule import Schedule, calendar_end, in_trading_hours
 from streams.service.sequencer.writer import JournalWriter
 from streams.settings import Settings
 
@@ -43,6 +44,8 @@ class Sequencer:
         self._schedule = Schedule(settings.day_end_time, datetime.now(UTC))
         self._stopping = threading.Event()
         self._unready: str | None = "starting"
+        self._received_at: float | None = None  # of the batch in hand
+        self._last_price = 0.0
 
     def unready(self) -> str | None:
         return self._unready
@@ -73,6 +76,8 @@ class Sequencer:
             finally:
                 self._metrics.sequencer_active.set(0)
                 self._metrics.input_lag.set(0)
+                self._metrics.trading_hours.set(0)
+                self._metrics.calendar_end.set(0)
             self._stopping.wait(_HEARTBEAT_SECONDS)
 
     def _lead(self) -> None:
@@ -94,7 +99,7 @@ class Sequencer:
                 if not more_in_hand:
                     inputs.fetch()
                 more_in_hand = self._gather(inputs, writer.router)
-                writer.write(inputs.positions)
+                writer.write(inputs.positions, self._received_at)
                 if heartbeat.due():
                     self._keep_time(inputs, writer)
                     self._report(inputs, writer)
@@ -137,12 +142,15 @@ class Sequencer:
     def _gather(self, inputs: Inputs, router: Router) -> bool:
         """Routes lines until the batch is full (True) or no more can be released."""
         latest = datetime.now(UTC) + timedelta(seconds=self._settings.max_ahead_seconds)
-        size = 0
+        size, self._received_at = 0, None
         counts: Counter[str] = Counter()
         while size < _BATCH_BYTES and (line := inputs.release(router.closes_day)):
             router.route(line.origin, line.data, line.event, latest)
             size += len(line.data) + 64  # with its origin, so that a flood of tiny lines also fills a batch
             counts[line.origin.source] += 1
+            self._received_at = self._received_at or max(0, line.order[0]) / 1000
+            if isinstance(line.event, Price | Prices) and line.event.ts <= latest:
+                self._last_price = max(self._last_price, line.order[1])
         for topic, count in counts.items():
             self._metrics.events.labels(topic).inc(count)
         return size >= _BATCH_BYTES
@@ -159,6 +167,11 @@ class Sequencer:
         self._lease.status = SequencerStatus(caught_up, list(writer.ends))
         self._lease.renew()
         self._metrics.input_lag.set(inputs.lag)
+        self._metrics.last_price.set(self._last_price)
+        self._metrics.partitions.set(len(writer.ends))
+        now, calendar = datetime.now(UTC), writer.router.gate.calendar
+        self._metrics.trading_hours.set(in_trading_hours(now, calendar))
+        self._metrics.calendar_end.set(calendar_end(now, calendar).timestamp())
         self._unready = None if caught_up else "catching up"
 
 

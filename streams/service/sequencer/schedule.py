@@ -9,6 +9,19 @@ from processors.calendar import SHANGHAI, Calendar
 _TRADING_HOURS = ((time(9, 30), time(11, 30)), (time(13, 0), time(15, 0)))
 
 
+def in_trading_hours(now: datetime, calendar: Calendar) -> bool:
+    now = now.astimezone(SHANGHAI)
+    return calendar.is_trading_day(now.date()) and any(first <= now.time() < last for first, last in _TRADING_HOURS)
+
+
+def calendar_end(now: datetime, calendar: Calendar) -> datetime:
+    """The start of the first year, from this one on, whose holidays are not known."""
+    year = now.astimezone(SHANGHAI).year
+    while calendar.knows(date(year, 1, 1)):
+        year += 1
+    return datetime(year, 1, 1, tzinfo=SHANGHAI)
+
+
 class Schedule:
     def __init__(self, day_end: time | None, started: datetime) -> None:
         self._day_end = day_end

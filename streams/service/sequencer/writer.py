@@ -40,14 +40,16 @@ class JournalWriter:
         if self.ends[0] > starts[0]:
             self._recover(starts)
 
-    def write(self, positions: journal.Positions) -> None:
+    def write(self, positions: journal.Positions, received_at: float | None = None) -> None:
         """Journals what the router has gathered."""
         as_of = self.router.journalled_as_of
         entries = self.router.take_entries()
         if not entries:
             return
         number, expected = self._number + 1, self.ends[0]
-        batch = journal.Batch(journal.VERSION, number, time.time(), dict(positions), entries, self._previous, as_of)
+        batch = journal.Batch(
+            journal.VERSION, number, time.time(), dict(positions), entries, self._previous, as_of, received_at
+        )
         # A deposed sequencer nearly always stops here. A crash leaves no trace, and the same inputs are read again.
         self._lease.renew()
         self._send(0, batch)

@@ -1,0 +1,104 @@
+"""An endless made-up feed for a running service: `python -m streams.demo.feed`, with the service's settings.
+
+It plays the demo's day with every date moved to today, keeps the prices moving, and starts afresh each midnight.
+It never sends `day_end`: the service closes the day by its own clock.
+"""
+
+import itertools
+import re
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from datetime import date, datetime
+from random import Random
+from typing import Any
+
+import msgspec
+
+from processors.calendar import SHANGHAI
+from streams import kafka
+from streams.demo import day, market
+from streams.demo.market import Event
+from streams.errors import UserError
+from streams.settings import Settings, load_settings
+
+_BEATS_PER_SCENE = 10
+_BEATS_PER_TRADE = 15
+_TOPICS = {"price": "prices", "prices": "prices", "trade": "trades", "repo": "trades"}
+
+
+def beats(start: datetime) -> Iterator[list[Event]]:
+    """Each second's events, without `ts`, for the rest of the day."""
+    random = Random(start.timestamp())
+    opening, *scenes = day.scenes()
+    anchors = {each.id: float(each.price) for each in market.INSTRUMENTS}
+    drifts = dict.fromkeys(anchors, 0.0)
+    moving = list(market.INSTRUMENTS)
+
+    def moved(events: list[Event], origin: date) -> list[Event]:
+        # A restart must not repeat ids, or its deals would be dropped.
+        unique = [
+            e | {"id": f"{e['id']}-{start:%y%m%d%H%M%S}"} if e["type"] in ("trade", "repo") else e for e in events
+        ]
+        return [_shifted(event, origin, start.date()) for event in unique if event["type"] != "day_end"]
+
+    resumed = {"type": "instrument", "id": market.DRUGS.id, "suspended": False}
+    yield [*moved(opening.events, date.fromisoformat(opening.events[0]["ts"][:10])), resumed]
+    for beat in itertools.count():
+        events = scenes.pop(0).events if scenes and beat % _BEATS_PER_SCENE == 0 else []
+        for event in events:
+            quotes = [event] if event["type"] == "price" else event.get("quotes", [])
+            anchors |= {quote["instrument"]: float(quote["price"]) for quote in quotes}
+            if event.get("suspended"):
+                moving = [each for each in moving if each.id != event["id"]]
+        if beat % _BEATS_PER_TRADE == 1:
+            deal = {"instrument": market.TREASURY_1Y.id, "quantity": 1000, "price": market.TREASURY_1Y.price}
+            side = ("buy", "sell")[beat // _BEATS_PER_TRADE % 2]
+            events = [*events, {"type": "trade", "id": f"small-{beat}", "fund": "antai", "side": side} | deal]
+        for each in moving:
+            drifts[each.id] = 0.99 * drifts[each.id] + random.gauss(0, 0.0005 if each.kind == "stock" else 0.00002)
+        quotes = [
+            {"instrument": each.id, "price": f"{anchors[each.id] * (1 + drifts[each.id]):.4f}"} for each in moving
+        ]
+        yield [*moved(events, date.fromisoformat(day.DATE)), {"type": "prices", "quotes": quotes}]
+
+
+def send(sender: kafka.Sender, events: list[Event]) -> None:
+    for topic, run in itertools.groupby(events, lambda event: _TOPICS.get(event["type"], "events")):
+        sender.send(topic, b"\n".join(msgspec.json.encode(event | {"ts": datetime.now(SHANGHAI)}) for event in run))
+        sender.wait()
+
+
+def _shifted(value: Any, origin: date, today: date) -> Any:
+    if isinstance(value, dict):
+        return {name: _shifted(each, origin, today) for name, each in value.items() if name != "ts"}
+    if isinstance(value, list):
+        return [_shifted(each, origin, today) for each in value]
+    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        return str(today + (date.fromisoformat(value) - origin))
+    return value
+
+
+def _feed(settings: Settings) -> None:
+    kafka.ensure_topics(settings)
+    sender = kafka.Sender(settings)
+    while True:
+        start = datetime.now(SHANGHAI)
+        print(f"Feeding five made-up funds for {start.date()} to {settings.kafka}.", flush=True)
+        for events in beats(start):
+            if datetime.now(SHANGHAI).date() != start.date():
+                break
+            send(sender, events)
+            time.sleep(1)
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        _feed(load_settings())
+    except KeyboardInterrupt:
+        pass
+    except UserError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
