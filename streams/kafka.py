@@ -83,10 +83,6 @@ def consumer(settings: Settings, role: str) -> Consumer:
     )
 
 
-def admin(settings: Settings) -> AdminClient:
-    return AdminClient(_connection(settings))
-
-
 def faust_options(settings: Settings) -> dict[str, Any]:
     """The same connection, as settings of a Faust app."""
     return {

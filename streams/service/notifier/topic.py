@@ -7,7 +7,7 @@ from contextlib import closing
 from itertools import islice
 from typing import Any
 
-from confluent_kafka import ConsumerGroupTopicPartitions, KafkaError, TopicPartition
+from confluent_kafka import KafkaError, TopicPartition
 
 from streams import kafka
 from streams.errors import Unreachable
@@ -28,7 +28,7 @@ class AlertsTopic:
         self._name = settings.topic("alerts")
         self._recent: deque[tuple[int, bytes]] = deque(maxlen=5 * _RECORDS_PER_READ)
         self._ends = kafka.EndOffsets(settings)
-        self._admin: Any = kafka.admin(settings)
+        self._groups: dict[str, Any] = {}
         self._saved: dict[str, int] = {}
 
     def arrived(self, offset: int, value: bytes) -> None:
@@ -97,8 +97,8 @@ class AlertsTopic:
 
     async def bookmark(self, name: str) -> int | None:
         """A bookmark is the committed offset of a consumer group."""
-        request = [ConsumerGroupTopicPartitions(self._settings.group(name), [TopicPartition(self._name, 0)])]
-        found = await _answer(self._admin.list_consumer_group_offsets(request, request_timeout=_REQUEST_SECONDS))
+        asked = [TopicPartition(self._name, 0)]
+        found = await asyncio.to_thread(self._group(name).committed, asked, _REQUEST_SECONDS)
         if found and found[0].error and found[0].error.code() != KafkaError.UNKNOWN_TOPIC_OR_PART:
             raise kafka.unreachable(self._settings)
         return found[0].offset if found and found[0].offset >= 0 else None
@@ -106,17 +106,18 @@ class AlertsTopic:
     async def save_bookmark(self, name: str, offset: int) -> None:
         if self._saved.get(name) == offset:
             return
-        request = [ConsumerGroupTopicPartitions(self._settings.group(name), [TopicPartition(self._name, 0, offset)])]
-        saved = await _answer(self._admin.alter_consumer_group_offsets(request, request_timeout=_REQUEST_SECONDS))
-        if any(partition.error for partition in saved):
-            raise kafka.unreachable(self._settings)
-        self._saved[name] = offset
+        # A commit that waits has no time limit, so it is read back instead.
+        self._group(name).commit(offsets=[TopicPartition(self._name, 0, offset)], asynchronous=True)
+        if await self.bookmark(name) == offset:
+            self._saved[name] = offset
+
+    def _group(self, name: str) -> Any:
+        """The admin client would need no consumer, but its calls on groups can abort the process in an outage."""
+        if name not in self._groups:
+            self._groups[name] = kafka.consumer(self._settings, name)
+        self._groups[name].poll(0)  # Clears the reports that an outage leaves.
+        return self._groups[name]
 
     def renew_bookmarks(self) -> None:
         """Kafka forgets the offsets of a group with no members, by default after a week."""
         self._saved.clear()
-
-
-async def _answer(futures: Any) -> Any:
-    (future,) = futures.values()
-    return (await asyncio.to_thread(future.result)).topic_partitions
