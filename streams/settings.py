@@ -23,6 +23,7 @@ class Settings:
     webhook: str | None = field(default=None, repr=False)
     webhook_secret: str | None = field(default=None, repr=False)
     token: str | None = field(default=None, repr=False)
+    tokens: Path | None = None  # a file of named tokens
     day_end: str = "17:00"  # in Shanghai, or "external" when the user sends day_end
     mandates: Path | None = None
     holidays: Path | None = None
@@ -256,6 +257,7 @@ _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
     "webhook": (_url("http", "https"), "an http or https URL"),
     "webhook_secret": (str, "text"),
     "token": (str, "text"),
+    "tokens": (_file, "a file that exists"),
     "day_end": (_day_end, "a time in Shanghai such as 17:00, or external"),
     "mandates": (_directory, "a directory that exists"),
     "holidays": (_file, "a file that exists"),

@@ -1,22 +1,60 @@
-"""Lets any worker ask the owner of a partition about its live Engine, through Redis."""
+"""Lets any worker ask the owner of a partition about its live Engine: directly if it is the owner, else by Redis."""
 
 import asyncio
 import uuid
-from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from typing import Any, Protocol
 
 import msgspec
 
 from streams.service.connections import OUTAGES
 from streams.settings import Settings
 
-_PATIENCE_SECONDS = 0.5
 
-
-class Question(msgspec.Struct, frozen=True, tag="report"):
+class Report(msgspec.Struct, frozen=True, tag="fund"):
     partition: int
     fund: str
-    worst: int | None
+    rows: str  # all, worst or action
+
+
+class Reach(msgspec.Struct, frozen=True, tag="reach"):
+    """Asks for the Frontier, once it has reached these input offsets or the time is up."""
+
+    partition: int
+    offsets: dict[str, int]
+    seconds: float
+
+
+class Check(msgspec.Struct, frozen=True, tag="check"):
+    partition: int
+    batch: int  # that the books must hold first
+    orders: bytes  # a JSON list
+    funds: list[str]
+
+
+Question = Report | Reach | Check
+
+
+class Frontier(msgspec.Struct, frozen=True):
+    """How far the journal has got. Partition 0 knows, as it is sent every batch."""
+
+    offsets: dict[str, int] = {}  # for each "topic/partition" of the inputs, the first that is not wholly journalled
+    batches: dict[int, int] = {}  # for each journal partition, its last batch
+
+    def short_of(self, wanted: dict[str, int]) -> list[str]:
+        return [source for source, offset in wanted.items() if self.offsets.get(source, 0) < offset]
+
+
+class Checked(msgspec.Struct, frozen=True):
+    answer: dict[str, Any] | None = None
+    rejection: str = ""  # what is wrong with the deals
+    doubt: str = ""  # why there is no answer
+
+
+class Owner(Protocol):
+    def owns(self, partition: int) -> bool: ...
+
+    async def answer(self, question: Question) -> object | None: ...
 
 
 class _Envelope(msgspec.Struct, frozen=True):
@@ -24,33 +62,47 @@ class _Envelope(msgspec.Struct, frozen=True):
     question: Question
 
 
-async def ask(settings: Settings, redis: Any, question: Question) -> bytes | None:
-    """The owner's answer as JSON, or None if there is no owner or it is too busy."""
-    reply_to = settings.key("answer", uuid.uuid4().hex)
-    if not await redis.publish(settings.key("questions"), msgspec.json.encode(_Envelope(reply_to, question))):
-        return None
-    reply = await redis.blpop([reply_to], _PATIENCE_SECONDS)
-    return bytes(reply[1]) if reply else None
+class Questions:
+    def __init__(self, settings: Settings, redis: Any) -> None:
+        self._settings = settings
+        self._redis = redis
+        self._owner: Owner | None = None
 
+    async def ask(self, question: Question, patience: float) -> bytes | None:
+        """The owner's answer as JSON, or None if there is no owner or it has no answer in time."""
+        if self._owner is not None and self._owner.owns(question.partition):
+            reply = await self._owner.answer(question)
+            return None if reply is None else msgspec.json.encode(reply)
+        reply_to = self._settings.key("answer", uuid.uuid4().hex)
+        asking = self._redis.pipeline(transaction=False)
+        asking.publish(self._settings.key("questions"), msgspec.json.encode(_Envelope(reply_to, question)))
+        _, popped = await asking.blpop([reply_to], patience).execute()
+        return bytes(popped[1]) if popped else None
 
-async def answer(settings: Settings, redis: Any, respond: Callable[[Question], object | None]) -> None:
-    """Every monitor hears every question. `respond` gives None for those that are not its to answer."""
-    while True:
+    async def serve(self, owner: Owner) -> None:
+        """Every monitor hears every question, and answers for its own partitions."""
+        self._owner = owner
         try:
-            async with redis.pubsub(ignore_subscribe_messages=True) as subscription:
-                await subscription.subscribe(settings.key("questions"))
+            async with asyncio.TaskGroup() as replies:
                 while True:
-                    if message := await subscription.get_message(timeout=5):
-                        await _reply(redis, message["data"], respond)
-        except OUTAGES:
-            await asyncio.sleep(1)
+                    with suppress(*OUTAGES):
+                        await self._listen(owner, replies)
+                    await asyncio.sleep(1)
+        finally:
+            self._owner = None
 
+    async def _listen(self, owner: Owner, replies: asyncio.TaskGroup) -> None:
+        async with self._redis.pubsub(ignore_subscribe_messages=True) as subscription:
+            await subscription.subscribe(self._settings.key("questions"))
+            while True:
+                if message := await subscription.get_message(timeout=5):
+                    with suppress(msgspec.DecodeError):  # Asked by another version, which does without.
+                        envelope = msgspec.json.decode(message["data"], type=_Envelope)
+                        if owner.owns(envelope.question.partition):
+                            replies.create_task(self._reply(owner, envelope))
 
-async def _reply(redis: Any, data: bytes, respond: Callable[[Question], object | None]) -> None:
-    try:
-        envelope = msgspec.json.decode(data, type=_Envelope)
-    except msgspec.DecodeError:  # Asked by another version, which falls back on the stored result.
-        return
-    if (reply := respond(envelope.question)) is not None:
-        key = envelope.reply_to
-        await redis.pipeline().rpush(key, msgspec.json.encode(reply)).expire(key, 5).execute()
+    async def _reply(self, owner: Owner, envelope: _Envelope) -> None:
+        if (reply := await owner.answer(envelope.question)) is not None:
+            key = envelope.reply_to
+            with suppress(*OUTAGES):
+                await self._redis.pipeline().rpush(key, msgspec.json.encode(reply)).expire(key, 5).execute()

@@ -1,20 +1,44 @@
 """Reads results and the alert history from Redis. It needs no role, so any worker can answer for any fund."""
 
 from collections.abc import AsyncIterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
-from streams.service import questions
 from streams.service.freshness import Freshness, Heartbeats, PartitionStatus, SequencerStatus
-from streams.service.metrics import WORST_GROUPS
+from streams.service.questions import Questions, Report
 from streams.settings import Settings
 
 _SCAN = 1000
+_PATIENCE_SECONDS = 0.5
+# For each choice of rows: where it is stored, and how many funds to fetch at once.
+_STORED = {"all": ("full", 1), "worst": ("brief", 10), "action": ("action", 100)}
+
+Managers = tuple[str, ...] | None  # whose funds the caller may see; None is everyone's
+
+
+class _Heading(msgspec.Struct):
+    date: str | None = None
+    manager: str | None = None
+
+
+class AlertFilter(NamedTuple):
+    fund: str | None
+    date: str | None
+    managers: Managers
+
+    def admits(self, fund: bytes, alert: bytes) -> bool:
+        if self.fund not in (None, fund.decode()):
+            return False
+        if self.date is None and self.managers is None:
+            return True
+        heading = msgspec.json.decode(alert, type=_Heading)
+        return self.date in (None, heading.date) and (self.managers is None or heading.manager in self.managers)
 
 
 class Results:
-    def __init__(self, settings: Settings, redis: Any, partitions: int) -> None:
+    def __init__(self, settings: Settings, redis: Any, partitions: int, questions: Questions) -> None:
+        self._questions = questions
         self._settings = settings
         self._redis = redis
         self._partitions = partitions
@@ -25,50 +49,72 @@ class Results:
 
     async def heartbeats(self) -> Heartbeats:
         keys = [self._settings.key("partition", number, "status") for number in range(self._partitions)]
-        found = await self._redis.mget(keys)
+        sequencer, *found = await self._redis.mget(self._settings.key("sequencer", "status"), *keys)
         partitions = [msgspec.json.decode(data, type=PartitionStatus) if data else None for data in found]
-        return Heartbeats(await self.sequencer_status(), partitions)
+        return Heartbeats(msgspec.json.decode(sequencer, type=SequencerStatus) if sequencer else None, partitions)
 
-    async def funds(self, heartbeats: Heartbeats, brief: bool) -> AsyncIterator[bytes]:
-        """Each fund's stored result, as JSON, one at a time because all of them may be very large."""
-        for name, partition in sorted((await self._redis.hgetall(self._settings.key("funds"))).items()):
-            fund = name.decode()
-            if result := await self._stored(fund, brief):
-                yield _marked(result, heartbeats.of(int(partition), fund))
+    async def homes(self, funds: list[str], managers: Managers) -> dict[str, int]:
+        """The partition of each of these funds that exists and that the caller may see."""
+        if not funds:
+            return {}
+        key = self._settings.key
+        homes, theirs = await self._redis.pipeline().hmget(key("funds"), funds).hmget(key("managers"), funds).execute()
+        return {
+            fund: int(home)
+            for fund, home, manager in zip(funds, homes, theirs, strict=True)
+            if home is not None and (managers is None or (manager is not None and manager.decode() in managers))
+        }
 
-    async def fund(self, fund: str, brief: bool) -> bytes | None:
+    async def funds(self, heartbeats: Heartbeats, rows: str, managers: Managers) -> AsyncIterator[bytes]:
+        """Each fund's stored result, as JSON, a few at a time because all of them may be very large."""
+        everyone = sorted(name.decode() for name in await self._redis.hkeys(self._settings.key("funds")))
+        homes = await self.homes(everyone, managers)
+        names, (form, step) = list(homes), _STORED[rows]
+        for start in range(0, len(names), step):
+            some = names[start : start + step]
+            stored = await self._redis.hmget(self._settings.key("results", form), some)
+            for fund, result in zip(some, stored, strict=True):
+                if result:
+                    yield _marked(result, heartbeats.of(homes[fund], fund))
+
+    async def fund(self, fund: str, rows: str, managers: Managers) -> bytes | None:
         """One fund's result as JSON: from its owner if that answers, and otherwise as stored."""
-        found = await self._redis.hget(self._settings.key("funds"), fund)
-        if found is None:
+        partition = (await self.homes([fund], managers)).get(fund)
+        if partition is None:
             return None
-        partition = int(found)
         heartbeats = await self.heartbeats()
-        status = heartbeats.partitions[partition]
-        if status is not None and status.caught_up:
-            question = questions.Question(partition, fund, WORST_GROUPS if brief else None)
-            if live := await questions.ask(self._settings, self._redis, question):
-                return _marked(live, heartbeats.of(partition, fund, stored=False))
-        stored = await self._stored(fund, brief)
+        status, question = heartbeats.partitions[partition], Report(partition, fund, rows)
+        if status and status.caught_up and (live := await self._questions.ask(question, _PATIENCE_SECONDS)):
+            return _marked(live, heartbeats.of(partition, fund, stored=False))
+        stored = await self._stored(fund, rows)
         return _marked(stored, heartbeats.of(partition, fund)) if stored else None
 
+    async def curve(self, fund: str, managers: Managers) -> dict[str, Any] | None:
+        if not await self.homes([fund], managers):
+            return None
+        reading = self._redis.pipeline().hget(self._settings.key("results", "action"), fund)
+        stored, points = await reading.zrange(self._settings.key("curve", fund), 0, -1).execute()
+        date = msgspec.json.decode(stored or b"{}", type=_Heading).date
+        return {"fund": fund, "date": date, "points": [msgspec.Raw(point) for point in points]}
+
     async def alerts(
-        self, cursor: str | None, limit: int, newest_first: bool, fund: str | None
+        self, cursor: str | None, limit: int, newest_first: bool, wanted: AlertFilter
     ) -> tuple[list[bytes], str | None]:
         """A page of alerts as JSON, and the cursor of the next page if there is one."""
         key = self._settings.key("alerts")
         read, start, end = (self._redis.xrevrange, "+", "-") if newest_first else (self._redis.xrange, "-", "+")
         page: list[bytes] = []
-        while entries := await read(key, f"({cursor}" if cursor else start, end, _SCAN if fund else limit + 1):
+        while entries := await read(key, f"({cursor}" if cursor else start, end, _SCAN if any(wanted) else limit + 1):
             for position, fields in entries:
-                if fund is None or fields[b"fund"].decode() == fund:
+                if wanted.admits(fields[b"fund"], fields[b"alert"]):
                     if len(page) == limit:
                         return page, cursor
                     page.append(fields[b"alert"])
                 cursor = position.decode()
         return page, None
 
-    async def _stored(self, fund: str, brief: bool) -> bytes | None:
-        stored: bytes | None = await self._redis.hget(self._settings.key("results", "brief" if brief else "full"), fund)
+    async def _stored(self, fund: str, rows: str) -> bytes | None:
+        stored: bytes | None = await self._redis.hget(self._settings.key("results", _STORED[rows][0]), fund)
         return stored
 
 

@@ -13,12 +13,13 @@ from aiohttp import web
 
 from streams import kafka
 from streams.errors import UserError
-from streams.service.api import Api
+from streams.service.api.application import Api
+from streams.service.api.tokens import Tokens
 from streams.service.connections import async_redis, check_redis
 from streams.service.metrics import Metrics
 from streams.service.monitor.role import Monitor
 from streams.service.notifier.role import Notifier
-from streams.service.notifier.status import Queues
+from streams.service.questions import Questions
 from streams.service.results import Results
 from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
@@ -38,9 +39,10 @@ class Role(Protocol):
 
 def serve(settings: Settings, roles: frozenset[str]) -> None:
     """Runs until SIGTERM or SIGINT."""
+    tokens = Tokens(settings)
     files = WatchedFiles(settings)
     check_redis(settings)
-    partitions = kafka.ensure_topics(settings)[settings.topic("journal")]
+    topics = kafka.ensure_topics(settings)
     logging.basicConfig(level=logging.ERROR, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     log.setLevel(logging.INFO)
     for warning in kafka.journal_warnings(settings):
@@ -49,21 +51,24 @@ def serve(settings: Settings, roles: frozenset[str]) -> None:
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     # An event passes between threads several times, and each hand-over may wait this long for a busy one.
     sys.setswitchinterval(0.001)
-    asyncio.run(_serve(settings, roles, files, partitions))
+    asyncio.run(_serve(settings, roles, files, tokens, topics))
 
 
-async def _serve(settings: Settings, names: frozenset[str], files: WatchedFiles, partitions: int) -> None:
+async def _serve(
+    settings: Settings, names: frozenset[str], files: WatchedFiles, tokens: Tokens, topics: dict[str, int]
+) -> None:
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
     redis = async_redis(settings)
     metrics = Metrics(settings)
-    results = Results(settings, redis, partitions)
+    questions = Questions(settings, redis)
+    results = Results(settings, redis, topics[settings.topic("journal")], questions)
     roles: dict[str, Role] = {}
     if "sequencer" in names:
         roles["sequencer"] = Sequencer(settings, files, metrics)
     if "monitor" in names:
-        roles["monitor"] = Monitor(settings, redis, results, metrics)
+        roles["monitor"] = Monitor(settings, redis, results, questions, metrics)
     if "notifier" in names:
         roles["notifier"] = Notifier(settings, redis, metrics)
     for name, role in roles.items():
@@ -72,8 +77,7 @@ async def _serve(settings: Settings, names: frozenset[str], files: WatchedFiles,
     def unready() -> dict[str, str]:
         return {name: reason for name, role in roles.items() if (reason := role.unready())}
 
-    application = Api(settings, results, metrics, unready).application()
-    application.add_routes(Queues(settings, redis).routes())
+    application = Api(settings, tokens, metrics, unready).application(redis, results, questions, topics)
     server = await _listen(settings, application)
     log.info("running %s; the API is at http://%s/api/v1/funds", ", ".join(roles), settings.http)
     try:

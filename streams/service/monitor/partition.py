@@ -10,12 +10,15 @@ from typing import Any
 import msgspec
 
 from processors.engine import Engine
-from streams.service import journal
+from streams.service import fund_series, journal
+from streams.service.connections import Fenced
 from streams.service.freshness import BEHIND_SECONDS, PartitionStatus
 from streams.service.metrics import WORST_GROUPS, Metrics
+from streams.service.monitor import views
 from streams.service.monitor.books import Books, Outcome, Tainted
 from streams.service.monitor.outbox import Outbox, Sent
 from streams.service.monitor.store import PartitionStore, Saved
+from streams.service.questions import Frontier
 
 log = logging.getLogger("fundwatch.monitor")
 
@@ -33,7 +36,8 @@ class Partition:
         self.replaying = True  # until it reaches where the journal ended when it was claimed
         self._goal: int | None = None
         self._goal_set_at = 0.0
-        self.briefs: dict[str, dict[str, Any]] = {}  # what the metrics show
+        self.briefs: dict[str, dict[str, Any]] = {}
+        self.series: dict[str, fund_series.FundSeries] = {}  # what the metrics show
         self._unreported: set[str] = set()  # funds whose report raised
         self._complained_of: tuple[bool, set[str]] = (False, set())
         self._tidy = False
@@ -44,6 +48,9 @@ class Partition:
         self._outbox = outbox
         self._metrics = metrics
         self._unsettled = False
+        self.spoilt = False  # the Engine may be half changed, and must never be read or saved again
+        self.frontier = saved.frontier
+        self.applied = asyncio.Event()  # set, and replaced, after each batch
         self._lock = asyncio.Lock()
         # Funds whose stored result is out of date, longest waiting first.
         self._changed_at = dict.fromkeys(self.engine.fund_ids(), time.monotonic())
@@ -52,16 +59,23 @@ class Partition:
     def engine(self) -> Engine:
         return self._books.engine
 
+    @property
+    def batch(self) -> int:
+        return self._books.batch
+
     async def process(self, offset: int, batch: journal.Batch | None) -> None:
         """Applies one record. If this raises, the object is spent and the partition must be claimed afresh."""
         async with self._lock:
+            if self.spoilt:
+                raise Fenced("its books are being rebuilt")
             if batch is not None and batch.number > self._books.batch:
                 self._unsettled = True
                 if gap := batch.gap_before(self.number, self._books.batch):
                     await self._mark_hole(gap)
                 outcome = await self._apply(batch)
+                self._advance(batch)
                 if batch.number > self._announced:
-                    await self._announce(batch.number, outcome, offset)
+                    await self._announce(batch.number, outcome, offset, batch.received_at or batch.written_at)
                 self._unsettled = False
             self.offset = offset + 1
 
@@ -70,7 +84,7 @@ class Partition:
         # The lock keeps a checkpoint from passing alerts that have not gone out, so it never has to hold any.
         async with self._lock:
             self.wants_checkpoint = False
-            if self.offset == self._checkpointed or self._unsettled:
+            if self.offset == self._checkpointed or self._unsettled or self.spoilt:
                 return None
             try:
                 state = self._books.dump(self.offset)
@@ -79,7 +93,7 @@ class Partition:
                 self._metrics.faults.labels("checkpoint").inc()
                 return None
             passed = [entry for entry in self._faults if int(entry.partition("/")[0]) <= state.batch]
-            await self.store.save_checkpoint(state, passed)
+            await self.store.save_checkpoint(state, passed, self.frontier)
             self._faults = {entry: error for entry, error in self._faults.items() if entry not in passed}
             self._checkpointed = state.offset
         return state.offset
@@ -141,22 +155,37 @@ class Partition:
         del self._changed_at[fund]
         try:
             full, brief = self.report(fund), self.report(fund, WORST_GROUPS)
-            encoded = msgspec.json.encode(full), msgspec.json.encode(brief)
+            encoded = [msgspec.json.encode(form) for form in (full, brief, views.needing_action(brief))]
+            point = views.curve_point(brief)
+            self.series[fund] = fund_series.render(brief)
         except Exception:
             if fund not in self._unreported:
                 log.exception("cannot report on %r; its last result stands, marked incomplete", fund)
             self._metrics.faults.labels("report").inc()
             self._unreported.add(fund)
             self.briefs.pop(fund, None)
+            self.series.pop(fund, None)
             return time.thread_time() - started
         self._unreported.discard(fund)
         self.briefs[fund] = brief
         spent = time.thread_time() - started
-        await self.store.save_result(fund, *encoded)
+        await self.store.save_result(fund, brief["manager"], encoded, point)
         return spent
+
+    def in_doubt(self, fund: str) -> bool:
+        return self._books.bereft or fund in self._books.missing or fund not in self.engine.funds
 
     def report(self, fund: str, worst: int | None = None) -> dict[str, Any]:
         return self.engine.report(fund, worst) | {"computed_at": datetime.now(UTC).isoformat(timespec="milliseconds")}
+
+    def _advance(self, batch: journal.Batch) -> None:
+        if self.number == 0:
+            batches = self.frontier.batches | dict(enumerate(batch.previous))
+            targets = {entry.target for entry in batch.entries}
+            batches |= {number: batch.number for number in batches if None in targets or number in targets}
+            self.frontier = Frontier({source: offset for source, (offset, _) in batch.positions.items()}, batches)
+        self.applied.set()
+        self.applied = asyncio.Event()
 
     async def _mark_hole(self, gap: bytes) -> None:
         log.error("partition %d has LOST EVENTS; send a new snapshot of each fund: %s", self.number, gap.decode())
@@ -183,11 +212,13 @@ class Partition:
                 self._faults[fault.entry] = str(fault)
                 if before is not None:
                     self._books = Books(self.number, before)
+                else:
+                    self.spoilt = True
                 await self.store.save_fault(fault.entry, str(fault))
                 if before is None:
                     raise
 
-    async def _announce(self, batch: int, outcome: Outcome, offset: int | None) -> None:
+    async def _announce(self, batch: int, outcome: Outcome, offset: int | None, since: float | None = None) -> None:
         if not outcome.alerts and not outcome.rejections:
             return
         new = await self._unsent(outcome, offset)
@@ -198,6 +229,9 @@ class Partition:
             await self._outbox.send([encoded[alert["id"]][1] for alert in new.alerts], new.rejections)
             if new.alerts:
                 self._alerts_offset = self._outbox.alerts_offset
+            if since is not None:
+                for _ in new.alerts:
+                    self._metrics.alert_latency.observe(max(0, time.time() - since))
         # After a crash before this, the next owner finds them on their topics and only adds them to the history.
         await self.store.save_announced(batch, list(encoded.values()), self._alerts_offset)
         for alert in new.alerts:

@@ -3,21 +3,24 @@
 import asyncio
 import logging
 import time
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 from aiokafka.errors import KafkaError
 
 from streams import kafka
-from streams.service import journal, questions
+from streams.service import journal
 from streams.service.agents import Agent
 from streams.service.connections import OUTAGES, Fenced
+from streams.service.fund_series import FundSeries
 from streams.service.metrics import Metrics
+from streams.service.monitor.answers import Answers
 from streams.service.monitor.books import Tainted
 from streams.service.monitor.outbox import Outbox
 from streams.service.monitor.partition import Partition
 from streams.service.monitor.store import PartitionStore
+from streams.service.questions import Questions
 from streams.service.results import Results
 from streams.service.tasks import until_stopped
 from streams.settings import Settings
@@ -33,7 +36,10 @@ _PUBLISHING_PAUSE = 0.1
 
 
 class Monitor:
-    def __init__(self, settings: Settings, redis: Any, results: Results, metrics: Metrics) -> None:
+    def __init__(
+        self, settings: Settings, redis: Any, results: Results, questions: Questions, metrics: Metrics
+    ) -> None:
+        self._questions = questions
         self._settings = settings
         self._redis = redis
         self._results = results
@@ -46,7 +52,7 @@ class Monitor:
         self._claiming = asyncio.Lock()
         self._broker_seen = time.monotonic()
         self._redis_down = False
-        metrics.show_funds(self._briefs)
+        metrics.show_funds(self._series)
 
     def unready(self) -> str | None:
         if self._broker_silent():
@@ -57,7 +63,7 @@ class Monitor:
 
     async def run(self, stop: asyncio.Event) -> None:
         async with self._agent.running():
-            answering = questions.answer(self._settings, self._redis, self._answer)
+            answering = self._questions.serve(Answers(self._owned, self._drop, self._metrics))
             chores = (self._beat(), self._reclaim(), self._publish(), self._keep_saving(), self._watch_broker())
             await until_stopped(stop, *chores, answering)
             self._assigned = set()
@@ -100,9 +106,12 @@ class Monitor:
     def _drop(self, partition: Partition) -> None:
         if self._owned.get(partition.number) is partition:
             del self._owned[partition.number]
-            for gauge in (self._metrics.journal_lag, self._metrics.incomplete):
-                with suppress(KeyError):
-                    gauge.remove(str(partition.number))
+            self._remove_gauges(partition.number)
+
+    def _remove_gauges(self, number: int) -> None:
+        for gauge in (self._metrics.journal_lag, self._metrics.incomplete):
+            with suppress(KeyError):
+                gauge.remove(str(number))
 
     @asynccontextmanager
     async def _guard(self, partition: Partition) -> AsyncIterator[None]:
@@ -171,13 +180,15 @@ class Monitor:
                     self._metrics.incomplete.labels(str(number)).set(status.incomplete)
                     if not self._broker_silent():
                         await partition.store.save_status(status)
+                if number not in self._owned:  # It moved during this round, which has set its gauges again.
+                    self._remove_gauges(number)
             await asyncio.sleep(_HEARTBEAT_SECONDS)
 
     async def _publish(self) -> None:
         """Refreshes stored results one fund at a time, longest waiting first, and rests in proportion."""
         while True:
             # While replaying, an Engine is behind the results that its last owner stored.
-            current = [partition for partition in self._owned.values() if not partition.replaying]
+            current = [partition for partition in self._owned.values() if not (partition.replaying or partition.spoilt)]
             waiting = [(since, p.number) for p in current if (since := p.longest_wait()) is not None]
             if not waiting:
                 await asyncio.sleep(_PUBLISHING_PAUSE)
@@ -205,14 +216,5 @@ class Monitor:
         if offsets:
             await self._agent.commit(offsets)
 
-    def _answer(self, question: questions.Question) -> dict[str, Any] | None:
-        partition = self._owned.get(question.partition)
-        if partition is None or not partition.caught_up:
-            return None
-        try:
-            return partition.report(question.fund, question.worst)
-        except Exception:  # An unknown fund, or a bug that publishing its result will report.
-            return None
-
-    def _briefs(self) -> Iterator[dict[str, Any]]:
-        return iter([brief for partition in list(self._owned.values()) for brief in list(partition.briefs.values())])
+    def _series(self) -> list[FundSeries]:
+        return [series for partition in list(self._owned.values()) for series in list(partition.series.values())]

@@ -3,6 +3,7 @@
 import logging
 import uuid
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import msgspec
@@ -11,12 +12,15 @@ from streams.service import journal
 from streams.service.connections import Fenced
 from streams.service.freshness import PartitionStatus
 from streams.service.monitor.kept import keep
+from streams.service.monitor.views import Point
+from streams.service.questions import Frontier
 from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.monitor")
 
 HISTORY_LENGTH = 100_000
 _STATUS_MS = 3000
+_FORMS = ("full", "brief", "action")
 
 # A count of writes below ours means that Redis has gone back to an older dump, which may still hold our claim.
 # After the claim and the count come the commands, each as its number of words and then the words.
@@ -54,6 +58,7 @@ class Saved(msgspec.Struct):
     announced: int  # the last batch whose alerts and rejections have gone out
     faults: dict[str, str]  # "batch/index" of each entry that the core failed on, with the error
     alerts_offset: int = 0  # of the alerts topic; alerts of later batches lie beyond it
+    frontier: Frontier = Frontier()  # as of the checkpoint
 
 
 class PartitionStore:
@@ -80,7 +85,10 @@ class PartitionStore:
             except (journal.Unreadable, ValueError) as error:
                 log.error("rebuilding partition %d from the journal: %s", self._partition, error)
         faults = {k.decode().removeprefix("fault:"): v.decode() for k, v in fields.items() if k.startswith(b"fault:")}
-        return Saved(checkpoint, int(fields.get(b"announced", 0)), faults, int(fields.get(b"alerts_offset", 0)))
+        saved = Saved(checkpoint, int(fields.get(b"announced", 0)), faults, int(fields.get(b"alerts_offset", 0)))
+        with suppress(KeyError, ValueError):  # The next batch gives it again.
+            saved.frontier = msgspec.json.decode(fields[b"frontier"], type=Frontier)
+        return saved
 
     async def confirm(self) -> None:
         """Raises Fenced unless the claim still holds."""
@@ -94,9 +102,12 @@ class PartitionStore:
     async def ask_for_mandates(self) -> None:
         await self._write(("SET", self._settings.key("mandates-wanted"), 1))
 
-    async def save_checkpoint(self, checkpoint: Checkpoint, passed_faults: Sequence[str]) -> None:
+    async def save_checkpoint(
+        self, checkpoint: Checkpoint, passed_faults: Sequence[str], frontier: Frontier | None = None
+    ) -> None:
         forgetting = [("HDEL", self._key, f"fault:{entry}") for entry in passed_faults]
-        await self._write(("HSET", self._key, "checkpoint", journal.encode(checkpoint)), *forgetting)
+        fields = ("checkpoint", journal.encode(checkpoint), "frontier", msgspec.json.encode(frontier))
+        await self._write(("HSET", self._key, *fields), *forgetting)
         await keep(self._settings, self._redis, self._partition)
 
     async def save_fault(self, entry: str, error: str) -> None:
@@ -107,17 +118,26 @@ class PartitionStore:
         additions = [(*history, "fund", fund, "alert", alert) for fund, alert in alerts]
         await self._write(*additions, ("HSET", self._key, "announced", batch, "alerts_offset", alerts_offset))
 
-    async def save_result(self, fund: str, full: bytes, brief: bytes) -> None:
-        key = self._settings.key
-        await self._write(
-            ("HSET", key("results", "full"), fund, full),
-            ("HSET", key("results", "brief"), fund, brief),
+    async def save_result(self, fund: str, manager: str, forms: Sequence[bytes], point: Point | None) -> None:
+        """`forms` are in the order of `_FORMS`."""
+        key, curve = self._settings.key, self._settings.key("curve", fund)
+        commands: list[tuple[object, ...]] = [
+            *(("HSET", key("results", name), fund, data) for name, data in zip(_FORMS, forms, strict=True)),
+            ("HSET", key("managers"), fund, manager),
             ("HSET", key("funds"), fund, self._partition),
-        )
+        ]
+        if point is not None:
+            commands += [
+                ("ZREMRANGEBYSCORE", curve, "-inf", point.first_minute - 1),
+                ("ZREMRANGEBYSCORE", curve, point.minute, "+inf"),
+                ("ZADD", curve, point.minute, point.data),
+            ]
+        await self._write(*commands)
 
     async def delete_result(self, fund: str) -> None:
         key = self._settings.key
-        await self._write(*[("HDEL", k, fund) for k in (key("results", "full"), key("results", "brief"), key("funds"))])
+        hashes = [key("funds"), key("managers"), *(key("results", name) for name in _FORMS)]
+        await self._write(*[("HDEL", name, fund) for name in hashes], ("DEL", key("curve", fund)))
 
     async def save_status(self, status: PartitionStatus) -> None:
         await self._write(("SET", f"{self._key}:status", msgspec.json.encode(status), "PX", _STATUS_MS))

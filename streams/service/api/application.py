@@ -1,0 +1,131 @@
+"""Every route, and the errors and headers that they share."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Mapping
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import yaml
+from aiohttp import web
+from aiohttp.http import HttpProcessingError
+from aiohttp.typedefs import Handler
+from redis import RedisError
+
+from streams import console
+from streams.errors import UserError
+from streams.service.api.access import Access, caller
+from streams.service.api.actions import Actions
+from streams.service.api.barrier import Barrier
+from streams.service.api.checks import Checks
+from streams.service.api.messages import MAX_BODY_BYTES, Refusal, as_json
+from streams.service.api.reading import Reading
+from streams.service.api.tokens import Tokens
+from streams.service.connections import redis_failure
+from streams.service.metrics import Metrics
+from streams.service.notifier.status import Queues
+from streams.service.questions import Questions
+from streams.service.results import Results
+from streams.settings import Settings
+
+log = logging.getLogger("fundwatch.api")
+
+_METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+
+Unready = Callable[[], Mapping[str, str]]  # the roles that are not ready, each with its reason
+
+
+class Api:
+    def __init__(self, settings: Settings, tokens: Tokens, metrics: Metrics, unready: Unready) -> None:
+        self._settings = settings
+        self._tokens = tokens
+        self._metrics = metrics
+        self._unready = unready
+
+    def application(
+        self, redis: Any, results: Results, questions: Questions, topics: dict[str, int]
+    ) -> web.Application:
+        settings, reading = self._settings, Reading(results)
+        checks = Checks(settings, results, questions, Barrier(settings, topics, questions))
+        middlewares = [self._errors_as_json, Access(settings, self._tokens).admit]
+        application = web.Application(middlewares=middlewares, client_max_size=MAX_BODY_BYTES)
+        application.add_routes(
+            [
+                web.get("/api/v1/funds", reading.funds),
+                web.get("/api/v1/funds/{fund:.+}", reading.fund),
+                web.get("/api/v1/curve", reading.curve),
+                web.get("/api/v1/alerts", reading.alerts),
+                web.post("/api/v1/check", checks.post),
+                web.post("/api/v1/actions", Actions(settings, results).post),
+                web.get("/api/v1/me", _me),
+                web.get("/api/v1/openapi.json", _openapi),
+                *Queues(settings, redis).routes(),
+                web.get("/metrics", self._export),
+                web.get("/healthz", _health),
+                web.get("/readyz", self._readiness),
+                *console.routes(),
+            ]
+        )
+        application.on_response_prepare.append(_add_headers)
+        logging.getLogger("aiohttp.server").addFilter(_quotes_no_request)
+        return application
+
+    @web.middleware
+    async def _errors_as_json(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        try:
+            return await handler(request)
+        except Refusal as refusal:
+            return as_json({"error": str(refusal)}, refusal.status)
+        except web.HTTPNotFound:
+            return as_json({"error": f"no such route: {request.rel_url.raw_path!a}"}, 404)
+        except web.HTTPMethodNotAllowed as error:
+            response = as_json({"error": f"this route takes {error.headers['Allow']}"}, 405)
+            response.headers["Allow"] = error.headers["Allow"]
+            return response
+        except web.HTTPException:
+            raise
+        except RedisError as error:
+            return as_json({"error": str(redis_failure(self._settings, error))}, 503)
+        except UserError as error:
+            return as_json({"error": str(error)}, 503)
+        except Exception:
+            log.exception("failed on %s %r", request.method, request.path)
+            return as_json({"error": "fundwatch failed on this request; its log has the cause"}, 500)
+
+    async def _export(self, _: web.Request) -> web.Response:
+        text = await asyncio.to_thread(self._metrics.render)
+        return web.Response(body=text, headers={"Content-Type": _METRICS_TYPE})
+
+    async def _readiness(self, _: web.Request) -> web.Response:
+        waiting = self._unready()
+        return as_json({"ready": not waiting, "waiting": waiting}, 503 if waiting else 200)
+
+
+async def _health(_: web.Request) -> web.Response:
+    return as_json({"alive": True})
+
+
+async def _me(request: web.Request) -> web.Response:
+    return as_json(caller(request))
+
+
+async def _openapi(_: web.Request) -> web.Response:
+    return as_json(await asyncio.to_thread(_description))
+
+
+@cache
+def _description() -> Any:
+    return yaml.safe_load(files("streams.service.api").joinpath("openapi.yaml").read_bytes())
+
+
+async def _add_headers(_: web.Request, response: web.StreamResponse) -> None:
+    response.headers.setdefault("X-Content-Type-Options", "nosniff")
+    response.headers.setdefault("Cache-Control", "no-store")
+    if response.status == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+
+
+def _quotes_no_request(record: logging.LogRecord) -> bool:
+    """aiohttp logs the line of a request that it cannot parse, and that line may hold a token."""
+    return not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))

@@ -1,0 +1,124 @@
+"""The pre-trade check: finds the owners of a basket's funds, and says `unknown` unless their books are current."""
+
+import asyncio
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import msgspec
+from aiohttp import web
+
+from processors import pretrade, sizing
+from processors.errors import Rejected
+from processors.events.model import Deal
+from processors.trial import VERDICTS
+from streams.service.api.access import caller
+from streams.service.api.barrier import Barrier, NotCurrent
+from streams.service.api.messages import Refusal, as_json, json_body, no_such_fund
+from streams.service.connections import OUTAGES
+from streams.service.freshness import Heartbeats
+from streams.service.questions import Check, Checked, Questions
+from streams.service.results import Managers, Results
+from streams.settings import Settings
+
+_PATIENCE_SECONDS = 3.0
+_LISTING_SECONDS = 0.25  # for a fund that has just been registered to get its first stored result
+
+
+class Checks:
+    def __init__(self, settings: Settings, results: Results, questions: Questions, barrier: Barrier) -> None:
+        self._settings = settings
+        self._results = results
+        self._questions = questions
+        self._barrier = barrier
+
+    async def post(self, request: web.Request) -> web.Response:
+        body = await json_body(request)
+        deals = self._read(body)
+        orders = body if isinstance(body, list) else [body]
+        try:
+            async with asyncio.timeout(_PATIENCE_SECONDS):
+                return as_json(await self._judge(orders, deals, caller(request).managers))
+        except NotCurrent as error:
+            reason = str(error)
+        except TimeoutError:
+            reason = f"the service did not reach an answer within {_PATIENCE_SECONDS:g} s"
+        except OUTAGES:
+            reason = "the service cannot reach Kafka or Redis"
+        return as_json(_unknown(reason, deals[-1]))
+
+    def _read(self, body: object) -> list[Deal]:
+        try:
+            deals = pretrade.read_deals(body, pretrade.LONG_AGO)
+        except Rejected as error:
+            raise Refusal(400, str(error)) from None
+        latest = max(deal.ts for deal in deals)
+        if latest > datetime.now(UTC) + timedelta(seconds=self._settings.max_ahead_seconds):
+            raise Refusal(400, f"ts {latest.isoformat()} is too far ahead of the service's clock")
+        return deals
+
+    async def _judge(self, orders: list[Any], deals: list[Deal], managers: Managers) -> pretrade.Answer:
+        funds = list(dict.fromkeys(deal.fund for deal in deals))
+        heartbeats, homes = await asyncio.gather(self._results.heartbeats(), self._results.homes(funds, managers))
+        _require_live(heartbeats, 0)  # Its owner tells how far the inputs have been journalled.
+        batches = await self._barrier.batches()
+        if len(homes) < len(funds):
+            homes = await self._look_again(funds, managers)
+        parts: dict[int, list[int]] = {}
+        for index, deal in enumerate(deals):
+            parts.setdefault(homes[deal.fund], []).append(index)
+        answers = await asyncio.gather(
+            *(
+                self._ask(heartbeats, home, batches.get(home, 0), [orders[i] for i in part], [deals[i] for i in part])
+                for home, part in sorted(parts.items(), key=lambda item: item[1][-1])
+            )
+        )
+        return _merged(answers)
+
+    async def _look_again(self, funds: list[str], managers: Managers) -> dict[str, int]:
+        await asyncio.sleep(_LISTING_SECONDS)
+        heartbeats, homes = await self._results.heartbeats(), await self._results.homes(funds, managers)
+        for fund in funds:
+            if fund not in homes:
+                for partition in range(len(heartbeats.partitions)):
+                    _require_live(heartbeats, partition)
+                raise no_such_fund(fund)
+        return homes
+
+    async def _ask(
+        self, heartbeats: Heartbeats, partition: int, batch: int, orders: list[Any], deals: list[Deal]
+    ) -> pretrade.Answer:
+        try:
+            _require_live(heartbeats, partition)
+        except NotCurrent as error:
+            return _unknown(str(error), deals[-1])
+        question = Check(partition, batch, msgspec.json.encode(orders), sorted({deal.fund for deal in deals}))
+        reply = await self._questions.ask(question, _PATIENCE_SECONDS)
+        checked = msgspec.json.decode(reply, type=Checked) if reply else Checked(doubt="the monitor did not answer")
+        if checked.rejection:
+            raise Refusal(400, checked.rejection)
+        return checked.answer or _unknown(checked.doubt, deals[-1])
+
+
+def _require_live(heartbeats: Heartbeats, partition: int) -> None:
+    sequencer, monitor = heartbeats.sequencer, heartbeats.partitions[partition]
+    if sequencer is None or not sequencer.journal_ends:
+        raise NotCurrent("the sequencer is not running")
+    if monitor is None:
+        raise NotCurrent("the monitor is not running")
+    if not sequencer.caught_up or not monitor.caught_up:
+        raise NotCurrent(f"the {'monitor' if sequencer.caught_up else 'sequencer'} is catching up")
+
+
+def _unknown(reason: str, last: Deal) -> pretrade.Answer:
+    answer: pretrade.Answer = {"verdict": "unknown", "date": None, "as_of": None, "reasons": [reason], "rows": []}
+    return answer | {"largest_allowed": None, "largest_allowed_field": sizing.size_field(last)}
+
+
+def _merged(answers: list[pretrade.Answer]) -> pretrade.Answer:
+    """No limit spans partitions, so the parts are independent. The last one holds the basket's last deal."""
+    rows = [row for answer in answers for row in answer["rows"]]
+    return answers[-1] | {
+        "verdict": pretrade.worst(answer["verdict"] for answer in answers),
+        "reasons": list(dict.fromkeys(reason for answer in answers for reason in answer["reasons"])),
+        "rows": sorted(rows, key=lambda row: -VERDICTS.index(row["verdict"])),
+    }

@@ -1,0 +1,63 @@
+"""Reading requests and writing answers."""
+
+import asyncio
+import re
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+from aiohttp import web
+
+MAX_BODY_BYTES = 2**20
+_MAX_DEPTH = 8
+_BODY_SECONDS = 10
+_STRINGS = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_BRACKETS = re.compile(rb"[\[\]{}]")
+_decode = msgspec.json.Decoder(float_hook=Decimal).decode
+
+
+class Refusal(Exception):
+    """Becomes `{"error": …}` with this status."""
+
+    def __init__(self, status: int, reason: str) -> None:
+        super().__init__(reason)
+        self.status = status
+
+
+def no_such_fund(fund: str) -> Refusal:
+    return Refusal(404, f"no such fund: {fund}")
+
+
+def as_json(body: Any, status: int = 200) -> web.Response:
+    return web.Response(body=msgspec.json.encode(body), status=status, content_type="application/json")
+
+
+def choice(request: web.Request, name: str, default: str, *others: str) -> str:
+    value = request.query.get(name, default)
+    if value not in (default, *others):
+        raise Refusal(400, f"{name} must be {' or '.join((default, *others))}")
+    return value
+
+
+async def json_body(request: web.Request) -> Any:
+    """With numbers as decimals."""
+    too_large = Refusal(413, f"the body is over the limit of {MAX_BODY_BYTES:,} bytes")
+    if (request.content_length or 0) > MAX_BODY_BYTES:
+        raise too_large
+    try:
+        data = await asyncio.wait_for(request.read(), _BODY_SECONDS)
+    except web.HTTPRequestEntityTooLarge:
+        raise too_large from None
+    except TimeoutError:
+        raise Refusal(408, f"the body did not arrive within {_BODY_SECONDS} s") from None
+    except (web.RequestPayloadError, ConnectionError):
+        raise Refusal(400, "the body is cut short or wrongly encoded") from None
+    depth = 0
+    for bracket in _BRACKETS.findall(_STRINGS.sub(b"", data)):
+        depth += 1 if bracket in b"[{" else -1
+        if depth > _MAX_DEPTH:
+            raise Refusal(400, f"the body is nested more than {_MAX_DEPTH} deep")
+    try:
+        return _decode(data.removeprefix(b"\xef\xbb\xbf"))
+    except (ValueError, ArithmeticError) as error:
+        raise Refusal(400, f"the body is not JSON: {error}") from None

@@ -1,0 +1,78 @@
+"""Answers questions from the live Engines of the partitions that this worker owns."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from decimal import Decimal
+
+import msgspec
+
+from processors import pretrade
+from processors.errors import Rejected, quoted
+from streams.service.metrics import WORST_GROUPS, Metrics
+from streams.service.monitor import views
+from streams.service.monitor.partition import Partition
+from streams.service.questions import Check, Checked, Question, Reach, Report
+
+log = logging.getLogger("fundwatch.monitor")
+
+_BATCH_SECONDS = 1.0
+_decode = msgspec.json.Decoder(float_hook=Decimal).decode
+
+
+class Answers:
+    def __init__(self, owned: Mapping[int, Partition], drop: Callable[[Partition], None], metrics: Metrics) -> None:
+        self._owned = owned
+        self._drop = drop
+        self._metrics = metrics
+
+    def owns(self, partition: int) -> bool:
+        return partition in self._owned
+
+    async def answer(self, question: Question) -> object | None:
+        partition = self._owned.get(question.partition)
+        if partition is None:
+            return None
+        if isinstance(question, Report):
+            return _report(partition, question)
+        if isinstance(question, Reach):
+            await _until(partition, lambda: not partition.frontier.short_of(question.offsets), question.seconds)
+            return partition.frontier
+        await _until(partition, lambda: partition.batch >= question.batch, _BATCH_SECONDS)
+        return self._check(partition, question)
+
+    def _check(self, partition: Partition, question: Check) -> Checked:
+        """It never yields, so nothing else sees the Engine during a trial."""
+        if partition.spoilt or not partition.caught_up or partition.batch < question.batch:
+            return Checked(doubt="the monitor is catching up")
+        for fund in question.funds:
+            if partition.in_doubt(fund):
+                return Checked(doubt=f"fund {quoted(fund)} has lost events and needs a new snapshot")
+        try:
+            return Checked(pretrade.check(partition.engine, _decode(question.orders)))
+        except Rejected as error:
+            return Checked(rejection=str(error))
+        except Exception:
+            log.exception("a check failed part-way; rebuilding partition %d", partition.number)
+            partition.spoilt = True
+            self._drop(partition)
+            self._metrics.faults.labels("check").inc()
+            return Checked(doubt="fundwatch failed while checking this deal; its log has the cause")
+
+
+def _report(partition: Partition, question: Report) -> views.Json | None:
+    if partition.spoilt or not partition.caught_up:
+        return None
+    try:
+        report = partition.report(question.fund, None if question.rows == "all" else WORST_GROUPS)
+    except Exception:  # An unknown fund, or a bug that publishing its result will report.
+        return None
+    return views.needing_action(report) if question.rows == "action" else report
+
+
+async def _until(partition: Partition, holds: Callable[[], bool], seconds: float) -> None:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(seconds):
+            while not holds():
+                await partition.applied.wait()
