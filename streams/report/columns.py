@@ -84,7 +84,7 @@ def _subject(language: str) -> list[Column]:
         _field("fund_name", "text", 22),
         Column("limit", "text", 30, lambda row: row["title"][language]),
         _field("group_id", "text", 14, "group"),
-        _field("group", "text", 18, "group_name"),
+        Column("group", "text", 18, lambda row: row["group_name"] or row["group"]),
         Column("clause", "text", 18, lambda row: wording.clause(row, language)),
     ]
 

@@ -33,8 +33,7 @@ class Selection:
             if self.managers and manager_by_fund[fund] not in self.managers:
                 raise UserError(f"fund {quoted(fund)} belongs to none of the managers given")
         return sorted(
-            (self.funds
-            and set(self.funds))
+            (self.funds and set(self.funds))
             or (fund for fund, manager in manager_by_fund.items() if not self.managers or manager in self.managers)
         )
 

@@ -116,9 +116,15 @@ class Sheet:
 
     def _format(self, number_format: str, fill: str | None = None) -> Any:
         if (number_format, fill) not in self._formats:
-            style = {"num_format": number_format, "valign": "top", "border": 1, "border_color": "#D9D9D9"}
+            style = {
+                "num_format": number_format,
+                "valign": "top",
+                "align": "left" if number_format == "@" else "right",
+                "border": 1,
+                "border_color": "#D9D9D9",
+            }
             if number_format == "@":
                 # The prefix keeps it text even if someone edits the cell. Excel shows long text as ### under "@".
-                style |= {"num_format": "General", "quote_prefix": True, "text_wrap": True}
+                style |= {"num_format": "General", "quote_prefix": True, "text_wrap": True, "indent": 1}
             self._formats[number_format, fill] = self._book.add_format(style | ({"bg_color": fill} if fill else {}))
         return self._formats[number_format, fill]

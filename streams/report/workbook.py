@@ -103,7 +103,7 @@ def _with_endings(alerts: Iterable[Row]) -> list[Row]:
             endings[key] = alert["ts"]
         marked.append({**alert, "ended_at": endings.get(key) if alert["cause"] else None})
     marked.reverse()
-    return sorted(marked, key=lambda alert: alert["ts"])
+    return sorted(marked, key=lambda alert: (alert["ts"], alert["fund"]))
 
 
 def _is_ended_breach(alert: Row) -> bool:
