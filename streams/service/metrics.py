@@ -35,7 +35,7 @@ class Metrics:
             "alert_latency_seconds", "From an input topic to the alerts topic.", buckets=_LATENCY_BUCKETS, **ours
         )
         self.partitions = Gauge("journal_partitions", "How many partitions the monitors must cover.", **ours)
-        self.trading_hours = Gauge("trading_hours", "1 while the exchanges are open, by the calendar in force.", **ours)
+        self.market_open = Gauge("market_open", "1 while the exchanges are open, by the calendar in force.", **ours)
         self.last_price = Gauge("last_price_timestamp_seconds", "The latest ts of any price read.", **ours)
         self.calendar_end = Gauge("calendar_end_timestamp_seconds", "When the known holidays run out.", **ours)
         self._funds: Funds = list

@@ -76,7 +76,7 @@ class Sequencer:
             finally:
                 self._metrics.sequencer_active.set(0)
                 self._metrics.input_lag.set(0)
-                self._metrics.trading_hours.set(0)
+                self._metrics.market_open.set(0)
                 self._metrics.calendar_end.set(0)
             self._stopping.wait(_HEARTBEAT_SECONDS)
 
@@ -170,7 +170,7 @@ class Sequencer:
         self._metrics.last_price.set(self._last_price)
         self._metrics.partitions.set(len(writer.ends))
         now, calendar = datetime.now(UTC), writer.router.gate.calendar
-        self._metrics.trading_hours.set(in_trading_hours(now, calendar))
+        self._metrics.market_open.set(in_trading_hours(now, calendar))
         self._metrics.calendar_end.set(calendar_end(now, calendar).timestamp())
         self._unready = None if caught_up else "catching up"
 

@@ -1,0 +1,217 @@
+"""Writes the dashboards beside this file: `python deploy/grafana/generate.py`."""
+
+from pathlib import Path
+from typing import Any
+
+from grafana_foundation_sdk.builders import bargauge, common, dashboard, prometheus, stat, table, timeseries
+from grafana_foundation_sdk.cog.encoder import JSONEncoder
+from grafana_foundation_sdk.models import common as styles
+from grafana_foundation_sdk.models import dashboard as model
+from grafana_foundation_sdk.models.prometheus import PromQueryFormat
+
+FOLDER = Path(__file__).parent / "dashboards"
+SOURCE = model.DataSourceRef(type_val="prometheus", uid="prometheus")
+ROW = "fund, limit, group"
+FUND_LINK = {"title": "Open the fund", "url": "/d/fundwatch-fund?var-fund=${__value.raw:percentencode}"}
+
+Steps = tuple[tuple[float | None, str], ...]
+PLAIN: Steps = ((None, "text"),)
+ANY_IS_BAD: Steps = ((None, "green"), (1, "red"))
+ANY_IS_NOTABLE: Steps = ((None, "green"), (1, "orange"))
+NONE_IS_BAD: Steps = ((None, "red"), (1, "green"))
+USE: Steps = ((None, "green"), (0.9, "orange"), (1.000001, "red"))
+
+
+def query(expression: str, legend: str = "", number: int = 0) -> prometheus.Dataquery:
+    return prometheus.Dataquery().expr(expression).legend_format(legend).ref_id(chr(ord("A") + number))
+
+
+def panel(builder: Any, title: str, unit: str, width: int, height: int, steps: Steps = PLAIN) -> Any:
+    thresholds = dashboard.ThresholdsConfig().mode(model.ThresholdsMode.ABSOLUTE)
+    thresholds.steps([model.Threshold(value=value, color=colour) for value, colour in steps])
+    return builder.title(title).datasource(SOURCE).unit(unit).span(width).height(height).thresholds(thresholds)
+
+
+def latest() -> common.ReduceDataOptions:
+    return common.ReduceDataOptions().calcs(["lastNotNull"])
+
+
+def figure(title: str, expression: str, steps: Steps = PLAIN, unit: str = "none") -> Any:
+    """An instant query, so that a dead service reads `No data` and not its last calm value."""
+    return (
+        panel(stat.Panel(), title, unit, 4, 4, steps).reduce_options(latest()).with_target(query(expression).instant())
+    )
+
+
+def curves(title: str, unit: str, lines: dict[str, str], width: int = 12) -> Any:
+    builder = panel(timeseries.Panel(), title, unit, width, 8)
+    builder.legend(common.VizLegendOptions().show_legend(True).placement(styles.LegendPlacement.BOTTOM))
+    return builder.targets([query(each, legend, n).range() for n, (legend, each) in enumerate(lines.items())])
+
+
+def bars(title: str, expression: str, legend: str) -> Any:
+    builder = panel(bargauge.Panel(), title, "percentunit", 12, 12, USE).min(0).max(1.2).reduce_options(latest())
+    builder.orientation(styles.VizOrientation.HORIZONTAL).display_mode(styles.BarGaugeDisplayMode.BASIC)
+    return builder.with_target(query(expression, legend).instant())
+
+
+def listing(title: str, expression: str, value: str, unit: str = "none", width: int = 12) -> Any:
+    columns = {"excludeByName": {"Time": True, "Value": not value}, "renameByName": {"Value": value}}
+    return (
+        panel(table.Panel(), title, "none", width, 12)
+        .with_target(query(expression).instant().format(PromQueryFormat.TABLE))
+        .with_transformation(model.DataTransformerConfig(id_val="organize", options=columns))
+        # As text, or the fund 000001 would be shown as 1.
+        .override_by_regexp("fund|group", [model.DynamicConfigValue("unit", "string")])
+        .override_by_name("Value", [model.DynamicConfigValue("unit", unit)])
+        .override_by_name("fund", [model.DynamicConfigValue("links", [FUND_LINK])])
+    )
+
+
+def variable(name: str, series: str) -> dashboard.QueryVariable:
+    choices = dashboard.QueryVariable(name).datasource(SOURCE).query(f"label_values({series}, {name})")
+    return choices.refresh(model.VariableRefresh.ON_TIME_RANGE_CHANGED).sort(model.VariableSort.ALPHABETICAL_ASC)
+
+
+def board(name: str, title: str, variables: list[dashboard.QueryVariable], panels: list[Any]) -> dashboard.Dashboard:
+    built = dashboard.Dashboard(f"fundwatch: {title}").uid(f"fundwatch-{name}").tags(["fundwatch"])
+    built.timezone("Asia/Shanghai").time("now-1h", "now").refresh("15s")
+    built.link(dashboard.DashboardLink("fundwatch").type(model.DashboardLinkType.DASHBOARDS).tags(["fundwatch"]))
+    for each in variables:
+        built.with_variable(each)
+    for number, each in enumerate(panels, 1):
+        built.with_panel(each.id(number))
+    return built
+
+
+def gauge(name: str, by: str, scope: str) -> str:
+    """Without `instance`, so that a fund stays one line when its partition moves."""
+    return f"max by ({by}) (fundwatch_{name}{{{scope}}})"
+
+
+def rows(status: str, scope: str) -> str:
+    return gauge("fund_rows", "fund, status", f'{scope}, status=~"{status}"')
+
+
+def attention(scope: str) -> list[Any]:
+    flagged = gauge("limit_status", f"{ROW}, status", f'{scope}, status!~"ok|exempt"')
+    deadlines = gauge("limit_deadline_sessions", ROW, scope)
+    return [
+        listing("Rows that need attention", flagged, ""),
+        listing("Deadlines", f"sort({deadlines})", "trading days left"),
+    ]
+
+
+def counts(scope: str) -> list[Any]:
+    return [
+        figure("Breaches", f"sum({rows('breach', scope)})", ANY_IS_BAD),
+        figure("Overdue", f"sum({gauge('fund_overdue_rows', 'fund', scope)})", ANY_IS_BAD),
+        figure("At risk or unknown", f"sum({rows('at_risk|unknown', scope)})", ANY_IS_NOTABLE),
+        figure("Rows not listed here", f"sum({gauge('fund_omitted_rows', 'fund', scope)})", ANY_IS_NOTABLE),
+        figure("Roles not ready", "sum(1 - fundwatch_ready)", ANY_IS_BAD),
+    ]
+
+
+def all_funds() -> dashboard.Dashboard:
+    scope = 'manager=~"$manager"'
+    managers = variable("manager", "fundwatch_fund_info").multi(True).include_all(True).all_value(".*")
+    managers.current(model.VariableOption(selected=True, text="All", value="$__all"))
+    use = gauge("limit_use_ratio", ROW, scope)
+    in_force = gauge("limit_status", ROW, f'{scope}, status!="exempt"')
+    panels = [
+        *counts(scope),
+        figure("Funds", f"count({gauge('fund_info', 'fund', scope)})"),
+        *attention(scope),
+        bars("Most used limits", f"sort_desc(topk(15, {use} and {in_force}))", "{{fund}} {{limit}} {{group}}"),
+        listing("Leverage", f"sort_desc({gauge('fund_leverage_ratio', 'fund', scope)})", "assets / NAV", "percentunit"),
+        curves("Rows by status", "none", {"{{status}}": f"sum by (status) ({rows('.+', scope)})"}),
+        curves(
+            "NAV",
+            "currencyJPY",
+            {"{{manager}}": f"sum by (manager) ({gauge('fund_nav_yuan', 'manager, fund', scope)})"},
+        ),
+    ]
+    return board("funds", "all funds", [managers], panels)
+
+
+def one_fund() -> dashboard.Dashboard:
+    scope = 'fund="$fund"'
+    limit = f'{scope}, limit="$limit"'
+    in_force = gauge("limit_status", ROW, f'{scope}, status!="exempt"')
+    use = f"max by (limit) ({gauge('limit_use_ratio', ROW, scope)} and {in_force})"
+    ages = {
+        end: f"time() - {gauge(f'fund_{end}_price_timestamp_seconds', 'fund', scope)}" for end in ("oldest", "newest")
+    }
+    against_bound = {
+        "{{limit}} {{group}}": gauge("limit_ratio", "limit, group", limit),
+        "bound ({{side}})": gauge("limit_bound_ratio", "side", limit),
+    }
+    money = {
+        "NAV": gauge("fund_nav_yuan", "fund", scope),
+        "total assets": gauge("fund_total_assets_yuan", "fund", scope),
+    }
+    panels = [
+        *counts(scope),
+        figure("Book incomplete", gauge("fund_incomplete", "fund", scope), ANY_IS_BAD),
+        *attention(scope),
+        bars("Most used limits", f"sort_desc(topk(15, {use}))", "{{limit}}"),
+        curves("The chosen limit against its bound", "percentunit", against_bound).height(12),
+        curves("NAV and total assets", "currencyJPY", money, 8),
+        curves("Leverage", "percentunit", {"assets / NAV": gauge("fund_leverage_ratio", "fund", scope)}, 8),
+        curves("Price age", "s", ages, 8),
+    ]
+    variables = [variable("fund", "fundwatch_fund_info"), variable("limit", f"fundwatch_limit_ratio{{{scope}}}")]
+    return board("fund", "one fund", variables, panels)
+
+
+def pipeline() -> dashboard.Dashboard:
+    def rate(name: str, by: str) -> str:
+        return f"sum by ({by}) (rate(fundwatch_{name}[$__rate_interval]))"
+
+    latency = {f"p{n}": f"histogram_quantile(0.{n}, {rate('alert_latency_seconds_bucket', 'le')})" for n in (50, 99)}
+    lag = {
+        "input messages": "max(fundwatch_input_lag_messages)",
+        "journal records, partition {{partition}}": "max by (partition) (fundwatch_journal_lag_records)",
+    }
+    backlog = {
+        "{{receiver}} " + state: f"max by (receiver) (fundwatch_receiver_{state}_alerts)"
+        for state in ("waiting", "failed")
+    }
+    calendar = "((max(fundwatch_calendar_end_timestamp_seconds) > 0) - time()) / 86400"
+    panels = [
+        figure("Workers up", 'sum(up{job="fundwatch"})', NONE_IS_BAD),
+        figure("Active sequencers", "sum(fundwatch_sequencer_active)", NONE_IS_BAD),
+        figure("Incomplete partitions", "sum(fundwatch_incomplete)", ANY_IS_BAD),
+        figure("Trading hours", "max(fundwatch_market_open)", unit="bool_yes_no"),
+        figure("Age of the last price", "time() - (max(fundwatch_last_price_timestamp_seconds) > 0)", unit="s"),
+        figure("Days of calendar left", calendar, ((None, "red"), (31, "green"))).decimals(0),
+        curves("Events in", "cps", {"{{topic}}": rate("events_total", "topic")}, 8),
+        curves("Events rejected", "cps", {"{{topic}}": rate("events_rejected_total", "topic")}, 8),
+        curves("Lag", "none", lag, 8),
+        curves("Event to alert", "s", latency, 8),
+        curves("Alerts", "cps", {"{{kind}}": rate("alerts_total", "kind")}, 8),
+        curves("Faults", "cps", {"{{kind}}": rate("faults_total", "kind")}, 8),
+        curves("Deliveries", "cps", {"{{receiver}} {{outcome}}": rate("deliveries_total", "receiver, outcome")}, 8),
+        curves("Delivery backlog", "none", backlog, 8),
+        curves("Longest wait", "s", {"{{receiver}}": "max by (receiver) (fundwatch_receiver_waiting_seconds)"}, 8),
+        curves("Ready", "none", {"{{role}} {{instance}}": "fundwatch_ready"}, 8),
+        curves(
+            "CPU",
+            "percentunit",
+            {"{{instance}}": 'rate(process_cpu_seconds_total{job="fundwatch"}[$__rate_interval])'},
+            8,
+        ),
+        curves("Memory", "bytes", {"{{instance}}": 'process_resident_memory_bytes{job="fundwatch"}'}, 8),
+    ]
+    return board("pipeline", "pipeline", [], panels)
+
+
+def files() -> dict[str, str]:
+    boards = {"funds": all_funds(), "fund": one_fund(), "pipeline": pipeline()}
+    encoder = JSONEncoder(sort_keys=True, indent=1)
+    return {f"{name}.json": encoder.encode(each.build()) + "\n" for name, each in boards.items()}
+
+
+if __name__ == "__main__":
+    for file, text in files().items():
+        (FOLDER / file).write_text(text)
