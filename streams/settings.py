@@ -193,6 +193,12 @@ def _redis_url(text: str) -> str:
     return _url("redis", "rediss", "unix")(text)
 
 
+def _token(text: str) -> str:
+    # A blank one must not read as "no token", and one with a line break cannot travel in a header.
+    _require(text and text.isprintable())
+    return text
+
+
 def _switch(text: str) -> bool:
     _require(text.lower() in ("true", "yes", "on", "1", "false", "no", "off", "0"))
     return text.lower() in ("true", "yes", "on", "1")
@@ -256,7 +262,7 @@ _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
     "http": (_address, "host:port"),
     "webhook": (_url("http", "https"), "an http or https URL"),
     "webhook_secret": (str, "text"),
-    "token": (str, "text"),
+    "token": (_token, "printable text on one line"),
     "tokens": (_file, "a file that exists"),
     "day_end": (_day_end, "a time in Shanghai such as 17:00, or external"),
     "mandates": (_directory, "a directory that exists"),

@@ -1,0 +1,137 @@
+"""`fundwatch check`: whether a deal or a basket may go ahead."""
+
+import sys
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import click
+import msgspec
+
+from processors import pretrade
+from processors.engine import Engine
+from processors.errors import Rejected
+from processors.events import decode
+from streams import api_client
+from streams.cli import EXIT_BREACH, options, results
+from streams.cli.table import Line, table
+from streams.cli.terminal import json_text, plain, styled, write_lines
+from streams.errors import UserError
+from streams.holidays import holiday_events
+from streams.mandates import load_mandates
+from streams.readers import read_files
+from streams.settings import Settings, load_settings
+
+_EXIT_STATUSES = {"pass": 0, "warn": 0, "refuse": EXIT_BREACH, "unknown": 3}
+_COLOURS = {"pass": "green", "warn": "yellow", "unknown": "cyan", "refuse": "red"}
+_MAX_BYTES = 2**20
+_FIGURES = ("BEFORE", "AFTER", "BOUND", "ROOM AFTER")
+_decoder = msgspec.json.Decoder(float_hook=Decimal)
+
+
+@click.command()
+@click.argument("order")
+@click.option("--against", metavar="FILE", multiple=True, help="Use these events, not the service. Repeatable.")
+@options.mandates
+@options.config
+@click.option("--http", metavar="HOST:PORT", help="The service.  [default: 127.0.0.1:8600]")
+@options.output_format
+def check(
+    order: str,
+    against: tuple[str, ...],
+    mandates: Path | None,
+    config: Path | None,
+    http: str | None,
+    output_format: str,
+) -> None:
+    """Judge a deal or a basket before it is made. Nothing is booked.
+
+    ORDER is JSON, a file of JSON or JSON Lines, or - for standard input.
+
+    Exit status: 0 pass or warn, 1 refuse, 2 bad input or no service, 3 unknown.
+    """
+    if order == "-" and "-" in against:
+        raise UserError("standard input cannot hold both the order and the events")
+    settings = load_settings(config, http=http, mandates=mandates)
+    orders = _parse(_read(order))
+    try:
+        pretrade.read_deals(orders, pretrade.LONG_AGO)
+        if against:
+            answer = pretrade.check(_replayed(settings, against), orders)
+        else:
+            answer = api_client.post(settings, "/api/v1/check", msgspec.json.encode(orders))
+    except Rejected as error:
+        raise UserError(str(error)) from None
+    if answer.get("verdict") not in _EXIT_STATUSES:
+        raise UserError(f"the server at {settings.http} answered without a verdict; is it fundwatch?")
+    write_lines([json_text(answer)] if output_format == "json" else _lines(answer))
+    sys.exit(_EXIT_STATUSES[answer["verdict"]])
+
+
+def _read(order: str) -> bytes:
+    if order.lstrip().startswith(("{", "[")) and not _is_file(order):
+        return order.encode(errors="surrogateescape")
+    try:
+        with click.open_file(order, "rb") as stream:
+            data: bytes = stream.read(_MAX_BYTES + 1)
+    except OSError as error:
+        raise UserError(f"cannot read {order}: {error.strerror}") from None
+    if len(data) > _MAX_BYTES:
+        raise UserError(f"the order is over the limit of {_MAX_BYTES:,} bytes")
+    return data.removeprefix(b"\xef\xbb\xbf")
+
+
+def _is_file(name: str) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:  # Too long to be a name.
+        return False
+
+
+def _parse(data: bytes) -> Any:
+    try:
+        documents = _decoder.decode_lines(data)
+    except RecursionError:
+        raise UserError("the order is nested too deeply") from None
+    except (ValueError, ArithmeticError) as error:
+        raise UserError(f"the order is not JSON: {error}") from None
+    return documents[0] if len(documents) == 1 else documents
+
+
+def _replayed(settings: Settings, files: tuple[str, ...]) -> Engine:
+    """Any bad line stops it, since a book that lacks an event could pass a deal that it should refuse."""
+    engine = Engine(load_mandates(settings.mandates))
+    for year in holiday_events(settings.holidays, datetime.now(UTC)) if settings.holidays else ():
+        engine.apply(decode(year))
+    for record in read_files(files):
+        try:
+            if record.problem:
+                raise Rejected(record.problem)
+            engine.apply(decode(record.data))
+        except Rejected as error:
+            raise UserError(f"{results.position(record.source, record.line)}: {error}") from None
+    return engine
+
+
+def _lines(answer: pretrade.Answer) -> Iterator[str]:
+    yield styled(answer["verdict"].upper(), _COLOURS[answer["verdict"]], bold=True)
+    yield from map(plain, answer["reasons"])
+    if answer["largest_allowed"] is not None:
+        yield f"Largest {answer['largest_allowed_field']} allowed: {results.amount(answer['largest_allowed'])}"
+    if answer["rows"]:
+        yield ""
+        headers = ("VERDICT", "FUND", "LIMIT", "GROUP", *_FIGURES, "STATUS AFTER")
+        yield from table(headers, [_line(row) for row in answer["rows"]], right=_FIGURES)
+
+
+def _line(row: dict[str, Any]) -> Line:
+    before, after = row["before"], row["after"]
+    either = after or before
+    where = (row["verdict"], row["fund"], row["limit"], row["group"] or "")
+    values = (results.value(side) if side else "" for side in (before, after))
+    outcome = (results.amount(after["room"]), after["status"]) if after else ("", "gone")
+    title = either["title"]["en"] + (f", clause {either['clause']}" if either["clause"] else "")
+    remarks = [] if row["verdict"] == "pass" else [title]
+    return Line((*where, *values, either["bound"] or "", *outcome), _COLOURS[row["verdict"]], remarks)
