@@ -58,12 +58,12 @@ def bars(title: str, expression: str, legend: str) -> Any:
 def listing(title: str, expression: str, value: str, unit: str = "none", width: int = 12) -> Any:
     columns = {"excludeByName": {"Time": True, "Value": not value}, "renameByName": {"Value": value}}
     return (
-        panel(table.Panel(), title, "none", width, 12)
+        panel(table.Panel().show_header(True), title, "none", width, 12)
         .with_target(query(expression).instant().format(PromQueryFormat.TABLE))
         .with_transformation(model.DataTransformerConfig(id_val="organize", options=columns))
         # As text, or the fund 000001 would be shown as 1.
         .override_by_regexp("fund|group", [model.DynamicConfigValue("unit", "string")])
-        .override_by_name("Value", [model.DynamicConfigValue("unit", unit)])
+        .override_by_name(value or "Value", [model.DynamicConfigValue("unit", unit)])
         .override_by_name("fund", [model.DynamicConfigValue("links", [FUND_LINK])])
     )
 
