@@ -66,6 +66,7 @@ def _play(fast: bool) -> None:
 
 
 def _introduction(settings: Settings) -> Iterator[str]:
+    yield f"  console  http://{settings.http}/   <- open this to watch the day"
     yield f"  API      http://{settings.http}/api/v1/funds"
     yield f"  metrics  http://{settings.http}/metrics"
     yield f"  webhook  {settings.webhook}"

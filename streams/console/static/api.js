@@ -19,7 +19,8 @@ export async function request(path, body) {
     signal: AbortSignal.timeout(PATIENCE_MS),
   });
   if (response.ok) return response.json();
-  if (response.status === 401) change({ locked: true, me: null, overview: null, fund: null, curve: null, alerts: null });
+  if (response.status === 401)
+    change({ locked: true, me: null, overview: null, fund: null, curve: null, alerts: null });
   const reason = (await response.json().catch(() => null))?.error ?? `HTTP ${response.status}`;
   throw Object.assign(new Error(reason), { status: response.status });
 }

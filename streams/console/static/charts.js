@@ -24,6 +24,13 @@ export function bar(row) {
   );
 }
 
+function roundTimes(start, end) {
+  const step = [1, 5, 15, 30, 60, 120, 240].map((minutes) => minutes * 60_000).find((size) => end - start <= size * 6);
+  const times = [];
+  for (let time = Math.ceil(start / step) * step; time <= end; time += step) times.push(time);
+  return times.length ? times : [end];
+}
+
 export function curve(row, history) {
   if (!history) return empty(say("connecting"));
   if (history.failed) return empty(say("not_loaded"));
@@ -47,7 +54,6 @@ export function curve(row, history) {
     h(`text.${kind}`, { x: PLOT.left - 6, y: y(ratio) + 4, "text-anchor": "end" }, `${+(ratio * 100).toFixed(2)}%`),
   ];
   const grid = [low, (low + high) / 2, high].filter((ratio) => bounds.every((at) => Math.abs(y(at) - y(ratio)) > 13));
-  const times = end - start > 240_000 ? [0, 1, 2, 3, 4].map((step) => start + ((end - start) * step) / 4) : [end];
   // A ratio holds until the next event, so the line moves in steps.
   const steps = points.map(([time, ratio], index) => (index ? `H${x(time)}V${y(ratio)}` : `M${x(time)} ${y(ratio)}`));
   const summary = say("curve_summary", label(ratios[0]), label(ratios.at(-1)));
@@ -56,8 +62,8 @@ export function curve(row, history) {
     { viewBox: `0 0 ${width} ${PLOT.height}`, role: "img", "aria-label": summary },
     grid.map((ratio) => across("grid", ratio)),
     bounds.map((ratio) => across("bound", ratio)),
-    times.map((time) => {
-      const where = { x: x(time), y: PLOT.height - 5, "text-anchor": time === end ? "end" : "middle" };
+    roundTimes(start, end).map((time) => {
+      const where = { x: x(time), y: PLOT.height - 5, "text-anchor": x(time) > right - 8 ? "end" : "middle" };
       return h("text", where, clock(time).slice(0, 5));
     }),
     h("path", { d: steps.join("") }),

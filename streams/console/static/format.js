@@ -52,7 +52,7 @@ export function percent({ numerator, denominator, min, max }) {
 
 /** The ratio, or for a rule the amount that offends. */
 export function figure(row) {
-  if (row.denominator !== null) return percent(row);
+  if (row.denominator !== null || row.bound?.includes("%")) return percent(row);
   return row.numerator !== null && (row.bound || Number(row.numerator)) ? amount(row.numerator, row.unit) : "—";
 }
 

@@ -21,8 +21,17 @@ export function topBar(data) {
   return h(
     "header.top",
     h("a.brand", { href: "#" }, h("img", { src: "console/icon.svg", alt: "" }), "fundwatch", h("span", say("product"))),
-    h("span.date", date && [`${say("business_date")} ${date}`, date < day(Date.now()) && h("span.tag", say("not_today"))]),
-    !state.locked && h("span.pulse", { class: now }, say(now), now === "live" && h("time", `${clock(state.updatedAt)} ${say("shanghai")}`)),
+    h(
+      "span.date",
+      date && [`${say("business_date")} ${date}`, date < day(Date.now()) && h("span.tag", say("not_today"))],
+    ),
+    !state.locked &&
+      h(
+        "span.pulse",
+        { class: now },
+        say(now),
+        now === "live" && h("time", `${clock(state.updatedAt)} ${say("shanghai")}`),
+      ),
     user(),
     h("button", { onclick: switchLanguage }, say("other_language")),
   );
@@ -35,7 +44,8 @@ function switchLanguage() {
 
 function user() {
   if (!state.me) return null;
-  if (!state.me.name && state.name) return h("button", { title: say("your_name"), onclick: () => change({ naming: () => {} }) }, state.name);
+  if (!state.me.name && state.name)
+    return h("button", { title: say("your_name"), onclick: () => change({ naming: () => {} }) }, state.name);
   const signOut = () => {
     sessionStorage.removeItem("fundwatch.token");
     location.reload();
@@ -51,15 +61,20 @@ export function banners(data) {
   const dismiss = h("button", { onclick: () => change({ refusal: null }) }, say("close"));
   return h(
     "div.banners",
-    [...reasons].map((name) => h("p.banner", { key: name, class: name }, h("b", { role: "alert" }, say(name)), explain(name, data))),
+    [...reasons].map((name) =>
+      h("p.banner", { key: name, class: name }, h("b", { role: "alert" }, say(name)), explain(name, data)),
+    ),
     state.refusal && h("p.banner.stale", { key: "refusal", role: "alert" }, state.refusal, dismiss),
   );
 }
 
 function explain(name, data) {
-  if (name === "old_prices") return say("why_old_prices", dateTime(data.oldest_price_at), dateTime(data.newest_price_at));
+  if (name === "old_prices")
+    return say("why_old_prices", dateTime(data.oldest_price_at), dateTime(data.newest_price_at));
   if (name !== "unreachable") return say(`why_${name}`);
-  const since = data ? say("why_unreachable", elapsed(Date.now() - state.updatedAt), clock(state.updatedAt)) : say("why_never_reached");
+  const since = data
+    ? say("why_unreachable", elapsed(Date.now() - state.updatedAt), clock(state.updatedAt))
+    : say("why_never_reached");
   return state.failure?.status ? `${since} (${state.failure.message})` : since;
 }
 

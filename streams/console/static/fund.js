@@ -1,11 +1,12 @@
 // One fund: its figures, a bar for each limit, the chosen row in full, and its recent alerts.
 
 import { bar, curve } from "./charts.js";
+import { checkPanel } from "./check.js";
 import { h } from "./dom.js";
 import { amount, dateTime, deadline, digits, figure, room, timeLeft } from "./format.js";
 import { handling } from "./handling.js";
 import { leverage } from "./overview.js";
-import { badge, bound, clause, empty, facts, groupName, subject, title } from "./parts.js";
+import { badge, bound, clause, empty, facts, groupName, namedBound, subject, title } from "./parts.js";
 import { byUrgency, level, needsAction, rowKey } from "./rows.js";
 import { change, link, place, state } from "./state.js";
 import { missingFact, say, term } from "./words.js";
@@ -32,8 +33,12 @@ export function fundPage(fund) {
     fund.limits.length
       ? h(
           "div.columns",
-          h("section.panel.detail", { tabindex: -1 }, chosen ? detail(fund, chosen, own(state.curve)) : empty(say("row_gone"))),
-          h("div.stack", limits(fund, chosen), alerts(fund, own(state.alerts))),
+          h(
+            "section.panel.detail",
+            { tabindex: -1 },
+            chosen ? detail(fund, chosen, own(state.curve)) : empty(say("row_gone")),
+          ),
+          h("div.stack", checkPanel(fund.fund), limits(fund, chosen), alerts(fund, own(state.alerts))),
         )
       : h("section.panel", empty(say("no_limits"))),
   ];
@@ -51,14 +56,18 @@ function limits(fund, chosen) {
     const name = needsAction(rows[0]) ? "needs_action" : `category_${rows[0].category}`;
     (sections.get(name) ?? sections.get("category_watch")).push(...limitLines(fund, rows, chosen));
   }
-  const lines = [...sections].map(([name, found]) => (found.length ? [h("h2.band", { key: name }, say(name)), found] : []));
+  const lines = [...sections].map(([name, found]) =>
+    found.length ? [h("h2.band", { key: name }, say(name)), found] : [],
+  );
   return h("section.panel.limits", lines, h("p.footnote", { key: "footnote" }, say("rules_note")));
 }
 
 function limitLines(fund, rows, chosen) {
   const key = rowKey(fund.fund, { limit: rows[0].limit });
   const open = state.unfolded.has(key);
-  const worst = rows.filter((row, index) => !index || row === chosen || (needsAction(row) && index < GROUPS_BEFORE_FOLD));
+  const worst = rows.filter(
+    (row, index) => !index || row === chosen || (needsAction(row) && index < GROUPS_BEFORE_FOLD),
+  );
   const onclick = () => {
     state.unfolded[open ? "delete" : "add"](key);
     change();
@@ -91,7 +100,7 @@ function detail(fund, row, history) {
     h("div.heading", h("h2", subject(row)), badge(level(row))),
     h(
       "section",
-      h("p.now", h("strong", figure(row)), h("span", row.bound ? say("bound", row.bound) : bound(row)), h("span", room(row))),
+      h("p.now", h("strong", figure(row)), h("span", namedBound(row)), h("span", room(row))),
       facts("dl.facts", {
         clause: clause(row),
         calculation: row.denominator && `${amount(row.numerator, row.unit)} ÷ ${amount(row.denominator, row.unit)}`,
@@ -99,14 +108,26 @@ function detail(fund, row, history) {
         cause: row.cause && say(row.cause),
         event: origin && `${origin.filter(Boolean).join(" ")} · ${dateTime(event.ts)}`,
         since: [row.since, row.days_running && say("running", row.days_running)].filter(Boolean).join(" · "),
-        deadline: row.cause && [deadline(row), " ", h("span", { class: row.overdue ? "late" : "quiet" }, timeLeft(row))],
+        deadline: row.cause && [
+          deadline(row),
+          " ",
+          h("span", { class: row.overdue ? "late" : "quiet" }, timeLeft(row)),
+        ],
         waiver: row.waiver,
         requirement: row.note?.[state.language],
       }),
     ),
-    row.denominator !== null && h("section", h("h3", say(row.group ? "curve_of_worst" : "curve")), curve(row, history)),
-    row.contributors.length > 0 && h("section", h("h3", say("largest")), h("ol.parts", row.contributors.map((part) => contributor(row, part)))),
     handling(fund.fund, row),
+    row.denominator !== null && h("section", h("h3", say(row.group ? "curve_of_worst" : "curve")), curve(row, history)),
+    row.contributors.length > 0 &&
+      h(
+        "section",
+        h("h3", say("largest")),
+        h(
+          "ol.parts",
+          row.contributors.map((part) => contributor(row, part)),
+        ),
+      ),
   );
 }
 

@@ -1,6 +1,6 @@
 // Acknowledging, assigning and annotating a row.
 
-import { request } from "./api.js";
+import { poll, request } from "./api.js";
 import { h } from "./dom.js";
 import { dateTime } from "./format.js";
 import { needsAction, rowKey } from "./rows.js";
@@ -8,7 +8,7 @@ import { change, drafted, state } from "./state.js";
 import { say } from "./words.js";
 
 const CONFIRM_MS = 15_000;
-const LOOK_MS = 300;
+const LOOK_MS = 200;
 
 const mayWrite = () => state.me?.rights === "write";
 
@@ -29,12 +29,13 @@ async function act(fund, row, action, fields = {}) {
   } catch (error) {
     state.refusal = error.status < 500 ? say("refused", error.message) : say("unconfirmed");
   }
+  await poll();
   state.sending.delete(key);
   change();
 }
 
 async function appears(fund, id) {
-  for (const end = Date.now() + CONFIRM_MS; Date.now() < end; ) {
+  for (const end = Date.now() + CONFIRM_MS; Date.now() < end;) {
     await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
     const { limits } = await request(`funds/${encodeURIComponent(fund)}?rows=worst`);
     if (limits.some((row) => row.actions.some((action) => action.id === id))) return true;

@@ -13,7 +13,10 @@ function render() {
   const page = state.locked ? tokenForm() : data && (fund ? fundPage(data) : overviewPage(data, now === "live"));
   const frozen = !state.locked && (now === "unreachable" || now === "stale");
   const content = h("main", { key: fund ?? "", class: frozen && "frozen" }, page);
-  patch(document.getElementById("app"), h("div", topBar(data), !state.locked && banners(data), content, nameDialog()).children);
+  patch(
+    document.getElementById("app"),
+    h("div", topBar(data), !state.locked && banners(data), content, nameDialog()).children,
+  );
   document.documentElement.lang = state.language === "zh" ? "zh-CN" : "en";
   document.title = `${frozen ? `${say(now)} · ` : ""}${data?.name ?? fund ?? say("needs_action")} · fundwatch`;
   const dialog = document.querySelector("dialog");

@@ -4,7 +4,7 @@ import { bar } from "./charts.js";
 import { h } from "./dom.js";
 import { dateTime, deadline, digits, figure, percent, room, timeLeft } from "./format.js";
 import { acknowledgement } from "./handling.js";
-import { badge, bound, clause, empty, groupName, table, tag, title } from "./parts.js";
+import { badge, clause, empty, groupName, namedBound, table, tag, title } from "./parts.js";
 import { NEEDS_ACTION, byUrgency, countLevels, doubts, level, needsAction, rank, rowKey } from "./rows.js";
 import { change, link, state } from "./state.js";
 import { missingFact, say } from "./words.js";
@@ -19,7 +19,10 @@ function matches(fund, row) {
   if (!text) return true;
   const ofRow = row ? [row.limit, row.title.zh, row.title.en, row.group, groupName(row), row.assignee] : [];
   const known = [fund.fund, fund.name, fund.manager, fund.custodian, ...ofRow].join(" ").toLowerCase();
-  return text.toLowerCase().split(/\s+/).every((word) => known.includes(word));
+  return text
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => known.includes(word));
 }
 
 export function overviewPage({ funds }, current) {
@@ -30,12 +33,26 @@ export function overviewPage({ funds }, current) {
     .filter(({ row }) => (!wanted || level(row) === wanted) && !(unacknowledged && row.acknowledged))
     .sort((a, b) => byUrgency(a.row, b.row));
   const unjudged = funds.filter((fund) => fund.nav === null).length;
-  const nothing = !funds.length ? "no_funds" : all.length ? "no_match" : current && !unjudged ? "all_clear" : "none_known";
+  const nothing = !funds.length
+    ? "no_funds"
+    : all.length
+      ? "no_match"
+      : current && !unjudged
+        ? "all_clear"
+        : "none_known";
   const withRows = new Set(found.map(({ fund }) => fund));
   const listed = funds.filter((fund) => withRows.has(fund) || matches(fund));
   const columns = ["status", "fund", "limit", "against", "cause", "deadline", "handling"];
   return [
-    h("div.tiles", NEEDS_ACTION.map((name) => tile(name, found.filter(({ row }) => level(row) === name)))),
+    h(
+      "div.tiles",
+      NEEDS_ACTION.map((name) =>
+        tile(
+          name,
+          found.filter(({ row }) => level(row) === name),
+        ),
+      ),
+    ),
     h(
       "section.panel",
       h("div.heading", h("h1", say("needs_action"), total(shown, all)), filters(funds)),
@@ -50,7 +67,8 @@ export function overviewPage({ funds }, current) {
   ];
 }
 
-const total = (some, all) => h("span.total", some.length === all.length ? all.length : `${some.length} / ${all.length}`);
+const total = (some, all) =>
+  h("span.total", some.length === all.length ? all.length : `${some.length} / ${all.length}`);
 
 function tile(name, found) {
   const pressed = state.filter.level === name;
@@ -87,7 +105,11 @@ function paged(name, selector, columns, items, line) {
   const shown = items.slice(0, state.pages[name] * PAGE);
   const onclick = () => change({ pages: { ...state.pages, [name]: state.pages[name] + 1 } });
   const left = items.length - shown.length;
-  return h("div", table(selector, columns, shown.map(line)), left > 0 && h("button.more", { onclick }, say("show_more", left)));
+  return h(
+    "div",
+    table(selector, columns, shown.map(line)),
+    left > 0 && h("button.more", { onclick }, say("show_more", left)),
+  );
 }
 
 function actionLine({ fund, row }) {
@@ -96,9 +118,17 @@ function actionLine({ fund, row }) {
     "tr",
     { key: rowKey(fund.fund, row) },
     h("td", badge(level(row))),
-    h("td", h("a.plain", { href: link(fund.fund) }, fund.name ?? fund.fund), h("small", fund.fund, doubts(fund).map(tag))),
-    h("td", h("a", { href: link(fund.fund, row) }, title(row)), h("small", [groupName(row), clause(row)].filter(Boolean).join(" · "))),
-    h("td", h("div.gauge", h("b", figure(row)), h("span.quiet", bound(row)), bar(row)), h("small", remark)),
+    h(
+      "td",
+      h("a.plain", { href: link(fund.fund) }, fund.name ?? fund.fund),
+      h("small", fund.fund, doubts(fund).map(tag)),
+    ),
+    h(
+      "td",
+      h("a", { href: link(fund.fund, row) }, title(row)),
+      h("small", [groupName(row), clause(row)].filter(Boolean).join(" · ")),
+    ),
+    h("td", h("div.gauge", h("b", figure(row)), h("span.quiet", namedBound(row)), bar(row)), h("small", remark)),
     h("td", row.cause && say(`short_${row.cause}`)),
     h("td", deadline(row), h("small", { class: row.overdue && "late" }, timeLeft(row))),
     h("td", acknowledgement(fund.fund, row), h("small", row.assignee && `→ ${row.assignee}`)),
@@ -118,7 +148,12 @@ function fundList(funds) {
       "tr",
       { key: fund.fund },
       h("td", h("a", { href: link(fund.fund) }, fund.name ?? fund.fund), " ", fund.name && h("span.quiet", fund.fund)),
-      h("td", counts.map(([name, count]) => badge(name, count)), fine && badge("ok"), doubts(fund).map(tag)),
+      h(
+        "td",
+        counts.map(([name, count]) => badge(name, count)),
+        fine && badge("ok"),
+        doubts(fund).map(tag),
+      ),
       h("td.col-manager", fund.manager),
       h("td.col-nav", digits(fund.nav)),
       h("td.col-leverage", leverage(fund)),

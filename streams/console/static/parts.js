@@ -6,7 +6,15 @@ import { say, term } from "./words.js";
 
 // Each status has a shape and a word as well as a colour.
 const MARKS = { overdue: "◆", breach: "■", at_risk: "▲", unknown: "?", warning: "△", ok: "✓", exempt: "–" };
-const LIKE = { worsened: "breach", escalated: "breach", reminder: "warning", resolved: "ok" };
+const LIKE = {
+  worsened: "breach",
+  escalated: "breach",
+  refuse: "breach",
+  reminder: "warning",
+  warn: "warning",
+  resolved: "ok",
+  pass: "ok",
+};
 
 export function badge(name, count) {
   const look = LIKE[name] ?? name;
@@ -20,11 +28,20 @@ export const title = (row) => row.title[state.language];
 export const groupName = (row) => row.group && (row.group_name ?? term(row.group));
 export const subject = (row) => [title(row), groupName(row)].filter(Boolean).join(" · ");
 export const clause = (row) => (row.clause === "house" ? say("house") : row.clause);
-export const bound = (row) => row.bound ?? (row.category === "rule" ? say("prohibited") : "");
+
+export function bound(row) {
+  // A band may break between its two ends, but not after a sign.
+  return row.bound?.replace(/([≤≥<>]) /g, "$1\u00a0") ?? (row.category === "rule" ? say("prohibited") : "");
+}
+
+export const namedBound = (row) => (row.bound ? say("bound", bound(row)) : bound(row));
 
 export function facts(selector, pairs) {
   const shown = Object.entries(pairs).filter(([, value]) => value);
-  return h(selector, shown.map(([name, value]) => h("div", { key: name }, h("dt", say(name)), h("dd", value))));
+  return h(
+    selector,
+    shown.map(([name, value]) => h("div", { key: name }, h("dt", say(name)), h("dd", value))),
+  );
 }
 
 export function table(selector, columns, lines) {

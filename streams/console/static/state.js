@@ -21,6 +21,7 @@ export const state = {
   drafts: new Map(),
   sending: new Set(),
   refusal: null,
+  check: null,
 };
 
 export function change(changes = {}) {
