@@ -39,7 +39,7 @@ class Metrics:
         self.last_price = Gauge("last_price_timestamp_seconds", "The latest ts of any price read.", **ours)
         self.calendar_end = Gauge("calendar_end_timestamp_seconds", "When the known holidays run out.", **ours)
         self._funds: Funds = list
-        for fault in ("event", "report", "checkpoint", "record", "hole"):
+        for fault in ("event", "check", "report", "checkpoint", "record", "hole"):
             self.faults.labels(fault)
         # A counter that first appears at 1 shows no increase.
         for topic in map(settings.topic, INPUT_TOPICS):
