@@ -86,7 +86,7 @@ class Book(Struct):
     # By date: trades netted, and the two kinds of flow, which never are.
     unsettled: dict[date, int] = {}
     flows_due: dict[str, dict[date, int]] = {}
-    # Cash that settles or matures, by date.
+    # Cash that settles or matures, by date. Past dates are kept for as long as a snapshot may be late.
     due: dict[date, int] = {}
     # For each open option: (entry number, lots, premium), oldest first.
     premiums: dict[str, list[tuple[int, int, int]]] = {}
@@ -103,7 +103,9 @@ class Book(Struct):
 
     def lowest_cash(self, last_day: date) -> int:
         """Now, or after all that settles or matures by a date."""
-        return self.balances["cash"] + min(0, sum(amount for day, amount in self.due.items() if day <= last_day))
+        return self.balances["cash"] + min(
+            0, sum(amount for day, amount in self.due.items() if self.today < day <= last_day)
+        )
 
     def mark(self, listing: Listing) -> int:
         """Price plus accrued interest; zero if there is none yet."""
@@ -154,6 +156,7 @@ class Book(Struct):
             self.balances["cash"] += amount
         else:
             self._net(settle_date, amount)
+        if settle_date is not None:
             _add(self.due, settle_date, amount)
 
     def settle_flow(self, account: str, amount: int, settle_date: date | None) -> None:
@@ -162,16 +165,17 @@ class Book(Struct):
         else:
             self.balances[account] += amount
             _add(self.flows_due.setdefault(account, {}), settle_date, amount)
+        if settle_date is not None:
             _add(self.due, settle_date, amount)
 
     def carry(self, key: str, loan: Loan, sign: int) -> None:
         """Puts a loan on the book, or takes it off. One that has matured is cash."""
         amount, maturity = sign * loan.sign * loan.value_on(self.today), loan.terms.maturity
+        _add(self.due, maturity, sign * loan.sign * loan.value_on(maturity))
         if maturity <= self.today:
             self.balances["cash"] += amount
             return
         self.balances["lending" if loan.sign > 0 else "borrowing"] += amount
-        _add(self.due, maturity, sign * loan.sign * loan.value_on(maturity))
         if sign > 0:
             self.loans[key] = loan
         else:
@@ -210,7 +214,9 @@ class Book(Struct):
             for day in [day for day in by_date if day <= today]:
                 self.balances[account] -= by_date[day]
                 self.balances["cash"] += by_date.pop(day)
-        self.due = {day: amount for day, amount in self.due.items() if day > today}
+
+    def forget_before(self, horizon: date) -> None:
+        self.due = {day: amount for day, amount in self.due.items() if day >= horizon}
 
     def _net(self, day: date, amount: int) -> None:
         before = self.unsettled.get(day, 0)

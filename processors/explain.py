@@ -45,6 +45,7 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
         "calendar_known": step.calendar.knows(step.today),
         "oldest_price_at": min(priced).isoformat() if priced else None,
         "newest_price_at": max(priced).isoformat() if priced else None,
+        "reconciliation": found.describe() if (found := fund.ledger.records.reconciliation) else None,
         "incomplete": fund.ledger.records.gap is not None,
         **{name: _text(amount) for name, amount in amounts.items()},
         "limits": [each for check in fund.checks.values() for each in _rows(fund, check, step, worst)],

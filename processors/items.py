@@ -16,7 +16,7 @@ from processors.money import FINE, divide, fine, hundredths, value_of
 
 # An amount, or the name of the missing fact that it needs.
 Amounts = dict[str, int | str]
-UNKNOWN_SOURCE, GAP_SOURCE = "unknown", "gap"
+UNKNOWN_SOURCE, GAP_SOURCE, DIFFERENCE_SOURCE = "unknown", "gap", "difference"
 _FACE = 100
 
 
@@ -63,6 +63,10 @@ class Items:
         if gap := self._ledger.records.gap:
             needed = f"a snapshot of {gap.ts:%Y-%m-%d %H:%M:%S} or later ({gap.reason})"
             yield "gap", Item(GAP_SOURCE, "", None, {}, {"size": needed})
+        if found := self._ledger.records.reconciliation:
+            taken = {"snapshot": f"{found.ts:%Y-%m-%d %H:%M:%S}"}
+            for index, each in enumerate(found.findings()):
+                yield f"difference:{index}", Item(DIFFERENCE_SOURCE, each.name, None, taken, {"value": each.worth})
         pledges = self._registers.pledges
         for index, bond in enumerate(pledges.bonds if pledges else ()):
             yield f"pledge:{index}", self._pledge(bond)

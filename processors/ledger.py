@@ -17,6 +17,7 @@ from processors.history import RETAINED_TRADING_DAYS, Entry, History
 from processors.mandate.model import Fee
 from processors.market import NEVER, Listing, Market
 from processors.money import FINE, fine, hundredths, value_of
+from processors.reconciliation import Reconciliation, reconcile
 from processors.registers import Close, Registers
 
 Key = TypeVar("Key")
@@ -35,6 +36,7 @@ class Records(Struct):
     closed: date | None = None
     stale: set[str] = set()
     gap: events.Gap | None = None
+    reconciliation: Reconciliation | None = None
 
 
 class Ledger:
@@ -145,6 +147,7 @@ class Ledger:
         book = postings.open_book(snapshot, self.market, pocket.instruments if pocket else [])
         if records.book and not book.class_nav:
             book.class_nav = records.book.class_nav
+        records.reconciliation = self._reconcile(records.book, book, snapshot.ts) if records.book else None
         records.book, records.stale = book, set()
         if records.gap and snapshot.ts >= records.gap.ts:
             records.gap = None
@@ -229,8 +232,19 @@ class Ledger:
         if self.records.book:
             self._roll(self.records.book, fees)
             self._fold_premiums(self.records.book, horizon)
+            self.records.book.forget_before(horizon)
+        if self.records.reconciliation and self.records.reconciliation.ts.date() < horizon:
+            self.records.reconciliation = None
         self.history.forget_before(horizon)
         self.registers.forget_before(horizon, self.market.calendar)
+
+    def _reconcile(self, old: Book, new: Book, ts: datetime) -> Reconciliation:
+        """The old book is about to be dropped, so it can be wound back."""
+        for entry in reversed(list(self.history)):
+            if entry.event.ts > ts:
+                self._unbook(entry)
+        close = self.registers.closes.get(new.today) if new.today < old.today else None
+        return reconcile(old, new, ts, close.nav if close else old.nav)
 
     def _roll(self, book: Book, fees: Iterable[Fee]) -> None:
         self.records.closed = book.today

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from processors.calendar import Span
-from processors.items import GAP_SOURCE, UNKNOWN_SOURCE
+from processors.items import DIFFERENCE_SOURCE, GAP_SOURCE, UNKNOWN_SOURCE
 from processors.mandate import NO_MANDATE, Limit, Mandate
 from processors.mandate import model as m
 from processors.sums import Layout
@@ -40,6 +40,20 @@ BOOK_STATE = Limit(
         "Events were lost, so no ratio can be trusted. Send a new snapshot.",
     ),
 )
+BOOK_DIFFERENCE = Limit(
+    id="book_difference",
+    title=m.Words("估值表与账簿不符", "Snapshot differs from the book"),
+    clause="house",
+    category="watch",
+    amount=m.Amount(m.Tally((m.Term(DIFFERENCE_SOURCE, m.EVERYTHING, "value", 1),), "snapshot"), (), "yuan", ""),
+    cure=m.Cure(Span(0, "day")),
+    warning_only=True,
+    house=True,
+    note=m.Words(
+        "已按估值表更新账簿。请核查是否漏发交易或划款。",
+        "The book now follows the snapshot. Look for a missed deal or transfer.",
+    ),
+)
 
 
 class Plan(NamedTuple):
@@ -56,7 +70,7 @@ def make_plans(mandates: Iterable[Mandate]) -> dict[str, Plan]:
     pooled = tuple(dict.fromkeys(limit.amount.tally for limit in limits if limit.across and limit.amount.tally))
     plans = {}
     for mandate in mandates:
-        own = (*mandate.limits.values(), REFERENCE_DATA, BOOK_STATE)
+        own = (*mandate.limits.values(), REFERENCE_DATA, BOOK_STATE, BOOK_DIFFERENCE)
         layout = Layout([*pooled, *(tally for limit in own for tally in _tallies(limit))])
         plans[mandate.id] = Plan(mandate, own, layout, pooled)
     return plans

@@ -28,7 +28,7 @@ LIMIT_KEYS = (
 )  # fmt: skip
 CASE_KEYS = ("when", "warn_at", *BOUND_KEYS)
 LISTS = ("counterparties", "deposit_banks")
-RESERVED_LIMITS = ("reference_data", "book_state")
+RESERVED_LIMITS = ("reference_data", "book_state", "book_difference")
 NAME = re.compile(r"\w[\w.-]{0,79}")
 
 

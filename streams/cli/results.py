@@ -39,6 +39,8 @@ def funds_section(funds: Sequence[Json], everything: bool = False) -> Iterator[s
             f"{fund['date']} · NAV {amount(fund['nav'])} · total assets {amount(fund['total_assets'])}"
             f" · cash {amount(fund['cash'])} · mandate {fund['mandate']}"
         )
+        if fund.get("reconciliation"):
+            yield from _differences(fund["reconciliation"], everything)
         lines = list(_quiet_lines(fund["limits"], everything))
         yield from table(("STATUS", "LIMIT", "GROUP", *_FIGURES, "FOLDED"), lines, right=_FIGURES)
 
@@ -142,7 +144,7 @@ def _urgency(row: Json) -> tuple[int, bool, str, float]:
 
 
 def _remarks(row: Json) -> Iterator[str]:
-    yield row["title"]["en"] + (f", clause {row['clause']}" if row["clause"] else "")
+    yield row["title"]["en"] + ("" if row["clause"] == "house" else f", clause {row['clause']}")
     if row["missing"]:
         yield "missing: " + "; ".join(row["missing"])
     if row["cause"] and (event := row["event"]):
@@ -152,6 +154,20 @@ def _remarks(row: Json) -> Iterator[str]:
         yield row["note"]["en"]
     if row["status"] in ("breach", "at_risk") and row["contributors"]:
         yield "largest: " + "; ".join(f"{c['name'] or c['id']} {amount(c['amount'])}" for c in row["contributors"][:3])
+
+
+def _differences(found: Json, everything: bool) -> Iterator[str]:
+    positions = found["positions"] if everything else found["positions"][:_LISTED]
+    parts = [(each["instrument"] + (" short" if each["side"] == "short" else ""), each) for each in positions]
+    parts += [*((each["kind"], each) for each in found["loans"]), ("cash", found["cash"]), ("NAV", found["nav"])]
+    columns = ("BOOK", "SNAPSHOT", "DIFFERENCE")
+    lines = [Line((name, *(amount(each[column.lower()]) for column in columns))) for name, each in parts]
+    count = found["differing_positions"]
+    yield f"Against the snapshot of {found['ts'][:19].replace('T', ' ')}: {counted(count, 'position')} differed" + (
+        _excerpt("largest", len(positions), count)
+    )
+    yield from table(("", *columns), lines, right=columns)
+    yield ""
 
 
 def _quiet_lines(rows: Sequence[Json], everything: bool) -> Iterator[Line]:
