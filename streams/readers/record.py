@@ -1,4 +1,6 @@
-"""What every reader yields, whatever the format of its file."""
+"""What every reader takes and yields, whatever the format of its file."""
+
+import datetime as dt
 
 import msgspec
 
@@ -6,9 +8,30 @@ WHOLE_FILE = 0  # the line of a problem that belongs to no one line
 
 
 class Record(msgspec.Struct, frozen=True, gc=False):
-    """One event as JSON, and where it came from. With a `problem`, there is no event: this place could not be read."""
+    """One event as JSON, and where it came from.
+
+    With a `problem`, there is no event: this place could not be read. With a `notice`, there is neither event nor
+    failure, only something that the user should know.
+    """
 
     source: str
     line: int
     data: bytes
     problem: str | None = None
+    notice: str | None = None
+
+
+class ColumnMap(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """The user's own words: the field for each header, and by field, the usual word for each value."""
+
+    columns: dict[str, str] = {}
+    values: dict[str, dict[str, str]] = {}
+
+
+class ReadOptions(msgspec.Struct, frozen=True):
+    """What a table may leave unsaid. JSON Lines are read as they are."""
+
+    fund: str | None = None
+    date: dt.date | None = None
+    columns: ColumnMap = msgspec.field(default_factory=ColumnMap)
+    market: str | None = None
