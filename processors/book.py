@@ -63,10 +63,17 @@ class Loan(Struct):
     def principal(self) -> int:
         return hundredths(self.terms.amount)
 
+    @property
+    def maturity(self) -> date:
+        """With none given, it stays on the book until the next snapshot."""
+        return self.terms.maturity or date.max
+
     def value_on(self, day: date) -> int:
-        days = max(0, (min(day, self.terms.maturity) - self.terms.start).days)
-        year = 365 if isinstance(self.terms, OpenRepo) else 360
-        return self.principal + divide(self.principal * fine(self.terms.rate) * days, year * FINE)
+        terms = self.terms
+        carried = self.principal + (hundredths(terms.accrued) if terms.accrued else 0)
+        days = max(0, (min(day, self.maturity) - (terms.start or self.dealt_at.date())).days)
+        year = 365 if isinstance(terms, OpenRepo) else 360
+        return carried + (divide(self.principal * fine(terms.rate) * days, year * FINE) if terms.rate else 0)
 
 
 def holding_key(instrument: str, side: str) -> str:
@@ -170,8 +177,9 @@ class Book(Struct):
 
     def carry(self, key: str, loan: Loan, sign: int) -> None:
         """Puts a loan on the book, or takes it off. One that has matured is cash."""
-        amount, maturity = sign * loan.sign * loan.value_on(self.today), loan.terms.maturity
-        _add(self.due, maturity, sign * loan.sign * loan.value_on(maturity))
+        amount, maturity = sign * loan.sign * loan.value_on(self.today), loan.maturity
+        if loan.terms.maturity:
+            _add(self.due, maturity, sign * loan.sign * loan.value_on(maturity))
         if maturity <= self.today:
             self.balances["cash"] += amount
             return

@@ -135,7 +135,10 @@ class Items:
 
     def _loan(self, loan: Loan) -> Item:
         terms, today = loan.terms, self._book.today
-        facts: Facts = {"term": (terms.start, terms.maturity), "time_to_maturity": (today, terms.maturity)}
+        facts: Facts = {
+            "term": (terms.start, terms.maturity) if terms.start and terms.maturity else None,
+            "time_to_maturity": (today, terms.maturity) if terms.maturity else None,
+        }
         if isinstance(terms, events.OpenRepo):
             for instrument in terms.collateral or ():
                 self._market.listing(instrument).watchers.add(self._ledger.fund)

@@ -26,7 +26,7 @@ def open_book(snapshot: events.Snapshot, market: Market, side_pocket: list[str])
         seat(book, listing, side, hundredths(position.quantity), mark.price + mark.accrued, premium)
     loans: list[events.OpenRepo | events.OpenDeposit] = [*(snapshot.repos or ()), *(snapshot.deposits or ())]
     for index, terms in enumerate(loans):
-        book.carry(f"loan:s{index}", _loan(terms, datetime.combine(terms.start, time.min, SHANGHAI)), 1)
+        book.carry(f"loan:s{index}", _loan(terms, datetime.combine(terms.start or book.today, time.min, SHANGHAI)), 1)
     return book
 
 
@@ -100,7 +100,7 @@ def first_trade_mark(entry: Entry, trade: events.Trade) -> OwnMark:
 
 def loan_terms(event: events.Repo | events.Deposit) -> events.OpenRepo | events.OpenDeposit:
     kind = events.OpenRepo if isinstance(event, events.Repo) else events.OpenDeposit
-    fields = {name: getattr(event, name) for name in kind.__struct_fields__ if name != "start"}
+    fields = {name: getattr(event, name) for name in kind.__struct_fields__ if name not in ("start", "accrued")}
     return kind(start=event.ts.date(), **fields)
 
 

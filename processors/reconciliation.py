@@ -77,7 +77,7 @@ def _principals(book: Book, latest: Book) -> Counter[str]:
     """Of the loans that are still outstanding today."""
     totals: Counter[str] = Counter()
     for loan in book.loans.values():
-        if loan.terms.maturity > latest.today:
+        if loan.maturity > latest.today:
             totals[loan.terms.direction if isinstance(loan.terms, OpenRepo) else "deposit"] += loan.principal
     return totals
 

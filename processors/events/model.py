@@ -127,24 +127,25 @@ class Position(Struct, kw_only=True, omit_defaults=True, gc=False):
         check.not_negative("premium", self.premium)
 
 
-def _check_loan(amount: Decimal, rate: Decimal, start: dt.date | None, maturity: dt.date) -> None:
+def _check_loan(amount: Decimal, rate: Decimal | None, start: dt.date | None, maturity: dt.date | None) -> None:
     check.above_zero("amount", amount)
     check.fraction("rate", rate, least=-1)
     check.in_range("start", start)
     check.in_range("maturity", maturity)
-    if start and maturity < start:
+    if start and maturity and maturity < start:
         raise ValueError(f"`maturity` {maturity} is before the start, {start}")
 
 
 class OpenRepo(Struct, kw_only=True, omit_defaults=True, tag="repo"):
-    """A repo's terms, as a snapshot lists them."""
+    """A repo's terms, as a snapshot lists them. A valuation sheet gives no rate or dates."""
 
     id: Id
     direction: Literal["borrow", "lend"]
     amount: Decimal
-    rate: Decimal
-    start: dt.date
-    maturity: dt.date
+    rate: Decimal | None = None
+    start: dt.date | None = None
+    maturity: dt.date | None = None
+    accrued: Decimal | None = None
     venue: Literal["interbank", "exchange"]
     outright: bool | None = None
     counterparty: Text | None = None
@@ -155,6 +156,7 @@ class OpenRepo(Struct, kw_only=True, omit_defaults=True, tag="repo"):
 
     def __post_init__(self) -> None:
         _check_loan(self.amount, self.rate, self.start, self.maturity)
+        check.finite("accrued", self.accrued)
 
 
 class OpenDeposit(Struct, kw_only=True, omit_defaults=True, tag="deposit"):
@@ -163,13 +165,15 @@ class OpenDeposit(Struct, kw_only=True, omit_defaults=True, tag="deposit"):
     id: Id
     bank: Id | None = None
     amount: Decimal
-    rate: Decimal
-    start: dt.date
-    maturity: dt.date
+    rate: Decimal | None = None
+    start: dt.date | None = None
+    maturity: dt.date | None = None
+    accrued: Decimal | None = None
     early_withdrawal: Literal["none", "conditional", "free"] | None = None
 
     def __post_init__(self) -> None:
         _check_loan(self.amount, self.rate, self.start, self.maturity)
+        check.finite("accrued", self.accrued)
 
 
 class Snapshot(Base, tag="snapshot", kw_only=True):

@@ -11,7 +11,7 @@ import msgspec
 from processors.calendar import SHANGHAI
 from processors.errors import Rejected
 from processors.events import MAX_EVENT_BYTES, Event, decode
-from processors.events.model import CalendarYear, DayEnd, Fund, Instrument, MandateChange, Undated
+from processors.events.model import CalendarYear, DayEnd, Fund, Instrument, MandateChange, Snapshot, Undated
 from processors.gate import Gate
 from streams.service.journal import OWN_SOURCE, Batch, Entry, Origin, gap
 
@@ -67,7 +67,7 @@ class Router:
         try:
             if isinstance(event, Rejected):
                 raise event
-            if latest is not None and event.ts > latest:
+            if latest is not None and _earliest_arrival(event) > latest:
                 raise Rejected(f"ts {event.ts.isoformat()} is too far ahead of the service's clock")
             target = self._admit(origin, event)
         except Rejected as rejection:
@@ -188,6 +188,11 @@ def read(data: bytes) -> Event | Rejected:
         return rejection
     except Exception as error:  # A bug that one line provokes must not stop the feed.
         return Bug(f"fundwatch failed while reading this event: {error!r}")
+
+
+def _earliest_arrival(event: Event) -> datetime:
+    """A valuation sheet's snapshot is timed at the end of its date, and may be sent at any time that day."""
+    return event.ts.replace(hour=0, minute=0, second=0) if isinstance(event, Snapshot) else event.ts
 
 
 def _fingerprint(event: MandateChange | CalendarYear) -> tuple[str, str]:
