@@ -10,7 +10,20 @@ from processors.errors import MandateError
 from streams.cli.terminal import complain, tolerate_any_locale
 from streams.errors import UserError
 
-COMMANDS = ("demo", "replay", "run", "send", "status", "check", "report", "mandate", "notify", "audit", "rejected")
+COMMANDS = (
+    "demo",
+    "judge",
+    "replay",
+    "run",
+    "send",
+    "status",
+    "check",
+    "report",
+    "mandate",
+    "notify",
+    "audit",
+    "rejected",
+)
 
 # Scripts read status 1 as "a limit is breached", so no failure may end with it, as click and Python would.
 EXIT_BREACH = 1

@@ -1,0 +1,158 @@
+"""`fundwatch judge`: from a valuation sheet and a mandate to a table of limits."""
+
+import sys
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import click
+import msgspec
+
+from processors.engine import Engine
+from processors.errors import Rejected
+from processors.events import Event, decode
+from processors.events.model import Fund, Instrument, Issuer, Snapshot
+from processors.mandate import Mandate
+from streams.cli import EXIT_BAD_INPUT, EXIT_BREACH, options, results
+from streams.cli.replay import apply_records, holidays_option, new_engine
+from streams.cli.terminal import complain, json_text, plain, styled, write_lines
+from streams.cli.wanted import find_wanted, wanted_section, write_template
+from streams.errors import UserError
+from streams.mandates import Library
+from streams.readers import WHOLE_FILE, Record, cells, read_files
+from streams.readers.record import ReadOptions
+
+_UNNAMED = "fund"
+# Past any build-up period, and on no anniversary.
+_ASSUMED_AGE = timedelta(days=4 * 365 + 100)
+
+
+@click.command()
+@click.argument("sheet")
+@click.argument("files", metavar="[FILE]...", nargs=-1)
+@click.option("--mandate", required=True, metavar="ID", help="One of `fundwatch mandate list`, or a mandate file.")
+@click.option("--fund", metavar="ID", help="The fund's id.  [default: from the sheet's titles]")
+@click.option("--date", "day", type=cells.day, metavar="DATE", help="The sheet's date, if it gives none.")
+@click.option("--effective-date", type=cells.day, metavar="DATE", help="When the fund's contract took effect.")
+@click.option("--open-period", type=cells.day, nargs=2, multiple=True, metavar="FIRST LAST", help="May be repeated.")
+@click.option("--template", type=click.Path(path_type=Path), metavar="FILE.xlsx", help="Write the table to fill in.")
+@options.mandates
+@holidays_option
+@options.output_format
+@options.everything
+def judge(
+    sheet: str,
+    files: tuple[str, ...],
+    mandate: str,
+    fund: str | None,
+    day: date | None,
+    effective_date: date | None,
+    open_period: tuple[tuple[date, date], ...],
+    template: Path | None,
+    mandates: Path | None,
+    holidays: Path | None,
+    output_format: str,
+    everything: bool,
+) -> None:
+    """Judge a valuation sheet (估值表) against a mandate, with no broker.
+
+    Further files give reference data, such as the table that --template writes, or later trades and prices.
+
+    Exit status: 0 no breach, 1 some limit is in breach, 2 some input was rejected or could not be read.
+    """
+    if template and template.suffix.lower() != ".xlsx":
+        raise UserError(f"--template writes a workbook: name it {template.stem}.xlsx")
+    chosen = Library(mandates).find(mandate)
+    own, snapshot = _read_sheet(sheet, ReadOptions(fund=fund, date=day))
+    further = list(read_files(files, ReadOptions(fund=snapshot.fund, date=snapshot.ts.date())))
+    notices = [record.notice for record in own if record.notice]
+    notices += [f"{results.position(each.source, each.line)}: {each.notice}" for each in further if each.notice]
+    decoded = [(record, _event(record)) for record in further if not record.notice]
+    stated = [event for _, event in decoded if isinstance(event, Fund) and event.fund == snapshot.fund]
+    flags = {"effective_date": effective_date, "open_periods": open_period or None}
+    notices[:0] = _assumptions(chosen, flags, stated)
+
+    engine = _engine(chosen, mandates, holidays)
+    reference = [record for record, event in decoded if isinstance(event, Fund | Instrument | Issuer)]
+    later = [record for record, event in decoded if not isinstance(event, Fund | Instrument | Issuer)]
+    *instruments, book = (record for record in own if not record.notice)
+    assumed = {"manager": "manager", "custodian": "custodian", "effective_date": snapshot.ts.date() - _ASSUMED_AGE}
+    first, last = (_fund_record(snapshot, {"mandate": chosen.id} | terms) for terms in (assumed, flags))
+    _, rejected = apply_records(engine, [first, *instruments, *reference, last, book, *later])
+    if snapshot.fund not in engine.funds:
+        raise UserError(rejected[0]["reason"])
+
+    report, wanted = engine.report(snapshot.fund), find_wanted(engine, snapshot.fund)
+    if output_format == "json":
+        lacking = {"instruments": {code: sorted(names) for code, names in wanted.fields.items()}}
+        missing = lacking | {"other": sorted(wanted.other)}
+        write_lines([json_text({"funds": [report], "assumed": notices, "missing": missing, "rejected": rejected})])
+    else:
+        write_lines(
+            chain(
+                results.funds_section([report], everything),
+                ["", styled("Assumed", bold=True)] if notices else [],
+                (plain(f"  {notice}") for notice in notices),
+                wanted_section(wanted),
+                ["--template FILE.xlsx writes this table to fill in."] if wanted.fields and not template else [],
+                results.rejected_section(rejected, everything),
+            )
+        )
+    results.warn_of_provisional_dates([report])
+    if template and wanted.fields:
+        write_template(wanted, template)
+        complain(f"fill in the shaded cells of {template}, then name it after the sheet in place of --template")
+    elif template:
+        complain(f"no instrument lacks anything, so {template} is not written")
+    if rejected:
+        sys.exit(EXIT_BAD_INPUT)
+    if any(row["status"] == "breach" for row in report["limits"]):
+        sys.exit(EXIT_BREACH)
+
+
+def _read_sheet(path: str, read_options: ReadOptions) -> tuple[list[Record], Snapshot]:
+    records = list(read_files([path], read_options))
+    if not read_options.fund and any("give --fund" in (record.problem or "") for record in records):
+        return _read_sheet(path, msgspec.structs.replace(read_options, fund=_UNNAMED))
+    for record in records:
+        if record.problem:
+            raise UserError(f"{results.position(record.source, record.line)}: {record.problem}")
+    events = [_event(record) for record in records if not record.notice]
+    snapshots = [event for event in events if isinstance(event, Snapshot)]
+    if len(snapshots) != 1 or snapshots[0] is not events[-1]:
+        raise UserError(f"{path}: the first file must hold one valuation sheet, whose header has the cell 科目代码")
+    return records, snapshots[0]
+
+
+def _event(record: Record) -> Event | None:
+    try:
+        return decode(record.data)
+    except Rejected:
+        return None
+
+
+def _engine(mandate: Mandate, mandates: Path | None, holidays: Path | None) -> Engine:
+    engine = new_engine(mandates, holidays)
+    change = {"type": "mandate", "ts": "2000-01-01T00:00:00", "definition": mandate.definition}
+    if engine.gate.mandates.get(mandate.id) != mandate:
+        engine.apply(decode(msgspec.json.encode(change)))
+    return engine
+
+
+def _fund_record(snapshot: Snapshot, terms: dict[str, Any]) -> Record:
+    given = {name: value for name, value in terms.items() if value}
+    event = {"type": "fund", "ts": snapshot.ts, "fund": snapshot.fund} | given
+    return Record("the flags", WHOLE_FILE, msgspec.json.encode(event))
+
+
+def _assumptions(mandate: Mandate, flags: dict[str, Any], stated: list[Fund]) -> Iterator[str]:
+    def unsaid(name: str) -> bool:
+        return not flags[name] and not any(getattr(event, name) for event in stated)
+
+    if unsaid("effective_date"):
+        yield "the fund is past its build-up period, so every limit is in force; --effective-date DATE sets its start"
+    if unsaid("open_periods") and b"open_period" in msgspec.json.encode(mandate.definition):
+        yield "the fund is in a closed period, far from an open one; --open-period FIRST LAST gives one"
+    yield "limits across the manager's funds count this fund alone, and limits on the day's deals see only those given"

@@ -1,0 +1,100 @@
+"""Valuation sheets (估值表): an `instrument` event for each holding whose kind is shown, then the `snapshot`."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from processors.calendar import SHANGHAI
+from streams.readers.grid import Sheet
+from streams.readers.record import WHOLE_FILE, ReadOptions, Record
+from streams.readers.valuation.balances import Balances
+from streams.readers.valuation.holdings import Json
+from streams.readers.valuation.layout import Cells, Layout, SheetError, read_layout, starts_header
+from streams.readers.valuation.margins import Footer, fund_named, read_footer, sheet_date
+from streams.readers.valuation.totals import check_accounts, check_book
+from streams.readers.valuation.tree import build_tree
+
+__all__ = ["is_valuation", "read_valuation"]
+
+_END_OF_DAY = time(23, 59, 59)
+
+
+def is_valuation(first_rows: Iterable[Cells | tuple[int, Cells]]) -> bool:
+    """Takes rows of cells, with or without their numbers."""
+    return any(starts_header(row[1] if len(row) == 2 and isinstance(row[1], list) else row) for row in first_rows)
+
+
+def read_valuation(sheet: Sheet, source: str, options: ReadOptions) -> Iterator[Record]:
+    """All of the sheet's events, or one problem and none."""
+    notices: list[str] = []
+    try:
+        events = _events(read_layout(sheet.rows()), options, notices)
+    except SheetError as error:
+        yield Record(source, error.row, b"", str(error))
+        return
+    except ArithmeticError:
+        yield Record(source, WHOLE_FILE, b"", "not imported: a quantity or price is out of range")
+        return
+    yield from (Record(source, WHOLE_FILE, b"", notice=notice) for notice in notices)
+    yield from (Record(source, row, data) for row, data in events)
+
+
+def _events(layout: Layout, options: ReadOptions, notices: list[str]) -> list[tuple[int, bytes]]:
+    footer = read_footer(layout)
+    roots, differences = build_tree(layout.accounts)
+    assets, liabilities = check_accounts(roots, footer, differences)
+    notices += [f"{difference}; the footer agrees with the rows" for difference in differences]
+    ts = datetime.combine(_date(layout, options, notices), _END_OF_DAY, SHANGHAI)
+    fund = options.fund or fund_named(layout)
+    if not fund:
+        raise SheetError(layout.header_row, "the titles name no fund: give --fund ID")
+    if not options.fund:
+        notices.append(f"the fund is taken from the titles as {fund}; --fund ID sets it")
+    balances = Balances(roots, assets, liabilities, notices)
+    snapshot = {"type": "snapshot", "ts": ts, "fund": fund} | _equity(footer, notices) | balances.snapshot()
+    # The service takes only a snapshot ahead of its clock.
+    day_start = datetime.combine(ts.date(), time.min, SHANGHAI)
+    events = [(row, {"type": "instrument", "ts": day_start} | fields) for row, fields in balances.instruments()]
+    encoded = [(row, msgspec.json.encode(_tidy(event))) for row, event in [*events, (layout.header_row, snapshot)]]
+    check_book(encoded, footer)
+    return encoded
+
+
+def _date(layout: Layout, options: ReadOptions, notices: list[str]) -> date:
+    try:
+        own = sheet_date(layout)
+    except SheetError as error:
+        if options.date is None:
+            raise SheetError(error.row, f"{error}; give --date DATE") from None
+        own = None
+    if own and options.date and own != options.date:
+        notices.append(f"the sheet is dated {own}, so --date {options.date} does not apply to it")
+    found = own or options.date
+    if found is None:
+        raise SheetError(layout.header_row, "no date stands above the header: give --date DATE")
+    return found
+
+
+def _equity(footer: Footer, notices: list[str]) -> Json:
+    nav, prior, shares = footer.figures["nav"], footer.figures.get("prior_nav"), footer.figures.get("shares")
+    if not (prior and prior.amount):
+        prior = nav
+        notices.append("the sheet gives no prior NAV, so its own NAV stands in on its date")
+    classes = footer.classes
+    if sum(classes.values()) > nav.amount:
+        notices.append(f"the lines for classes {', '.join(classes)} add up to more than NAV, and are left out")
+        classes = {}
+    outstanding = abs(shares.amount) if shares else None
+    return {"prior_nav": prior.amount, "shares": outstanding or None, "class_nav": classes or None}
+
+
+def _tidy(value: Any) -> Any:
+    """Leaves out what is not given, and writes numbers without exponents."""
+    if isinstance(value, dict):
+        return {name: _tidy(each) for name, each in value.items() if each is not None}
+    if isinstance(value, list):
+        return [_tidy(each) for each in value]
+    return f"{value:f}" if isinstance(value, Decimal) else value

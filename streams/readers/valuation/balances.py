@@ -1,0 +1,157 @@
+"""Sorts the leaves of the tree into a snapshot's balances, positions, repos and deposits."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from streams.readers.valuation import naming
+from streams.readers.valuation.holdings import ZERO, Holding, Json
+from streams.readers.valuation.layout import Account
+from streams.readers.valuation.naming import named
+from streams.readers.valuation.tree import is_adjustment, is_interest, leaves
+
+_BALANCES = {"1002": "cash", "1021": "settlement_reserve", "1031": "margin_deposit"}
+_TERM_DEPOSIT = "定期|定存|协议存款|通知存款"
+_OFFSET = "冲抵|冲销|抵销"
+
+
+class Balances:
+    """`assets` and `liabilities` are the sums of the sheet's accounts; what has no field of its own is the rest."""
+
+    def __init__(self, roots: list[Account], assets: Decimal, liabilities: Decimal, notices: list[str]) -> None:
+        self._notices = notices
+        self._amounts: dict[str, Decimal] = defaultdict(Decimal, cash=ZERO)
+        self._holdings: dict[tuple[str, bool], Holding] = {}
+        self._by_code: dict[str, list[Holding]] = defaultdict(list)
+        self._loans: dict[str, list[Json]] = {"repos": [], "deposits": []}
+        # Not yet placed in a field.
+        self._assets, self._liabilities = assets, liabilities
+        rest = [leaf for root in roots for leaf in leaves(root) if not self._hold(leaf)]
+        for root in roots:
+            self._lend([leaf for leaf in leaves(root) if _is_loan(leaf)])
+        for leaf in rest:
+            if leaf.amount and not _is_loan(leaf) and not self._attach(leaf):
+                self._place(leaf)
+        self._positions = [self._position(holding) for holding in self._holdings.values()]
+
+    def instruments(self) -> list[tuple[int, Json]]:
+        known = {holding.id: holding for holding in self._holdings.values() if holding.kind}
+        return [(holding.lines[0].row, holding.instrument()) for holding in known.values()]
+
+    def snapshot(self) -> Json:
+        rest = {"receivables": self._assets, "payables": self._liabilities, "positions": self._positions}
+        return self._amounts | {name: found for name, found in (rest | self._loans).items() if found}
+
+    def _hold(self, leaf: Account) -> bool:
+        # A security may have its cost, gain and interest as rows under it, and its quantity only on its own row.
+        if leaf.parent and leaf.parent.security and leaf is leaf.parent.children[0] and not leaf.quantity:
+            leaf.quantity, leaf.price = leaf.parent.quantity, leaf.parent.price
+        if not (leaf.security and leaf.quantity) or leaf.code.startswith(("10", "12", "22", "30")):
+            return False
+        if is_interest(leaf) or is_adjustment(leaf) or named(leaf, _OFFSET):
+            return False
+        kind = naming.kind_of(leaf)
+        if kind is None and (leaf.code[0] != "1" or leaf.amount < 0):
+            return False
+        short = leaf.amount < 0 or leaf.quantity < 0 or leaf.code[0] == "2"
+        if kind in ("bond_future", "index_future", "option"):
+            short = short or any(word in name for name in leaf.headings for word in ("卖方", "空头", "义务"))
+        key = (naming.instrument_id(leaf), short)
+        if key not in self._holdings:
+            self._holdings[key] = Holding(key[0], kind, short)
+            self._by_code[naming.bare_code(leaf)].append(self._holdings[key])
+        holding = self._holdings[key]
+        holding.lines.append(leaf)
+        holding.value += -abs(leaf.amount) if short else leaf.amount
+        if named(leaf, "(?<![无非])限售|流通受限|锁定|非公开发行|未上市"):
+            self._notices.append(f"{leaf} may be locked; it counts as free until {key[0]} has a `locked_until`")
+        return True
+
+    def _attach(self, leaf: Account) -> bool:
+        """Adds interest, a gain or an impairment to the holding with the same code."""
+        interest = is_interest(leaf) or leaf.code.startswith("1204")
+        if not (interest or is_adjustment(leaf)) or named(leaf, _OFFSET + "|回购|存款"):
+            return False
+        found = [
+            holding
+            for holding in self._by_code.get(naming.bare_code(leaf), ())
+            if (holding.is_bond if interest else holding.lines[0].code[:4] == leaf.code[:4])
+        ]
+        if len(found) > 1:
+            found = [holding for holding in found if holding.id == naming.instrument_id(leaf)]
+        if len(found) != 1 or leaf.code[0] == "2":
+            return False
+        if interest:
+            found[0].interest += leaf.amount
+        else:
+            found[0].value += leaf.amount
+        return True
+
+    def _place(self, leaf: Account) -> None:
+        first_level = leaf.code[:4]
+        name = _BALANCES.get(first_level)
+        if name == "cash" and is_interest(leaf):
+            return
+        if leaf.code[0] == "1" and ((first_level == "1207" and not leaf.name) or named(leaf, "应收.*申购款")):
+            name = "subscription_receivable"
+        if name:
+            self._amounts[name] += leaf.amount
+            self._assets -= leaf.amount
+            return
+        ordinary = leaf.code.startswith(("12", "22", "3003")) or (leaf.code[0] == "2" and named(leaf, "应[付交]"))
+        if not ordinary and not (naming.kind_of(leaf) or "").endswith("_future") and not named(leaf, "(国债|股指)期货"):
+            self._notices.append(f"{leaf} is of no known kind: {leaf.amount:,f} counts in the totals only")
+
+    def _lend(self, lines: list[Account]) -> None:
+        """The repos or deposits of one first-level account."""
+        extras = [line for line in lines if is_interest(line) or is_adjustment(line)]
+        principals = [line for line in lines if line not in extras and line.amount]
+        # Where a sheet shows liabilities below zero, borrowing is too.
+        sign = -1 if lines and lines[0].code[0] == "2" and sum(line.amount for line in principals) < 0 else 1
+        loans = {line: self._loan(line, sign * line.amount) for line in principals if sign * line.amount > 0}
+        for line in extras:
+            owners = [each for each in loans if each.security and each.security == line.security]
+            owners = owners or [each for each in loans if line.parent in each.lineage]
+            if len(owners) == 1:
+                loans[owners[0]]["accrued"] = loans[owners[0]].get("accrued", ZERO) + sign * line.amount
+        for loan in loans.values():
+            if loan.get("direction") == "borrow":
+                self._liabilities -= loan["amount"] + loan.get("accrued", ZERO)
+            else:
+                self._assets -= loan["amount"] + loan.get("accrued", ZERO)
+
+    def _loan(self, line: Account, amount: Decimal) -> Json:
+        taken = sum(map(len, self._loans.values()))
+        loan: Json = {"id": f"{line.code[:180]}#{taken + 1}", "amount": amount}
+        remark = "has no rate or dates, so it earns nothing and stays until the next snapshot"
+        if line.code.startswith("10"):
+            loan["early_withdrawal"] = "free" if named(line, "通知存款") else None
+            remark += "" if loan["early_withdrawal"] else "; it is taken to allow no early withdrawal"
+            self._loans["deposits"].append(loan)
+        else:
+            venue = naming.repo_venue(line)
+            remark += "" if venue else "; it names no market, and is taken as interbank"
+            loan["direction"] = "borrow" if line.code[0] == "2" else "lend"
+            loan |= {"venue": venue or "interbank", "outright": named(line, "买断") or None}
+            self._loans["repos"].append(loan)
+        self._notices.append(f"{line} {remark}")
+        return loan
+
+    def _position(self, holding: Holding) -> Json:
+        position, worth = holding.position(self._notices)
+        if holding.kind is None:
+            self._notices.append(f"{holding.lines[0]} is of no known kind: {holding.id} counts in the totals only")
+        if holding.is_future:
+            return position
+        if holding.short and holding.kind == "option":
+            self._liabilities -= worth
+        else:
+            self._assets -= -worth if holding.short else worth
+        if left := abs(holding.value + holding.interest) - worth:
+            self._notices.append(f"{holding.id}: {left:,f} that a price of 8 places cannot carry is booked apart")
+        return position
+
+
+def _is_loan(leaf: Account) -> bool:
+    if leaf.code.startswith("1002"):
+        return named(leaf, _TERM_DEPOSIT) and not any("活期" in name for name in leaf.headings[:1])
+    return leaf.code.startswith(("1202", "2202"))

@@ -1,0 +1,94 @@
+"""Gathers the lines of each security into one position, priced so that the book gives the sheet's value."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from streams.readers import codes
+from streams.readers.valuation import naming
+from streams.readers.valuation.layout import Account, SheetError, to_fen
+
+ZERO = Decimal(0)
+_SMALLEST = Decimal("0.00000001")
+Json = dict[str, Any]
+
+
+@dataclass
+class Holding:
+    id: str
+    kind: str | None
+    short: bool
+    lines: list[Account] = field(default_factory=list)
+    value: Decimal = ZERO
+    interest: Decimal = ZERO
+
+    @property
+    def is_future(self) -> bool:
+        return self.kind in ("bond_future", "index_future")
+
+    @property
+    def is_bond(self) -> bool:
+        return self.kind in naming.BOND_KINDS or self.lines[0].code.startswith("1103")
+
+    def instrument(self) -> Json:
+        first, statuses = self.lines[0], {naming.is_suspended(line) for line in self.lines} - {None}
+        fields = {"id": self.id, "kind": self.kind, "name": first.name[:200] or None, "multiplier": self.multiplier}
+        return fields | {"suspended": any(statuses) if statuses else None}
+
+    @property
+    def multiplier(self) -> Decimal | None:
+        first = self.lines[0]
+        size = codes.futures_multiplier(self.id)
+        if self.kind == "option":
+            size = codes.option_multiplier(self.id)
+            worth = abs(self.value) / sum(abs(line.quantity or ZERO) for line in self.lines)
+            # A dividend alters the size of a contract, so the sheet's own figures come first.
+            if first.price and first.price > 0 and worth:
+                size = round(worth / first.price)
+        return Decimal(size) if size else None
+
+    def position(self, notices: list[str]) -> tuple[Json, Decimal]:
+        """The position, and what the book will value it at."""
+        first = self.lines[0]
+        quantity = sum((self._quantity(line, notices) for line in self.lines), ZERO)
+        units, value = quantity * (self.multiplier or 1), -self.value if self.short else self.value
+        if self.is_future and first.price:
+            # Some sheets carry a contract at its opening value. Its exposure is at the settlement price.
+            price = first.price
+        elif value < 0:
+            raise SheetError(first.row, f"{first.code} {first.name} has a value of the wrong sign, {self.value:,f}")
+        elif first.price and first.price > 0 and to_fen(units * _fine(first.price)) == value:
+            price = _fine(first.price)
+        else:
+            price = max(_fine(value / units), _SMALLEST)
+            if first.price or not value:
+                notices.append(f"{self.id} (row {first.row}) is priced at {price:f}, its value in yuan ÷ its quantity")
+        accrued = _fine(self.interest / units)
+        fields = {"instrument": self.id, "quantity": quantity, "price": price, "accrued": accrued or None}
+        fields["side"] = "short" if self.short else "long" if self.is_future or self.kind == "option" else None
+        if self.kind == "option" and all(line.cost for line in self.lines):
+            fields["premium"] = abs(sum((line.cost or ZERO for line in self.lines), ZERO))
+        return fields, to_fen(units * (price + accrued))
+
+    def _quantity(self, line: Account, notices: list[str]) -> Decimal:
+        """Bonds may be counted in yuan of face, 手 or 万元. The book counts 张, which are worth about 100."""
+        quantity = abs(line.quantity or ZERO)
+        if not self.is_bond:
+            return quantity
+        worth = [abs(amount) / quantity for amount in (line.amount, line.cost) if amount]
+        if line.price and line.amount and (line.price > 5 or (len(worth) > 1 and worth[1] > 5)):
+            # The price is for 100 of face unless it is far above what such a bond can fetch.
+            dearest = 5000 if self.kind in ("convertible", "exchangeable") else 500
+            if line.price < dearest:
+                worth = [worth[0] / line.price * 100]
+        if any(20 < each < 500 for each in worth):
+            return quantity
+        for scale in (Decimal("0.01"), Decimal(10), Decimal(100)):
+            if worth and 50 < worth[-1] / scale < 200:
+                notices.append(f"{self.id} (row {line.row}): each unit of its quantity is read as {scale} 张")
+                return to_fen(quantity * scale)
+        return quantity
+
+
+def _fine(price: Decimal) -> Decimal:
+    return price.quantize(_SMALLEST, "ROUND_HALF_UP").normalize()

@@ -1,0 +1,113 @@
+"""What stands above and below the accounts: the date and the fund in the titles, and the totals in the footer."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from streams.readers.cells import day
+from streams.readers.valuation.layout import Layout, Note, SheetError, figure, squeezed, to_fen
+
+_OWNER = "(基金|产品|组合|计划|委托)?"
+_FOOTER = {
+    "assets": f"{_OWNER}(资产类?(合计|总计|总值|总额)|总资产)|totalassets",
+    "liabilities": f"{_OWNER}(负债类?(合计|总计|总值|总额)|总负债)|totalliabilities",
+    "nav": f"(今日|本日|当日|期末)?{_OWNER}(资产净值|净资产)(合计)?|netassets|nav",
+    "prior_nav": f"(昨日|[上前]一?个?(交易|估值|工作)?日){_OWNER}(资产净值|净资产)",
+    "shares": f"实收(资本|基金)(金额|合计)?|{_OWNER}(总份额|份额(总额|总数|合计)?)",
+}
+_CLASS = re.compile(r"(?<![A-Z])([A-Z])(?![A-Z])")
+_NOT_CLASS_NAV = re.compile("单位|份额净值|每|率|实收|收益|昨|[上前]一?日|期初|年初|累计|分红|%")
+_DATE = re.compile(
+    r"(?<![\d.])((?:19|20)\d\d ?[-/.年] ?\d\d? ?[-/.月] ?\d\d?|(?:19|20)\d{6}|\d\d?[-/.]\d\d?[-/.]\d{4}"
+    r"|\d\d?[- ][A-Za-z]{3,9}[- ,]+\d{2,4}|[A-Za-z]{3,9}\.? \d\d?,? \d{4}"
+    r"|[〇零○一二三四五六七八九]{4}年.{1,2}月.{1,3}日)(?!\d)"
+)
+_OTHER_DATE = re.compile(r"(打印|制表|导出|生成|成立|生效|到期|起始)[^\d]{0,6}$")
+
+
+class Figure(NamedTuple):
+    amount: Decimal
+    row: int
+
+
+@dataclass
+class Footer:
+    figures: dict[str, Figure] = field(default_factory=dict)
+    classes: dict[str, Decimal] = field(default_factory=dict)
+
+
+def read_footer(layout: Layout) -> Footer:
+    footer = Footer()
+    for note in layout.notes:
+        written = squeezed(next((text for text in note.cells if text and figure(text) is None), ""))
+        label, _, inline = written.removeprefix("其中").lstrip(":").partition(":")
+        label = label.replace("(元)", "").replace("(份)", "")
+        name = next((name for name, pattern in _FOOTER.items() if re.fullmatch(pattern, label.lower())), None)
+        amount = _amount(note, layout.columns, inline, name == "shares")
+        if amount is None:
+            continue
+        if name:
+            footer.figures.setdefault(name, Figure(amount, note.row))
+        elif "nav" in footer.figures and not _NOT_CLASS_NAV.search(label) and (letters := _CLASS.findall(label)):
+            is_shares = label.endswith("份额")
+            if amount >= 0 and not is_shares:
+                footer.classes.setdefault(letters[-1], amount)
+    for name, title in (("assets", "资产类合计 or 资产合计"), ("nav", "基金资产净值 or 资产净值")):
+        if name not in footer.figures:
+            raise SheetError(layout.accounts[-1].row, f"no figure for {title} follows, so the sheet cannot be checked")
+    paid_in = next((each for each in layout.accounts if each.code == "4001"), None)
+    if paid_in and (shares := paid_in.quantity or paid_in.value):
+        footer.figures.setdefault("shares", Figure(abs(shares), paid_in.row))
+    return footer
+
+
+def _amount(note: Note, columns: dict[str, int], inline: str, is_count: bool) -> Decimal | None:
+    names = ("quantity", "value", "cost") if is_count else ("value", "cost")
+    texts = [inline, *(note.cells[columns[name]] for name in names if name in columns)]
+    found = [amount for amount in map(figure, texts) if amount is not None]
+    if not any(found):
+        found += [amount for amount in map(figure, note.cells) if amount is not None]
+    return to_fen(next(filter(None, found), found[0])) if found else None
+
+
+def sheet_date(layout: Layout) -> date | None:
+    """A date labelled as the valuation's outranks one in a title. The day of printing is neither."""
+    found: dict[bool, set[date]] = {True: set(), False: set()}
+    for cells in layout.titles:
+        line = " ".join(filter(None, cells))
+        written = [(match.start(), match[1]) for match in _DATE.finditer(line)]
+        written += [(match.start(1), match[1]) for match in re.finditer(r"日期[: ]*(\d{5})(\.0)?(?![\d.])", line)]
+        for start, text in written:
+            if _OTHER_DATE.search(line[:start]):
+                continue
+            labelled = bool(re.search(r"(日期?|date)[: ]*$", line[:start], re.IGNORECASE))
+            try:
+                found[labelled].add(_day(text))
+            except ValueError as error:
+                if labelled:
+                    raise SheetError(layout.header_row, f"the date above the header: {error}") from None
+    dates = sorted(found[True] or found[False])
+    if len(dates) > 1:
+        raise SheetError(layout.header_row, f"the titles give the dates {', '.join(map(str, dates))}")
+    return dates[0] if dates else None
+
+
+def _day(text: str) -> date:
+    return day(re.sub("[年月]", "-", squeezed(text)) if re.match(r"\d{4}\D", text) else text)
+
+
+def fund_named(layout: Layout) -> str | None:
+    """Its code if the titles give one, or else its name."""
+    lines = [" ".join(filter(None, cells)) for cells in layout.titles]
+    for pattern in (
+        r"(?:基金|产品|组合)(?:代码|编号)[: ]+([0-9A-Za-z]+)",
+        r"(?:基金|产品|组合|账套)名称[: ]+(\S+)",
+        r"_+([^_]+)_+专用表",
+        r"^(?!证券投资基金估值表|资产估值表|基金估值表)(\S{2,}?)_*(?:委托)?(?:资产)?估值表",
+    ):
+        for line in lines:
+            if match := re.search(pattern, line):
+                return match[1].strip()[:200]
+    return None

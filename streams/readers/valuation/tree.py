@@ -1,0 +1,129 @@
+"""Builds the tree of accounts, and works out from its sums which rows count and which only repeat."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+
+from streams.readers.valuation.layout import Account, SheetError
+
+MAX_DEPTH = 12
+INTEREST = re.compile("应[计收付]利息|利息$")
+_GAIN = re.compile("估值增值|估增|增值$|公允价值(变动|$)|浮动盈亏")
+_IMPAIRMENT = re.compile("减值|损失准备")
+_MARKET_SUFFIX = re.compile(r"[._\-](SH|SZ|BJ|IB|HK|HG|HS|CFX|CFE|OF|OTC)$")
+_SEPARATOR = re.compile(r"[._\-]")
+_WHOLE_SECURITY = re.compile(r"\d{6}|H\d{5}|(T[SFL]?|I[FHCM])\d{4}")
+
+
+def build_tree(accounts: list[Account]) -> tuple[list[Account], list[str]]:
+    """The first-level accounts of the balance sheet, and each parent that its children do not add up to."""
+    by_key: dict[str, Account] = {}
+    roots: list[Account] = []
+    for key, account in sorted(((_key(each.code), each) for each in accounts), key=lambda pair: len(pair[0])):
+        if key[0] not in "123":
+            continue
+        if len(key) > 200:
+            raise SheetError(account.row, "an account code may have 200 characters at most")
+        if len(key) > 4 and key[:4] not in by_key:
+            roots.append(by_key.setdefault(key[:4], Account(account.row, key[:4], "")))
+        parent_key = next((key[:end] for end in range(len(key) - 1, 3, -1) if _is_parent(key, end, by_key)), "")
+        account.parent = by_key.get(parent_key)
+        if len(account.lineage) > MAX_DEPTH:
+            raise SheetError(account.row, f"accounts may be {MAX_DEPTH} levels deep at most")
+        twin = by_key.setdefault(key, account)
+        if account.parent:
+            account.parent.children.append(account)
+            account.security = account.parent.security or _security(key, parent_key, account)
+        elif twin is account:
+            roots.append(account)
+        else:
+            raise SheetError(account.row, f"{twin} appears again; give one fund and one date to a sheet")
+    differences: list[str] = []
+    for root in roots:
+        _add_up(root, differences)
+    return sorted(roots, key=lambda root: root.row), differences
+
+
+def leaves(account: Account) -> Iterator[Account]:
+    if not account.children:
+        yield account
+    for child in account.children:
+        yield from leaves(child)
+
+
+def is_interest(account: Account) -> bool:
+    return any(INTEREST.search(name) for name in account.headings)
+
+
+def is_adjustment(account: Account) -> bool:
+    """It changes a holding's value, and any quantity on it is a repeat."""
+    return any(_is_gain(each) or _IMPAIRMENT.search(each.name) for each in account.lineage[:-1])
+
+
+def _key(code: str) -> str:
+    """Dots between levels, and a space before the market."""
+    code = _MARKET_SUFFIX.sub(r" \1", code)
+    return code.replace(code[4], ".") if _SEPARATOR.match(code, 4) and "." not in code else code
+
+
+def _is_parent(key: str, end: int, by_key: dict[str, Account]) -> bool:
+    found = by_key.get(key[:end])
+    if found is None:
+        return False
+    # One security's code may begin with another's.
+    return key[end] == "." if key[4] == "." else not (found.security and found.price)
+
+
+def _security(key: str, parent_key: str, account: Account) -> str:
+    """The code at the end of an account's, as it is written there."""
+    rest = key[len(parent_key) :]
+    if key[4] == ".":
+        parts = rest.split(".")
+        return next((part for part in parts if (len(part) >= 5 or " " in part) and re.search(r"\d", part)), "")
+    if len(parent_key) >= 8:
+        return rest[2:] if len(rest) == 8 and key.startswith(("1102", "1105")) else rest if len(rest) >= 5 else ""
+    if len(parent_key) > 4 and (_WHOLE_SECURITY.fullmatch(rest) or (len(rest) == 9 and account.quantity)):
+        return rest
+    return key[8:] if len(key) >= 13 else key[-6:] if account.quantity and account.price and len(rest) >= 6 else ""
+
+
+def _is_gain(account: Account) -> bool:
+    if account.code.startswith(("10", "12", "22")):
+        return False
+    if _GAIN.search(account.name):
+        return True
+    own = account.code.removesuffix(account.security).rstrip(".")
+    new_level = account.parent is not None and len(own) > len(account.parent.code)
+    return new_level and own.endswith("99") and not any(leaf.quantity for leaf in leaves(account))
+
+
+def _add_up(account: Account, differences: list[str]) -> None:
+    """Sets `amount`, and drops the children that the parent's own figure leaves out."""
+    if not account.children:
+        stands_at_cost = account.value is None and not (account.security and account.quantity)
+        account.amount = (account.cost if stands_at_cost else account.value) or Decimal(0)
+        return
+    for child in account.children:
+        _add_up(child, differences)
+    choices = _ways_to_count(account.children)
+    adding_up = [kept for kept in choices if sum(child.amount for child in kept) == account.value]
+    account.children = (adding_up or choices)[0]
+    account.amount = sum((child.amount for child in account.children), Decimal(0))
+    stated = sum(child.amount if child.value is None else child.value for child in account.children)
+    # A difference is named where it starts, not again at each level above.
+    if account.value is not None and not adding_up and stated != account.value:
+        differences.append(f"{account} shows {account.value:,f}, but the rows under it give {account.amount:,f}")
+
+
+def _ways_to_count(children: list[Account]) -> list[list[Account]]:
+    """The likeliest first: a gain is a repeat if the holdings beside it already stand at market value."""
+    no_gains = [child for child in children if not _is_gain(child)]
+    at_market = any(
+        leaf.cost != leaf.amount or (leaf.price and leaf.amount == leaf.quantity * leaf.price)
+        for child in no_gains
+        for leaf in leaves(child)
+        if leaf.quantity
+    )
+    ways = [no_gains, children] if at_market else [children, no_gains]
+    ways += [[child for child in way if not _IMPAIRMENT.search(child.name)] for way in ways]
+    return [way for way in ways if way] or [children]
