@@ -13,6 +13,7 @@ from streams.errors import UserError
 COMMANDS = (
     "demo",
     "judge",
+    "import",
     "replay",
     "run",
     "send",
@@ -41,7 +42,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name)
+        name = "import_" if cmd_name == "import" else cmd_name
+        command: click.Command = getattr(import_module(f"{__name__}.{name}"), name)
         return command
 
     def main(self, *args: Any, **options: Any) -> Any:

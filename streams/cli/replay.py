@@ -14,11 +14,12 @@ from processors.engine import Engine
 from processors.errors import Rejected
 from processors.events import decode
 from streams.cli import EXIT_BAD_INPUT, EXIT_BREACH, options, results
+from streams.cli.import_ import tell
 from streams.cli.progress import progress
 from streams.cli.terminal import complain, json_text, write_lines
 from streams.holidays import holiday_events
 from streams.mandates import load_mandates
-from streams.readers import WHOLE_FILE, Record, read_files
+from streams.readers import WHOLE_FILE, ReadOptions, Record, read_files
 
 holidays_option = click.option(
     "--holidays",
@@ -31,21 +32,27 @@ holidays_option = click.option(
 
 @click.command()
 @options.files
+@options.reading
 @options.mandates
 @holidays_option
 @options.output_format
 @options.everything
 def replay(
-    files: tuple[str, ...], mandates: Path | None, holidays: Path | None, output_format: str, everything: bool
+    files: tuple[str, ...],
+    reading: ReadOptions,
+    mandates: Path | None,
+    holidays: Path | None,
+    output_format: str,
+    everything: bool,
 ) -> None:
-    """Judge files of events, with no broker.
+    """Judge events, valuation sheets, trade files and tables, with no broker.
 
     The files run in order through the same code as the service; - is standard input.
 
     Exit status: 0 clean, 1 some limit ends in breach, 2 some input was rejected or could not be read.
     """
     engine = new_engine(mandates, holidays)
-    alerts, rejected = apply_records(engine, read_files(files))
+    alerts, rejected = apply_records(engine, read_files(files, reading))
     funds = [engine.report(fund) for fund in engine.fund_ids()]
 
     if output_format == "json":
@@ -85,6 +92,9 @@ def apply_records(engine: Engine, records: Iterable[Record]) -> tuple[list[dict[
     count = 0
     with progress("replayed", lambda: count):
         for record in records:
+            if record.notice is not None:
+                tell(record)
+                continue
             count += 1
             reason = record.problem
             if reason is None:

@@ -2,30 +2,35 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import click
 
 from streams.cli import EXIT_BAD_INPUT, options
+from streams.cli.import_ import gather, tell
 from streams.cli.progress import progress
 from streams.cli.results import counted, position
 from streams.cli.terminal import complain, plain, write_lines
 from streams.errors import UserError
 from streams.kafka import publish
-from streams.readers import STANDARD_INPUT, read_files
+from streams.readers import STANDARD_INPUT, ReadOptions, may_hold_table, read_files
 from streams.settings import load_settings
 
 
 @click.command()
 @options.files
+@options.reading
 @options.config
 @options.kafka
 @options.namespace
-def send(files: tuple[str, ...], config: Path | None, **flags: str | None) -> None:
-    """Publish files of events to Kafka, in order.
+def send(files: tuple[str, ...], reading: ReadOptions, config: Path | None, **flags: str | None) -> None:
+    """Publish events, valuation sheets, trade files and tables to Kafka, in order.
 
     - is standard input. The service judges each event, and reports bad ones on its rejected topic.
+    If a row of a table cannot be read, nothing is sent.
     """
     settings = load_settings(config, **flags)
     # Sent events cannot be taken back, so a mistyped name stops the command before the first one goes.
@@ -37,7 +42,9 @@ def send(files: tuple[str, ...], config: Path | None, **flags: str | None) -> No
     def lines() -> Iterator[bytes]:
         nonlocal unreadable
         for record in read_files(files):
-            if record.problem is None:
+            if record.notice is not None:
+                tell(record)
+            elif record.problem is None:
                 yield record.data
             else:
                 unreadable += 1
@@ -47,8 +54,13 @@ def send(files: tuple[str, ...], config: Path | None, **flags: str | None) -> No
         nonlocal acknowledged
         acknowledged = count
 
-    with progress("sent", lambda: acknowledged):
-        sent = publish(settings, lines(), note)
+    with ExitStack() as stack:
+        events: Iterable[bytes] = lines()
+        if any(map(may_hold_table, files)):
+            events = spool = stack.enter_context(TemporaryFile())
+            gather(read_files(files, reading), spool, "sent")
+        with progress("sent", lambda: acknowledged):
+            sent = publish(settings, events, note)
     write_lines([plain(f"Sent {counted(sent, 'event')} to {settings.topic('events')} at {settings.kafka}.")])
     if unreadable:
         sys.exit(EXIT_BAD_INPUT)

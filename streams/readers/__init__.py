@@ -1,27 +1,101 @@
 """Files in, events out. A reader takes a binary stream and its name, and yields a `Record` for each event."""
 
+import datetime as dt
+import io
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext, suppress
+from typing import TYPE_CHECKING, BinaryIO, cast
 
+from processors.calendar import SHANGHAI
+from processors.errors import Rejected
+from processors.events import decode
+from processors.events.model import Undated
+from streams.errors import UserError
 from streams.readers.jsonl import read_jsonl
-from streams.readers.record import WHOLE_FILE, Record
+from streams.readers.record import WHOLE_FILE, ReadOptions, Record
 
-__all__ = ["STANDARD_INPUT", "WHOLE_FILE", "Record", "read_files"]
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
+
+__all__ = ["STANDARD_INPUT", "WHOLE_FILE", "ReadOptions", "Record", "may_hold_table", "read_files"]
 
 STANDARD_INPUT = "-"
+_LONG_AGO = dt.date(2000, 1, 4)
+_HEAD_BYTES = 4096
+_NO_OPTIONS = ReadOptions()
+# A bad first line does not make a table of a file of events.
+_JSON = re.compile(rb'\A\s*(\{|\[\s*[{\]]|\Z)|^\s*\{\s*"', re.MULTILINE)
 
 
-def read_files(paths: Iterable[str]) -> Iterator[Record]:
+def read_files(paths: Iterable[str], options: ReadOptions = _NO_OPTIONS) -> Iterator[Record]:
     """The events of each file in turn. A file that cannot be read gives a record that says so, and the next follows."""
+    last_event = b""
     for path in paths:
         # A name from a GBK archive need not be valid Unicode, and results must be.
         source = os.fsencode(path).decode(sys.getfilesystemencoding(), "backslashreplace")
         try:
-            if path == STANDARD_INPUT:
-                yield from read_jsonl(sys.stdin.buffer, source)
-            else:
-                with open(path, "rb") as stream:
-                    yield from read_jsonl(stream, source)
+            with nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else open(path, "rb") as stream:
+                for record in _read(stream, source, options, last_event):
+                    last_event = record.data or last_event
+                    yield record
         except OSError as error:
             yield Record(source, WHOLE_FILE, b"", f"cannot read the file: {error.strerror or error}")
+        except UserError as error:
+            yield Record(source, WHOLE_FILE, b"", str(error).removeprefix(f"{source}: "))
+
+
+def may_hold_table(path: str) -> bool:
+    """Takes nothing from the file. A named pipe cannot be looked into, so it may."""
+    if path == STANDARD_INPUT:
+        return not _is_json(cast(io.BufferedReader, sys.stdin.buffer).peek(_HEAD_BYTES)[:_HEAD_BYTES])
+    if not os.path.isfile(path):
+        return True
+    with open(path, "rb") as stream:
+        return not _is_json(stream.read(_HEAD_BYTES))
+
+
+def _read(stream: BinaryIO, source: str, options: ReadOptions, last_event: bytes) -> Iterator[Record]:
+    head = stream.read(_HEAD_BYTES)
+    whole = io.BufferedReader(_Rewound(head, stream), 2**16)
+    if _is_json(head):
+        return read_jsonl(whole, source)
+    from streams.readers.tables.reading import read_tables  # Files of events do not wait for this import.
+
+    return read_tables(whole, source, options, _reference_time(last_event, options))
+
+
+def _is_json(head: bytes) -> bool:
+    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return False
+    # Without marks and zero bytes, JSON begins alike in every encoding.
+    return bool(
+        _JSON.search(head.removeprefix(b"\x84\x31\x95\x33").lstrip(b"\0\xef\xbb\xbf\xfe\xff").replace(b"\0", b""))
+    )
+
+
+def _reference_time(last_event: bytes, options: ReadOptions) -> dt.datetime:
+    """Never the clock's, which would move the business date to today."""
+    with suppress(Rejected):
+        event = decode(last_event)
+        if not isinstance(event, Undated):
+            return event.ts
+    return dt.datetime.combine(options.date or _LONG_AGO, dt.time.min, SHANGHAI)
+
+
+class _Rewound(io.RawIOBase):
+    """A stream with its first bytes put back, since a pipe cannot seek."""
+
+    def __init__(self, head: bytes, rest: BinaryIO) -> None:
+        self._head, self._rest = io.BytesIO(head), rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: "WriteableBuffer") -> int:
+        view = memoryview(buffer)
+        data = self._head.read(len(view)) or self._rest.read(len(view))
+        view[: len(data)] = data
+        return len(data)

@@ -1,4 +1,4 @@
-"""One cell as text, a number, a date, a time or a flag. A cell that is no such thing raises ValueError with the cause."""
+"""One cell as text, a number, a date, a time or a flag. Anything else raises ValueError with the cause."""
 
 import datetime as dt
 import re
@@ -23,7 +23,7 @@ _CLOCK = re.compile(
 
 
 def text(cell: Cell) -> str:
-    """Without full-width forms or the wrapping that keeps zeros in Excel. A number has the 15 digits that Excel shows."""
+    """Without full-width forms or the wrapping that keeps zeros in Excel. A number has Excel's 15 digits."""
     if isinstance(cell, str):
         words = cell.strip() if cell.isascii() else spelling.plain(cell)
         if words.startswith('="') and words.endswith('"'):

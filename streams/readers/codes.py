@@ -6,11 +6,14 @@ from functools import lru_cache
 from processors.errors import quoted
 
 _MARKET_NAMES = {
-    "SH": "SH SS SSE XSHG SHSE SHA 沪 沪A 沪市 沪市A股 上海 上海A股 上交所 上交所A 上海交易所 上海证券交易所 科创板 SHANGHAI",
-    "SZ": "SZ SZE SZSE XSHE SZA 深 深A 深市 深市A股 深圳 深圳A股 深交所 深交所A 深圳交易所 深圳证券交易所 创业板 SHENZHEN",
+    "SH": "SH SS SSE XSHG SHSE SHA 沪 沪A 沪市 沪市A股 上海 上海A股 上交所 上交所A 上海交易所 上海证券交易所"
+    " 科创板 SHANGHAI",
+    "SZ": "SZ SZE SZSE XSHE SZA 深 深A 深市 深市A股 深圳 深圳A股 深交所 深交所A 深圳交易所 深圳证券交易所"
+    " 创业板 SHENZHEN",
     "BJ": "BJ BSE BJSE 京 北京 北交所 北京证券交易所",
     "IB": "IB CIB CIBM CFETS XCFE YH 银行间 银行间市场 银行间债券市场 INTERBANK",
-    "HK": "HK HG HS HKEX SEHK XHKG 港 港股 香港 港交所 联交所 香港联交所 港股通 沪港通 深港通 港股通(沪) 港股通(深) 沪HK 深HK",
+    "HK": "HK HG HS HKEX SEHK XHKG 港 港股 香港 港交所 联交所 香港联交所 港股通 沪港通 深港通 港股通(沪) 港股通(深)"
+    " 沪HK 深HK",
     "CFE": "CFE CFX CFFEX CCFX 中金 中金所 中国金融期货交易所",
     "OF": "OF 场外",
 }
@@ -18,7 +21,7 @@ _MARKETS = {name: market for market, names in _MARKET_NAMES.items() for name in 
 _MULTIPLIERS = {"TS": 20_000, "TF": 10_000, "T": 10_000, "TL": 10_000, "IF": 300, "IH": 300, "IC": 200, "IM": 200}
 _FUTURE = re.compile(r"(TS|TF|TL|T|IF|IH|IC|IM)\d{4}(\.CFE)?")
 _INDEX_OPTION = re.compile(r"(IO|MO|HO)\d{4}-?[CP]-?\d+(\.CFE)?")
-# Six-digit ranges that one market alone uses for what a fund can hold. The rest are shared, mostly with interbank bonds.
+# Six-digit ranges that one market alone uses for what a fund can hold. Interbank bonds share most others.
 _OWN_RANGES = (
     (re.compile(r"60[0135]|68[89]|900|5[0-8]|204|11[0138]|019"), "SH"),
     (re.compile(r"00[0-3]|30[0-2]|159|1318|12[378]"), "SZ"),
@@ -33,7 +36,7 @@ def market_of(name: str) -> str | None:
 
 @lru_cache(maxsize=65536)
 def security_code(code: str, market: str | None = None, fallback: str | None = None) -> str:
-    """`market` is what the row says, and `fallback` serves if neither it nor the code tells. Other ids stay as they are."""
+    """`market` is what the row says, and `fallback` serves if nothing else tells. Other ids are kept."""
     body, own = _split(code.upper())
     stated = market_of(market) if market else None
     if _FUTURE.fullmatch(body) or _INDEX_OPTION.fullmatch(body):

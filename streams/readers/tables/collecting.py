@@ -1,0 +1,111 @@
+"""The events of one file, put in order of time and given ids that the file's format and order do not change."""
+
+import datetime as dt
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from operator import attrgetter
+
+import msgspec
+
+from processors.errors import Rejected, quoted
+from processors.events import decode
+from streams.readers.record import Record
+from streams.readers.tables.row import Fields
+
+_QUOTES_AN_EVENT = 20_000
+# Not fees or settlement terms: an export that corrects those must not look like a second trade.
+_FILL = ("type", "fund", "instrument", "side", "offset", "quantity", "price", "direction", "amount", "rate", "maturity")
+_NO_ID_YET = "?"
+_encode = msgspec.json.encode
+
+
+@dataclass(slots=True)
+class _Timed:
+    ts: dt.datetime
+    source: str
+    line: int
+    data: bytes
+
+
+class Collection:
+    def __init__(self, undated: dt.datetime) -> None:
+        self._undated = undated
+        self._reference: list[Record] = []
+        self._facts: dict[tuple[str, str, str], tuple[object, int]] = {}
+        self._deals: list[_Timed] = []
+        self._by_id: dict[tuple[object, ...], _Timed] = {}
+        self._alike: dict[str, list[_Timed]] = defaultdict(list)
+        self._quotes: dict[dt.datetime, dict[str, tuple[str, int, Fields]]] = defaultdict(dict)
+        self._notices: Counter[tuple[str, str]] = Counter()
+        self._first_lines: dict[tuple[str, str], int] = {}
+
+    def notice(self, source: str, line: int, text: str) -> None:
+        self._notices[source, text] += 1
+        self._first_lines.setdefault((source, text), line)
+
+    def add(self, source: str, line: int, event: Fields) -> None:
+        """Raises ValueError if the event is not valid, or contradicts an earlier row."""
+        is_deal = event["type"] in ("trade", "repo")
+        head = {"type": event["type"], "ts": self._undated} | ({"id": _NO_ID_YET} if is_deal else {})
+        data = _encode(head | event)
+        try:
+            decode(data)
+        except Rejected as error:
+            raise ValueError(str(error)) from None
+        if is_deal:
+            self._add_deal(_Timed(event["ts"], source, line, data), event)
+        elif event["type"] == "price":
+            quote = {name: value for name, value in event.items() if name not in head}
+            _, earlier, kept = self._quotes[event["ts"]].setdefault(event["instrument"], (source, line, quote))
+            if kept != quote:
+                raise ValueError(f"row {earlier} gives {event['instrument']} another price for the same time")
+        else:
+            subject = event.get("id") or event["fund"]
+            for name, value in event.items():
+                fact, earlier = self._facts.setdefault((event["type"], subject, name), (value, line))
+                if fact != value:
+                    raise ValueError(f"row {earlier} gives {quoted(subject)} another `{name}`")
+            self._reference.append(Record(source, line, data))
+
+    def _add_deal(self, deal: _Timed, event: Fields) -> None:
+        if "id" in event:
+            key = (deal.ts.date(), *map(event.get, ("id", "type", "fund", "instrument", "side")))
+            earlier = self._by_id.setdefault(key, deal)
+            if earlier.data != deal.data:
+                raise ValueError(
+                    f"row {earlier.line} has the same id, {quoted(event['id'])}, and other content;"
+                    " if the column numbers orders rather than fills, map it to `ignore`"
+                )
+            if earlier is not deal:
+                self.notice(deal.source, deal.line, "rows that repeat an earlier row, id and all, are left out")
+                return
+        else:
+            # To the minute, since Excel drops the seconds when it saves a date and time as text.
+            fill = _encode([deal.ts.isoformat()[:16], *map(event.get, _FILL)])
+            alike = self._alike[hashlib.sha256(fill).hexdigest()[:16]]
+            if alike and alike[0].source != deal.source:
+                raise ValueError(f"{alike[0].source}:{alike[0].line} has the same fill; with no ids it may be a copy")
+            alike.append(deal)
+        self._deals.append(deal)
+
+    def records(self) -> Iterator[Record]:
+        for (source, text), count in self._notices.items():
+            more = f" ({count:,} rows, from this one)" if count > 1 else ""
+            yield Record(source, self._first_lines[source, text], b"", notice=text + more)
+        yield from self._reference
+        placeholder = b'"id":' + _encode(_NO_ID_YET)
+        for digest, alike in self._alike.items():
+            for number, deal in enumerate(sorted(alike, key=attrgetter("ts", "data")), 1):
+                deal.data = deal.data.replace(placeholder, f'"id":"{digest}-{number}"'.encode(), 1)
+        for deal in sorted([*self._deals, *self._prices()], key=attrgetter("ts")):
+            yield Record(deal.source, deal.line, deal.data)
+
+    def _prices(self) -> Iterator[_Timed]:
+        """Quotes of one time go together, so that no limit is judged on half of them."""
+        for ts, by_instrument in self._quotes.items():
+            rows = list(by_instrument.values())
+            for start in range(0, len(rows), _QUOTES_AN_EVENT):
+                quotes = [quote for _, _, quote in rows[start : start + _QUOTES_AN_EVENT]]
+                yield _Timed(ts, *rows[start][:2], _encode({"type": "prices", "ts": ts, "quotes": quotes}))

@@ -1,0 +1,157 @@
+"""A row of a price, instrument, issuer or fund table. Only the fields that the row gives are named."""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from streams.readers import cells, codes
+from streams.readers.tables import words
+from streams.readers.tables.row import Fields, Row, Skipped, listed, named
+
+_MARKET_CLOSE = dt.time(15)
+_Readers = dict[str, Callable[[str], object]]
+
+
+def quote(row: Row) -> list[Fields]:
+    code, ts = row.code("instrument"), row.moment(_MARKET_CLOSE)
+    price, full = row.number("clean_price") or row.number("price"), row.number("full_price")
+    accrued = row.number("accrued" if "accrued" in row.given else "interest")
+    if full and price and (accrued is None or "clean_price" in row.given):
+        accrued = full - price
+    elif full:
+        # With no accrued interest of its own the mark would keep the old one, and count it twice.
+        accrued = accrued or Decimal(0)
+        price = full - accrued
+    if not price:
+        raise Skipped("rows with no price, or a price of zero, are left out")
+    rate = row.exchange_rate()
+    if rate is None and code.endswith(".HK"):
+        row.notices.append("Hong Kong prices with no exchange rate (汇率) are read as yuan")
+    return [named({"type": "price", "ts": ts, "instrument": code, "price": price * (rate or 1), "accrued": accrued})]
+
+
+def instrument(row: Row) -> list[Fields]:
+    """The row's facts about its issuer or originator follow as `issuer` events."""
+    if row.given.get("kind") == "issuer":
+        return issuer(row)
+    if row.given.get("kind") == "instrument":
+        del row.given["kind"]
+    fields = _read(row, _INSTRUMENT) | {name: row.number(name) for name in ("multiplier", "strike", "margin_per_lot")}
+    fields |= {
+        "kind": row.choice("kind", words.KIND_NAMES),
+        "option_type": row.choice("option_type", words.OPTION_TYPES),
+        "venue": _venue(row),
+        "issue_size": _size(row, "issue_size"),
+        "float_shares": _size(row, "float_shares"),
+        "margin_rate": _margin_rate(row),
+        "underlying": row.get("underlying", row.security),
+        "attributes": _attributes(row, "attributes."),
+    }
+    events = []
+    if fields := named(fields):
+        code = row.code("id")
+        if fields.get("kind") == codes.futures_kind(code) and (size := codes.futures_multiplier(code)):
+            fields.setdefault("multiplier", Decimal(size))  # Left out, it would be 1.
+        events.append({"type": "instrument", "id": code} | fields)
+    about_issuer = {
+        "name": row.given.get("issuer_name"),
+        "custodian_qualified": row.get("custodian_qualified", cells.flag),
+        "attributes": _attributes(row, "issuer.attributes."),
+    }
+    owner = "originator" if "originator" in row.given else "issuer"
+    for role, facts in (("issuer", about_issuer), (owner, {"abs_outstanding": _size(row, "abs_outstanding")})):
+        if facts := named(facts):
+            if role not in row.given:
+                raise row.missing(role, f"; it must say whose `{next(iter(facts))}` this is")
+            events.append({"type": "issuer", "id": row.given[role]} | facts)
+    return events
+
+
+def issuer(row: Row) -> list[Fields]:
+    if "id" not in row.given:
+        raise row.missing("id")
+    fields = _read(row, {"name": str, "custodian_qualified": cells.flag}) | {
+        "abs_outstanding": _size(row, "abs_outstanding"),
+        "attributes": _attributes(row, "attributes.") or _attributes(row, "issuer.attributes."),
+    }
+    return [named({"type": "issuer", "id": row.given["id"]} | fields)]
+
+
+def fund(row: Row) -> list[Fields]:
+    if "fund" not in row.given:
+        raise row.missing("fund")
+    fields = _read(row, _FUND) | {
+        "vehicle": row.choice("vehicle", words.VEHICLES),
+        "investment_pool": row.get("investment_pool", lambda text: [row.security(code) for code in listed(text)]),
+    }
+    return [named({"type": "fund"} | fields)]
+
+
+def _read(row: Row, readers: _Readers) -> Fields:
+    return {name: row.get(name, read) for name, read in readers.items()}
+
+
+def _attributes(row: Row, prefix: str) -> Fields | None:
+    found = {name.removeprefix(prefix): text for name, text in row.given.items() if name.startswith(prefix)}
+    return {name: {"true": True, "false": False}.get(text.lower(), text) for name, text in found.items()} or None
+
+
+def _venue(row: Row) -> str | None:
+    if market := codes.market_of(row.given.get("venue", "")):
+        return "interbank" if market == "IB" else "exchange"
+    return row.choice("venue", words.VENUES)
+
+
+def _size(row: Row, name: str) -> Decimal | None:
+    """In shares or 张."""
+    size = row.number(name)
+    if size is None:
+        return None
+    unit, header = row.unit(name)[1], row.layout.columns[name].header
+    if unit == "手" or (unit == "元" and row.choice("kind", words.KIND_NAMES) in ("stock", "fund")):
+        raise row.wrong(name, "give shares or 张")
+    if not unit and re.search("规模|额", header):
+        raise row.wrong(name, f"the unit could be yuan or 张; write it, as in {header}(亿元) or {header}(张)")
+    return size / 100 if unit == "元" else size
+
+
+def _margin_rate(row: Row) -> Decimal | None:
+    if "margin_rate" not in row.given:
+        return None
+    rate, marked = row.fraction("margin_rate")
+    if not marked and rate >= Decimal("0.5"):
+        raise row.wrong("margin_rate", f"write {rate}% or a fraction such as 0.02")
+    return rate
+
+
+def _periods(text: str) -> list[tuple[dt.date, dt.date]]:
+    periods = []
+    for period in listed(text):
+        ends = re.split(r" ?(?:~|至|到|\.\.|—+| to | - ) ?", period)
+        if len(ends) != 2:
+            raise ValueError("write periods as 2025-03-03~2025-03-07, with ; between them")
+        periods.append((cells.day(ends[0]), cells.day(ends[1])))
+    return periods
+
+
+def _counterparties(text: str) -> dict[str, str | None]:
+    pairs = (item.partition(":") for item in listed(text))
+    return {name.strip(): method.strip() or None for name, _, method in pairs}
+
+
+_INSTRUMENT: _Readers = {
+    **dict.fromkeys(("name", "issuer", "rating", "originator"), str),
+    **dict.fromkeys(("maturity", "rating_date", "locked_until", "underwriting_until"), cells.day),
+    **dict.fromkeys(("suspended", "defaulted", "uncertain_value", "cash_equivalent"), cells.flag),
+    "underwriters": listed,
+}
+_FUND: _Readers = {
+    "fund": codes.fund_code,
+    **dict.fromkeys(("name", "manager", "custodian", "mandate"), str),
+    **dict.fromkeys(("effective_date", "lists_from"), cells.day),
+    **dict.fromkeys(("deposit_banks", "related_parties"), listed),
+    "index_tracking": cells.flag,
+    "open_periods": _periods,
+    "counterparties": _counterparties,
+}

@@ -1,0 +1,166 @@
+"""One row of a table, read by field. Whatever is wrong raises ValueError, naming the column."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from processors.calendar import SHANGHAI
+from processors.errors import quoted
+from streams.readers import cells, codes
+from streams.readers.record import ReadOptions
+from streams.readers.tables import words
+from streams.readers.tables.columns import Layout
+
+T = TypeVar("T")
+Fields = dict[str, Any]
+
+_SCALES = {"千": 1000, "万": 10**4, "百万": 10**6, "千万": 10**7, "亿": 10**8}
+_UNIT = re.compile(r"(.*?) ?(千万|百万|千|万|亿)?(元|股|张|份|手)?", re.DOTALL)
+
+
+class Skipped(Exception):
+    """A sound row that books nothing. The message says which rows those are."""
+
+
+class Row:
+    def __init__(self, layout: Layout, row: Sequence[cells.Cell], options: ReadOptions) -> None:
+        self.layout, self.options = layout, options
+        self.notices: list[str] = []
+        self.given: dict[str, str] = {}
+        own = options.columns.values
+        for name, column in layout.columns.items():
+            if column.index < len(row) and (text := cells.blank_to_empty(row[column.index])):
+                self.given[name] = own[name].get(words.folded(text), text) if name in own else text
+
+    def wrong(self, name: str, cause: str) -> ValueError:
+        column = self.layout.columns.get(name)
+        return ValueError(f"{column.header if column else name}: {cause}")
+
+    def missing(self, name: str, advice: str = "") -> ValueError:
+        if name in self.layout.columns:
+            return self.wrong(name, f"the cell is empty{advice}")
+        return ValueError(f"no column gives `{name}`{advice or '; name one with --columns'}")
+
+    def get(self, name: str, read: Callable[[str], T]) -> T | None:
+        if name not in self.given:
+            return None
+        try:
+            return read(self.given[name])
+        except ValueError as error:
+            raise self.wrong(name, str(error)) from None
+        except ArithmeticError:
+            raise self.wrong(name, f"{quoted(self.given[name])} is out of range") from None
+
+    def choice(self, name: str, known: Mapping[str, str]) -> str | None:
+        if name not in self.given:
+            return None
+        meaning = known.get(words.folded(self.given[name]))
+        if meaning is None:
+            advice = f"give its meaning under `values: {name}:` in a --columns file"
+            raise self.wrong(name, f"unknown value {quoted(self.given[name])}; {advice}")
+        return meaning
+
+    def number(self, name: str) -> Decimal | None:
+        """Scaled by a 万 or 亿 in the cell or else the header."""
+        if name not in self.given:
+            return None
+        if self.given[name].isascii() and not self.layout.columns[name].unit:
+            return self.get(name, cells.number)
+        return self.get(name, lambda text: cells.number(_split_unit(text)[0]) * self.unit(name)[0])
+
+    def unit(self, name: str) -> tuple[int, str]:
+        """万元 is (10000, 元)."""
+        text, column = self.given[name], self.layout.columns[name]
+        _, scale, unit = ("", 0, "") if text.isascii() else _split_unit(text)
+        _, header_scale, header_unit = _split_unit(column.unit.partition("/")[0]) if column.unit else ("", 0, "")
+        return scale or header_scale or 1, unit or header_unit
+
+    def fraction(self, name: str) -> tuple[Decimal, bool]:
+        """The number, and whether it was marked as per cent and so has been divided."""
+        marked = self.given[name].endswith("%") or "%" in self.layout.columns[name].unit
+        number = self.get(name, lambda text: cells.number(text.removesuffix("%"))) or Decimal(0)
+        return (number / 100 if marked else number), marked
+
+    def code(self, name: str) -> str:
+        if name not in self.given:
+            raise self.missing(name)
+        market = self.given.get("market") or self.given.get("venue")
+        if market and words.VENUES.get(words.folded(market)) == "exchange":
+            market = None
+        return self.get(name, lambda text: self.security(text, market)) or ""
+
+    def security(self, text: str, market: str | None = None) -> str:
+        is_foreign = words.folded(self.given.get("currency", "cny")) not in words.YUAN
+        if not (market or self.options.market or is_foreign) and re.fullmatch(r"[1-9]\d{0,3}|19\d{3}", text):
+            self.notices.append("short codes with no market are read as six-digit mainland codes; else give --market")
+            text = text.zfill(6)
+        return codes.security_code(text, market, self.options.market)
+
+    def fund(self) -> str:
+        fund = self.get("fund", codes.fund_code) or self.options.fund
+        if fund is None:
+            raise self.missing("fund", "; give --fund")
+        if self.options.fund and fund != self.options.fund:
+            self.notices.append(f"rows of fund {fund} keep their own fund, not {self.options.fund}")
+        return fund
+
+    def moment(self, usual: dt.time) -> dt.datetime:
+        """`usual` is the time of a row that has only a date."""
+        dated, clock = self.get("date", cells.moment), self.get("time", _time_or_moment)
+        if isinstance(clock, dt.datetime):
+            if dated and dated.date() != clock.date():
+                raise self.wrong("time", f"{clock} is not on the row's date, {dated.date()}")
+            dated, clock = clock, None
+        day = dated.date() if dated else self.options.date
+        if day is None:
+            raise self.missing("date", "; give --date")
+        if self.options.date and day != self.options.date:
+            self.notices.append(f"rows with a date keep it, though it is not {self.options.date}")
+        time = clock or (dated.time() if dated else dt.time.min)
+        return dt.datetime.combine(day, usual if time == dt.time.min else time, SHANGHAI)
+
+    def exchange_rate(self) -> Decimal | None:
+        """Yuan for one unit of the row's currency, if the row says."""
+        if words.folded(self.given.get("currency", "")) in words.YUAN:
+            return Decimal(1)
+        rate = self.number("exchange_rate")
+        if not rate and "currency" in self.given:
+            raise self.wrong("currency", f"{quoted(self.given['currency'])} needs an exchange rate column (汇率)")
+        return rate or None
+
+
+def _split_unit(text: str) -> tuple[str, int, str]:
+    parts = _UNIT.fullmatch(text)
+    assert parts
+    return parts[1], _SCALES.get(parts[2], 0), parts[3] or ""
+
+
+def _time_or_moment(text: str) -> dt.time | dt.datetime:
+    if re.fullmatch(r"(19|20)\d{6}|[3-7]\d{4}\.\d*[1-9]\d*", text):
+        return cells.moment(text)
+    try:
+        return cells.time_of_day(re.sub(r"^(1899-12-3[01]|1900-01-0[01])[ T]", "", text))
+    except ValueError:
+        if len(text) <= 8 and not re.search("[-/年]", text):
+            raise
+        return cells.moment(text)
+
+
+def listed(text: str) -> list[str]:
+    return [item.strip() for item in re.split(r"[;,、|\n]", text) if item.strip()]
+
+
+def tidy(number: Decimal) -> Decimal:
+    """One spelling for one number, whatever file it came from: 77.5, never 77.50 or 1E+4."""
+    return Decimal(format(round(number, 8).normalize(), "f"))
+
+
+def named(fields: Fields) -> Fields:
+    """Only the fields that have a value."""
+    return {
+        name: tidy(value) if isinstance(value, Decimal) else value
+        for name, value in fields.items()
+        if value is not None
+    }

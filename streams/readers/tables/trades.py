@@ -1,0 +1,178 @@
+"""A row of a trade file as a `trade` or a `repo`."""
+
+import datetime as dt
+import re
+from decimal import Decimal
+from functools import cache
+
+from processors.calendar import Calendar
+from streams.readers import cells, codes
+from streams.readers.tables import words
+from streams.readers.tables.columns import IGNORE
+from streams.readers.tables.row import Fields, Row, Skipped, listed, named
+from streams.readers.tables.terms import fee_of, terms_of
+
+_EXCHANGE_REPO = re.compile(r"204(\d{3})\.SH|1318(\d\d)\.SZ")
+_SHENZHEN_TERMS = {"10": 1, "11": 2, "00": 3, "09": 4, "01": 7, "02": 14, "03": 28, "05": 91, "06": 182}
+_REPO_NAME = re.compile(r"(?:GC|D?R|OR)-?(\d{3})(?:\.\w+)?")
+_UNFILLED = "cancelled or unfilled rows are left out"
+# After the morning's snapshot, and never ahead of the service's clock.
+_MARKET_OPEN = dt.time(9, 30)
+_calendar = cache(Calendar)
+
+
+def deal(row: Row) -> Fields:
+    """With no `id` if the row has none."""
+    if IGNORE in (row.given.get("side"), row.given.get("status")):
+        raise Skipped("rows that the column map ignores are left out")
+    counted = row.number("quantity" if "quantity" in row.given else "face")
+    if row.choice("status", words.STATUSES) == "void" or row.get("cancelled", _is_cancelled):
+        ordered = row.number("ordered")
+        if not (counted and ordered and abs(counted) < abs(ordered)):  # Else the rest of a part-filled order.
+            raise Skipped(_UNFILLED)
+    side, _, detail = (row.choice("side", words.SIDES) or "").partition("_")
+    if side == "void" or (not counted and (counted == 0 or "ordered" in row.given) and not row.number("amount")):
+        raise Skipped(_UNFILLED)
+    if side == "repaid":
+        raise Skipped("repayments of repos are left out, as the book repays each at its maturity")
+    ts = row.moment(_MARKET_OPEN)
+    fields: Fields = {"type": "trade", "ts": ts, "id": row.get("id", _trade_id), "fund": row.fund()}
+    if side in ("borrow", "lend"):
+        fields |= _repo(row, side, ts.date(), detail == "outright")
+    elif _EXCHANGE_REPO.fullmatch(code := row.code("instrument")):
+        if not side:
+            raise row.missing("side")
+        fields |= _repo(row, "borrow" if side == "buy" else "lend", ts.date(), False)
+    else:
+        fields |= _trade(row, code, side, detail, counted, ts.date())
+    fields |= {name: row.given.get(name) for name in ("counterparty", "settlement")}
+    return named(fields | {"related": row.get("related", cells.flag)})
+
+
+def _trade(row: Row, code: str, side: str, offset: str | None, counted: Decimal | None, day: dt.date) -> Fields:
+    if counted is None:
+        raise row.missing("quantity")
+    if counted == 0:
+        raise row.wrong("quantity", "it is zero, but the row has an amount")
+    if not side and "side" in row.layout.columns:
+        raise row.missing("side")
+    if side == "buy" and counted < 0:
+        raise row.wrong("quantity", "a purchase cannot be negative; to reverse a trade, send a `cancel`")
+    is_derivative = bool(codes.futures_multiplier(code) or codes.option_multiplier(code))
+    if not (codes.is_stock(code) or codes.is_bond(code)):
+        apart = row.choice("offset", words.OFFSETS)
+        if offset and apart and offset != apart:
+            raise row.wrong("offset", f"it says {apart}, but the direction says {offset}")
+        offset = offset or apart
+    if is_derivative and not offset:
+        raise row.wrong("side", f"a trade in {code} must say whether it opens or closes, as in 买入开仓")
+    fee = fee_of(row)
+    quantity, price, accrued = terms_of(row, code, abs(counted), bool(offset), fee or Decimal(0))
+    rate = row.exchange_rate()
+    if rate is None and code.endswith(".HK") and price == row.number("price"):
+        row.notices.append("Hong Kong prices with no exchange rate (汇率) are read as yuan")
+    settles = row.get("settle_date", cells.day)
+    if settles is None and (lag := row.get("settle_days", _days)):
+        settles = _calendar().add_trading_days(day, lag)
+    if settles and settles < day:
+        raise row.wrong("settle_date", f"{settles} is before the trade, on {day}")
+    return {
+        "instrument": code,
+        "side": side or ("sell" if counted < 0 else "buy"),
+        "offset": offset or None,
+        "quantity": quantity,
+        "price": price * (rate or 1),
+        "accrued": accrued,
+        "fee": fee,
+        "settle_date": settles,
+        "venue": None if "." in code else _venue(row),
+    }
+
+
+def _repo(row: Row, direction: str, day: dt.date, outright: bool) -> Fields:
+    code = row.given.get("instrument", "").upper()
+    digits = re.search(r"(?<!\d)(204\d{3}|1318\d\d)(?!\d)", code)
+    venue = _venue(row) or ("exchange" if digits or code.startswith("GC") else None)
+    if venue is None and not ("counterparty" in row.given or re.fullmatch(r"(D?R|OR)\d+|.*\.IB", code)):
+        raise row.missing("market", "; a repo is on an exchange or interbank (银行间)")
+    amount = row.number("amount")
+    if amount is None:
+        raise row.missing("amount")
+    maturity = row.get("maturity", cells.day)
+    if maturity is None:
+        term = row.get("term", _days) or _term(digits[1] if digits else code) or _term(row.given.get("name", ""))
+        if not term:
+            raise row.missing("maturity", "; a repo needs 到期日 or 回购期限")
+        maturity = day + dt.timedelta(term)
+        is_open = _calendar().is_trading_day if venue == "exchange" else _calendar().is_working_day
+        while not is_open(maturity):
+            maturity += dt.timedelta(1)
+    if fee_of(row):
+        row.notices.append("fees on repos are not booked")
+    return {
+        "type": "repo",
+        "direction": direction,
+        "amount": abs(amount),
+        "rate": _rate(row),
+        "maturity": maturity,
+        "venue": venue or "interbank",
+        "outright": outright or row.get("outright", cells.flag),
+        "counterparty_type": row.given.get("counterparty_type"),
+        "collateral": row.get("collateral", lambda text: [_pledged(item, venue) for item in listed(text)]),
+    }
+
+
+def _pledged(code: str, venue: str | None) -> str:
+    return codes.security_code(code, None if venue == "exchange" else "IB")
+
+
+def _rate(row: Row) -> Decimal:
+    name = "rate" if "rate" in row.given else "price"
+    if name not in row.given:
+        raise row.missing("rate")
+    rate, marked = row.fraction(name)
+    if not marked and name == "rate" and Decimal("0.1") <= rate < Decimal("0.3"):
+        raise row.wrong(name, f"{rate} could be per cent or a fraction; write % in the cell or the header")
+    # A repo's price is its rate in per cent.
+    if not marked and (name == "price" or rate >= Decimal("0.3")):
+        rate /= 100
+    if rate >= 1:
+        raise row.wrong(name, f"{row.given[name]} is not a repo rate; add a column 回购利率")
+    return rate
+
+
+def _term(code: str) -> int | None:
+    if code.startswith("1318"):
+        return _SHENZHEN_TERMS.get(code[4:])
+    found = re.fullmatch(r"204(\d{3})", code) or _REPO_NAME.fullmatch(code.upper())
+    return int(found[1]) if found else None
+
+
+def _venue(row: Row) -> str | None:
+    place = row.given.get("venue") or row.given.get("market", "")
+    if market := codes.market_of(place):
+        return "interbank" if market == "IB" else "exchange"
+    return words.VENUES.get(words.folded(place))
+
+
+def _days(text: str) -> int:
+    found = re.fullmatch(r"(?:T ?\+ ?)?(\d{1,3})(?:\.0+)? ?(?:天|日|D)?", text.upper())
+    if not found:
+        raise ValueError(f"{text[:40]} is not a number of days")
+    return int(found[1])
+
+
+def _is_cancelled(text: str) -> bool:
+    status = words.STATUSES.get(words.folded(text))
+    return status == "void" if status else cells.flag(text)
+
+
+def _trade_id(text: str) -> str | None:
+    """Digits lose their leading zeros here as they do in Excel, so that both copies of a file give one id."""
+    if re.fullmatch(r"\d\.\d+E\+?\d+|\dE\+\d+", text, re.IGNORECASE):
+        raise ValueError(
+            f"Excel has rounded the id to {text}; export the column as text, or map it to `ignore` if this day has"
+            " not been imported yet"
+        )
+    digits = re.fullmatch(r"(\d+|\d{1,3}(?:,\d{3})+)(?:\.0+)?", text)
+    return (digits[1].replace(",", "").lstrip("0") or None) if digits else text

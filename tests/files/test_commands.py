@@ -1,0 +1,38 @@
+import json
+
+from streams.embedded import free_port
+from tests.cli.command import fundwatch
+from tests.files.reading import SAMPLE
+
+OPENING = {"type": "snapshot", "ts": "2025-03-27T23:59:59", "fund": "000123", "prior_nav": 10**7, "cash": 10**7}
+
+
+def test_tables_replay_and_a_second_copy_books_nothing(tmp_path):
+    contents = {
+        "instruments": "代码,类型,发行人\n000333,股票,美的集团\n",
+        "funds": "基金代码,管理人,托管人,mandate,成立日\n123,甲,乙,swsmu-ruixuan,2020/1/6\n",
+        "opening": json.dumps(OPENING),
+        "trades": "日期,证券代码,买卖标志,成交数量,成交价格\n" + "20250328,000333,买入,100,10\n" * 2,
+    }
+    for name, content in contents.items():
+        (tmp_path / name).write_text(content, "utf-8")
+    files = [tmp_path / name for name in (*contents, "trades", "instruments")]
+    result = json.loads(fundwatch("replay", *files, "--fund", "000123", "--format", "json").stdout)
+    assert result["rejected"] == []
+    assert [(fund["date"], fund["cash"]) for fund in result["funds"]] == [("2025-03-28", "9998000.00")]
+
+
+def test_import_and_send_give_all_of_a_table_or_none():
+    table = SAMPLE.read_text("gbk")
+    run = fundwatch("import", "-", stdin=table)
+    assert (run.returncode, len(run.stdout.splitlines()), run.stderr) == (0, 4, "")
+    for command in (["import"], ["send", "--kafka", f"127.0.0.1:{free_port()}"]):
+        run = fundwatch(*command, "-", stdin=table.replace("68.10", "六八"))
+        assert (run.returncode, run.stdout) == (2, "")
+        assert "-:4: 成交价格" in run.stderr and "nothing was" in run.stderr
+
+
+def test_events_load_no_table_reader():
+    run = fundwatch("import", "-", stdin=json.dumps(OPENING), PYTHONPROFILEIMPORTTIME="1")
+    assert json.loads(run.stdout) == OPENING
+    assert "readers.jsonl" in run.stderr and "readers.grid" not in run.stderr and "calamine" not in run.stderr
