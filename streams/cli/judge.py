@@ -96,7 +96,6 @@ def judge(
                 ["", styled("Assumed", bold=True)] if notices else [],
                 (plain(f"  {notice}") for notice in notices),
                 wanted_section(wanted),
-                ["--template FILE.xlsx writes this table to fill in."] if wanted.fields and not template else [],
                 results.rejected_section(rejected, everything),
             )
         )

@@ -14,7 +14,10 @@ from streams.cli.terminal import plain, styled
 from streams.errors import UserError
 
 _NOT_NEEDED = "-"
+_OWNERS = {"custodian_qualified": "issuer", "abs_outstanding": "originator"}
 _HINTS = {
+    "custodian_qualified": "yes or no: the bank may act as a fund custodian",
+    "abs_outstanding": "张 of all the originator's asset-backed securities",
     "kind": "such as stock, treasury, policy_bank, corporate, mtn, ncd, abs or fund",
     "issuer": "any name, spelt alike for one company",
     "maturity": "a date",
@@ -34,17 +37,23 @@ class Wanted:
 
     names: dict[str, str] = field(default_factory=dict)
     fields: dict[str, set[str]] = field(default_factory=dict)
+    # The issuer or originator that a wanted fact is about, which its row must repeat.
+    known: dict[tuple[str, str], str] = field(default_factory=dict)
     other: set[str] = field(default_factory=set)
 
     @property
     def columns(self) -> list[str]:
-        lacking = set().union(*self.fields.values())
-        return [name for name in Instrument.__struct_fields__ if name in lacking]
+        lacking = {name for _, name in self.known}.union(*self.fields.values())
+        return [name for name in (*Instrument.__struct_fields__, *_OWNERS) if name in lacking]
 
     def rows(self, blank: str) -> list[list[str]]:
         columns = self.columns
         return [
-            [code, self.names[code], *(blank if name in fields else _NOT_NEEDED for name in columns)]
+            [
+                code,
+                self.names[code],
+                *(blank if name in fields else self.known.get((code, name), _NOT_NEEDED) for name in columns),
+            ]
             for code, fields in sorted(self.fields.items())
         ]
 
@@ -59,9 +68,16 @@ def find_wanted(engine: Engine, fund_id: str) -> Wanted:
         for fact in reading.missing if reading else row["missing"]:
             name, _, subject = fact.removeprefix("a usable ").partition(" of ")
             listing = engine.market.listings.get(subject)
-            if listing and name in Instrument.__struct_fields__:
-                wanted.names[subject] = listing.terms.get("name", "")
-                wanted.fields.setdefault(subject, set()).add(name)
+            if name == "abs_outstanding":
+                listings = engine.market.listings.values()
+                listing = next((each for each in listings if each.terms.get("originator") == subject), None)
+            if listing and (name in Instrument.__struct_fields__ or name in _OWNERS):
+                wanted.names[listing.id] = listing.terms.get("name", "")
+                wanted.fields.setdefault(listing.id, set()).add(name)
+                if (role := _OWNERS.get(name)) and role in listing.terms:
+                    wanted.known[listing.id, role] = listing.terms[role]
+                elif role:
+                    wanted.fields[listing.id].add(role)
             else:
                 wanted.other.add(fact)
     return wanted
@@ -73,10 +89,13 @@ def wanted_section(wanted: Wanted) -> Iterator[str]:
         yield styled("Reference data that would clear the unknown rows (? is needed)", bold=True)
         yield from table(("id", "name", *wanted.columns), [Line(row) for row in wanted.rows("?")])
         yield from (plain(f"  {name}: {_HINTS[name]}") for name in wanted.columns if name in _HINTS)
+        yield "--template FILE.xlsx writes this table; fill it in and name it after the sheet."
     if wanted.other:
         yield ""
-        yield styled("Also missing; give these as events in a further file (docs/events.md)", bold=True)
+        yield styled("Also missing, and held by no instrument table (see docs/events.md)", bold=True)
         yield from (plain(f"  {fact}") for fact in sorted(wanted.other))
+        if any("#" in fact for fact in wanted.other):
+            yield "  A repo's or deposit's terms go in the snapshot: `fundwatch import` prints it, to edit and replay."
 
 
 def write_template(wanted: Wanted, path: Path) -> None:

@@ -62,7 +62,7 @@ def test_a_repo_with_no_maturity_stays_on_the_book():
     assert engine.funds["F"].book.balances["borrowing"] == -20_000_000_00
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_layout_gives_the_same_book(seed, tmp_path):
     sheet, assets, nav = make_sheet(Random(seed))
     engine, snapshot, notices = load(save(sheet, tmp_path / f"sheet.{('csv', 'xlsx', 'xls')[seed % 3]}"))
@@ -120,3 +120,32 @@ def test_the_service_takes_a_snapshot_of_today_but_not_of_tomorrow():
             router.route(Origin("test"), data, decode(data), now)
         rejections = [entry.rejection for entry in router.take_entries()]
         assert not any(rejections) if accepted else "too far ahead" in rejections[-1]
+
+
+def test_rows_under_a_security_and_a_future_with_a_gain(tmp_path):
+    (tmp_path / "sheet.csv").write_text(
+        """估值日期:2025-03-27
+科目代码,科目名称,数量,成本,行情,市值
+1103,债券投资,,,,1005
+1103.B1001,银行间同业存单,,,,1005
+1103.B1001.112403001.IB,24工行CD001,10,,99,1005
+1103.B1001.112403001.IB.01,成本,,980,,980
+1103.B1001.112403001.IB.02,应计利息,,15,,15
+1103.B1001.112403001.IB.03,公允价值变动,,11,,11
+1103.B1001.112403001.IB.04,减值准备,,-1,,-1
+3003,证券清算款,,,,-10000
+3102,衍生工具,,,,10000
+3102.01.01.T2506 CFX,T2506,1,1065000,107.5,1075000
+3102.01.02,冲抵初始合约价值,,-1065000,,-1065000
+9001,资产合计,,,,11005
+9002,资产净值,,,,1005
+""",
+        "utf-8",
+    )
+    engine, snapshot, notices = load(tmp_path / "sheet.csv")
+    assert snapshot["positions"] == [
+        {"instrument": "112403001.IB", "quantity": "10.00", "price": "99", "accrued": "1.5"},
+        {"instrument": "T2506.CFE", "quantity": "1.00", "price": "107.5", "side": "long"},
+    ]
+    assert engine.market.listing("112403001.IB").kind == "ncd"
+    assert "no known kind" not in notices

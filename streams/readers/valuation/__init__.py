@@ -22,9 +22,8 @@ __all__ = ["is_valuation", "read_valuation"]
 _END_OF_DAY = time(23, 59, 59)
 
 
-def is_valuation(first_rows: Iterable[Cells | tuple[int, Cells]]) -> bool:
-    """Takes rows of cells, with or without their numbers."""
-    return any(starts_header(row[1] if len(row) == 2 and isinstance(row[1], list) else row) for row in first_rows)
+def is_valuation(first_rows: Iterable[tuple[int, Cells]]) -> bool:
+    return any(starts_header(cells) for _, cells in first_rows)
 
 
 def read_valuation(sheet: Sheet, source: str, options: ReadOptions) -> Iterator[Record]:
@@ -84,8 +83,9 @@ def _equity(footer: Footer, notices: list[str]) -> Json:
         prior = nav
         notices.append("the sheet gives no prior NAV, so its own NAV stands in on its date")
     classes = footer.classes
-    if sum(classes.values()) > nav.amount:
-        notices.append(f"the lines for classes {', '.join(classes)} add up to more than NAV, and are left out")
+    in_classes = sum(classes.values())
+    if classes and (in_classes > nav.amount or (len(classes) > 1 and in_classes != nav.amount)):
+        notices.append(f"the lines for classes {', '.join(classes)} do not add up to NAV, and are left out")
         classes = {}
     outstanding = abs(shares.amount) if shares else None
     return {"prior_nav": prior.amount, "shares": outstanding or None, "class_nav": classes or None}

@@ -98,7 +98,11 @@ class Balances:
             self._assets -= leaf.amount
             return
         ordinary = leaf.code.startswith(("12", "22", "3003")) or (leaf.code[0] == "2" and named(leaf, "应[付交]"))
-        if not ordinary and not (naming.kind_of(leaf) or "").endswith("_future") and not named(leaf, "(国债|股指)期货"):
+        if (
+            not ordinary
+            and not (naming.kind_of(leaf) or "").endswith("_future")
+            and not named(leaf, "(国债|股指)期货|" + _OFFSET)
+        ):
             self._notices.append(f"{leaf} is of no known kind: {leaf.amount:,f} counts in the totals only")
 
     def _lend(self, lines: list[Account]) -> None:
@@ -140,6 +144,8 @@ class Balances:
         position, worth = holding.position(self._notices)
         if holding.kind is None:
             self._notices.append(f"{holding.lines[0]} is of no known kind: {holding.id} counts in the totals only")
+        elif "." not in holding.id:
+            self._notices.append(f"{holding.lines[0]} shows no market, so its id is {holding.id} with no suffix")
         if holding.is_future:
             return position
         if holding.short and holding.kind == "option":

@@ -108,7 +108,9 @@ def read_layout(rows: Iterable[tuple[int, Cells]]) -> Layout:
     for row, texts in body:
         texts += [""] * (max(layout.columns.values()) + 1 - len(texts))
         code = _code(texts[layout.columns["code"]], row)
-        if _ACCOUNT.fullmatch(code) and not re.match(r"\d{4}(-\d\d-\d\d( |$)| ?年)", code):
+        is_date = re.match(r"(19|20)\d\d(-\d\d-\d\d( |$)| ?年)", code)
+        is_coded_total = code[:1] > "4" and re.search("合计|净值", texts[layout.columns["name"]])
+        if _ACCOUNT.fullmatch(code) and not (is_date or is_coded_total):
             layout.accounts.append(_account(row, code, texts, layout.columns))
         else:
             layout.notes.append(Note(row, texts))

@@ -17,8 +17,9 @@ _FOOTER = {
     "prior_nav": f"(昨日|[上前]一?个?(交易|估值|工作)?日){_OWNER}(资产净值|净资产)",
     "shares": f"实收(资本|基金)(金额|合计)?|{_OWNER}(总份额|份额(总额|总数|合计)?)",
 }
+_ABOVE_ANY_UNIT_NAV = 200
 _CLASS = re.compile(r"(?<![A-Z])([A-Z])(?![A-Z])")
-_NOT_CLASS_NAV = re.compile("单位|份额净值|每|率|实收|收益|昨|[上前]一?日|期初|年初|累计|分红|%")
+_NOT_CLASS_NAV = re.compile("单位|份额(净值|$)|每|率|实收|收益|昨|[上前]一?日|期初|年初|累计|分红|%")
 _DATE = re.compile(
     r"(?<![\d.])((?:19|20)\d\d ?[-/.年] ?\d\d? ?[-/.月] ?\d\d?|(?:19|20)\d{6}|\d\d?[-/.]\d\d?[-/.]\d{4}"
     r"|\d\d?[- ][A-Za-z]{3,9}[- ,]+\d{2,4}|[A-Za-z]{3,9}\.? \d\d?,? \d{4}"
@@ -48,12 +49,11 @@ def read_footer(layout: Layout) -> Footer:
         amount = _amount(note, layout.columns, inline, name == "shares")
         if amount is None:
             continue
+        letters = [] if _NOT_CLASS_NAV.search(label) else _CLASS.findall(label)
         if name:
             footer.figures.setdefault(name, Figure(amount, note.row))
-        elif "nav" in footer.figures and not _NOT_CLASS_NAV.search(label) and (letters := _CLASS.findall(label)):
-            is_shares = label.endswith("份额")
-            if amount >= 0 and not is_shares:
-                footer.classes.setdefault(letters[-1], amount)
+        elif letters and "nav" in footer.figures and (amount == 0 or amount >= _ABOVE_ANY_UNIT_NAV):
+            footer.classes.setdefault(letters[-1], amount)
     for name, title in (("assets", "资产类合计 or 资产合计"), ("nav", "基金资产净值 or 资产净值")):
         if name not in footer.figures:
             raise SheetError(layout.accounts[-1].row, f"no figure for {title} follows, so the sheet cannot be checked")

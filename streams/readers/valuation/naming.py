@@ -34,7 +34,7 @@ _MARKETS = {
     "BJ": "北交所|北京",
     "SH": "上交所|上海|沪|上证|科创",
     "SZ": "深交所|深圳|深市|深证|创业板|中小板",
-    "OF": "场外|开放式",
+    "OF": "场外",
 }
 BOND_KINDS = frozenset(_BONDS)
 
@@ -77,7 +77,8 @@ def instrument_id(account: Account) -> str:
 
 def _market(account: Account) -> str | None:
     suffix = account.security.partition(" ")[2]
-    return codes.market_of(suffix) or _first_match(_MARKETS, account.headings)
+    unlisted = account.code.startswith("1105") and not named(account, "ETF|LOF|场内|封闭|REIT")
+    return codes.market_of(suffix) or _first_match(_MARKETS, account.headings) or ("OF" if unlisted else None)
 
 
 def repo_venue(account: Account) -> str | None:

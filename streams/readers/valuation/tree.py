@@ -10,7 +10,7 @@ MAX_DEPTH = 12
 INTEREST = re.compile("应[计收付]利息|利息$")
 _GAIN = re.compile("估值增值|估增|增值$|公允价值(变动|$)|浮动盈亏")
 _IMPAIRMENT = re.compile("减值|损失准备")
-_MARKET_SUFFIX = re.compile(r"[._\-](SH|SZ|BJ|IB|HK|HG|HS|CFX|CFE|OF|OTC)$")
+_MARKET_SUFFIX = re.compile(r"(?<=\w{5})[._\-](SH|SZ|BJ|IB|HK|HG|HS|CFX|CFE|OF|OTC)(?=\.|$)")
 _SEPARATOR = re.compile(r"[._\-]")
 _WHOLE_SECURITY = re.compile(r"\d{6}|H\d{5}|(T[SFL]?|I[FHCM])\d{4}")
 
@@ -33,7 +33,10 @@ def build_tree(accounts: list[Account]) -> tuple[list[Account], list[str]]:
         twin = by_key.setdefault(key, account)
         if account.parent:
             account.parent.children.append(account)
-            account.security = account.parent.security or _security(key, parent_key, account)
+            own = _security(key, parent_key, account)
+            account.security = own or account.parent.security
+            for above in account.parent.lineage if own else ():
+                above.security = ""  # It was only a long sub-code.
         elif twin is account:
             roots.append(account)
         else:
@@ -78,7 +81,7 @@ def _security(key: str, parent_key: str, account: Account) -> str:
     """The code at the end of an account's, as it is written there."""
     rest = key[len(parent_key) :]
     if key[4] == ".":
-        parts = rest.split(".")
+        parts = reversed(rest.split("."))
         return next((part for part in parts if (len(part) >= 5 or " " in part) and re.search(r"\d", part)), "")
     if len(parent_key) >= 8:
         return rest[2:] if len(rest) == 8 and key.startswith(("1102", "1105")) else rest if len(rest) >= 5 else ""
