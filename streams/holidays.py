@@ -8,7 +8,9 @@ import msgspec
 
 from processors.errors import quoted
 from processors.events.fields import FIRST_DATE, LAST_DATE
+from processors.spelling import plain
 from streams.errors import UserError
+from streams.readers.text import read_text
 
 MAX_HOLIDAY_FILE_BYTES = 2**20
 _LONGEST_RANGE = timedelta(days=31)
@@ -25,8 +27,8 @@ _FIELD = {word: field for field, words in _KINDS.items() for word in words}
 def holiday_events(file: Path, ts: datetime) -> list[bytes]:
     """One `calendar` event for each year in the file."""
     years: dict[int, dict[str, set[date]]] = {}
-    for number, line in enumerate(_text(file).splitlines(), 1):
-        if written := line.partition("#")[0].strip():
+    for number, line in enumerate(read_text(file, MAX_HOLIDAY_FILE_BYTES).splitlines(), 1):
+        if written := plain(line).partition("#")[0].strip():
             try:
                 field, days = _read_line(written)
             except ValueError as error:
@@ -54,16 +56,3 @@ def _read_line(line: str) -> tuple[str, list[date]]:
     if not (FIRST_DATE <= first <= last <= LAST_DATE and last - first <= _LONGEST_RANGE):
         raise ValueError(f"a range runs forwards, for {_LONGEST_RANGE.days} days at most, between 1990 and 2199")
     return _FIELD[found[11].lower()], [first + timedelta(days=n) for n in range((last - first).days + 1)]
-
-
-def _text(file: Path) -> str:
-    try:
-        with file.open("rb") as stream:
-            data = stream.read(MAX_HOLIDAY_FILE_BYTES + 1)
-        if len(data) > MAX_HOLIDAY_FILE_BYTES:
-            raise UserError(f"{file}: larger than {MAX_HOLIDAY_FILE_BYTES:,} bytes")
-        return data.decode("utf-8-sig")
-    except OSError as error:
-        raise UserError(f"{file}: {error.strerror}") from None
-    except UnicodeError:
-        raise UserError(f"{file}: not UTF-8 text") from None

@@ -9,6 +9,10 @@ from processors.mandate import Mandate, MandateError
 from processors.mandate import document as doc
 from processors.mandate.parsing import check_block
 from processors.mandate.resolving import BLOCK_KEYS, FILE_KEYS, Files, resolve
+from streams.errors import UserError
+from streams.readers.text import decode_text
+
+_MAX_BYTES = 4 * doc.MAX_MANDATE_CHARACTERS + 4
 
 _BUNDLED = files("processors.mandate") / "bundled"
 _SUFFIXES = (".yaml", ".yml", ".json")
@@ -79,11 +83,14 @@ def load_mandates(directory: Path | None = None) -> dict[str, Mandate]:
 def read_mandate_file(file: Traversable) -> dict[str, Any]:
     try:
         with file.open("rb") as stream:
-            source = stream.read(4 * doc.MAX_MANDATE_CHARACTERS + 4).decode("utf-8-sig")
+            data = stream.read(_MAX_BYTES + 1)
+        if len(data) > _MAX_BYTES:
+            raise MandateError(f"{file}: longer than {doc.MAX_MANDATE_CHARACTERS:,} characters")
+        source = decode_text(data, str(file))
     except OSError as error:
         raise MandateError(f"{file}: {error.strerror}") from None
-    except UnicodeError:
-        raise MandateError(f"{file}: not UTF-8 text") from None
+    except UserError as error:
+        raise MandateError(str(error)) from None
     document: dict[str, Any] = doc.read_document(source, str(file))
     return document
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import yaml
-
+from processors.spelling import plain
 from streams.errors import UserError
+from streams.readers.text import read_secret, read_yaml
 
 
 @dataclass(frozen=True)
@@ -124,11 +124,9 @@ def _with_secrets(given: dict[str, tuple[object, str]]) -> dict[str, tuple[objec
             raise UserError(f"{given[name][1]} and {origin} are both set; keep one")
         # The path is left out of errors because the secret itself may have been put there by mistake.
         try:
-            with open(str(path), encoding="utf-8-sig") as stream:
-                text = stream.read(_LARGEST_SECRET + 1).rstrip("\r\n")
-        except (OSError, ValueError) as error:
-            reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
-            raise UserError(f"cannot read the file named by {origin}: {reason}") from None
+            text = read_secret(Path(str(path)), _LARGEST_SECRET).rstrip("\r\n")
+        except ValueError as error:
+            raise UserError(f"cannot read the file named by {origin}: {error}") from None
         if not 0 < len(text) <= _LARGEST_SECRET:
             raise UserError(f"the file named by {origin} is empty or longer than 64 KiB")
         given[name] = (text, f"the file named by {origin}")
@@ -149,14 +147,7 @@ def _check_together(settings: Settings) -> None:
 
 
 def _read(file: Path) -> dict[str, object]:
-    try:
-        # BaseLoader keeps scalars as text: YAML would otherwise read 17:00 as the number 1020.
-        content = yaml.load(file.read_text(encoding="utf-8"), Loader=yaml.BaseLoader)
-    except OSError as error:
-        raise UserError(f"cannot read the settings file {file}: {error.strerror}") from None
-    except (yaml.YAMLError, UnicodeDecodeError) as error:
-        mark = getattr(error, "problem_mark", None)
-        raise UserError(f"{file} is not valid YAML" + (f" (line {mark.line + 1})" if mark else "")) from None
+    content = read_yaml(file)
     if not isinstance(content, dict | None):
         raise UserError(f"{file} must hold one `name: value` per line")
     return {name: value for name, value in (content or {}).items() if value not in ("null", "~")}
@@ -229,8 +220,9 @@ def _file(text: str) -> Path:
 
 
 def _language(text: str) -> str:
-    _require(text in ("zh", "en"))
-    return text
+    language = plain(text).lower()
+    _require(language in ("zh", "en"))
+    return language
 
 
 def _namespace(text: str) -> str:

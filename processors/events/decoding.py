@@ -8,6 +8,7 @@ import msgspec
 
 from processors.errors import Rejected
 from processors.events.model import Event
+from processors.events.respelling import respelled
 
 MAX_EVENT_BYTES = 8 * 1024 * 1024
 
@@ -38,13 +39,13 @@ def decode(line: bytes) -> Event:
 
 
 def _convert(document: Any) -> Event:
-    """The slow path, for ids written as numbers."""
+    """The slow path, for ids written as numbers and values as people spell them."""
     if not isinstance(document, dict):
         raise Rejected("an event must be a JSON object")
     for name in _IDS:
         if type(document.get(name)) is int:
             document[name] = str(document[name])
-    event: Event = msgspec.convert(document, Event)
+    event: Event = msgspec.convert(respelled(document), Event)
     return event
 
 

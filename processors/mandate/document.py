@@ -12,8 +12,10 @@ from typing import Any, NoReturn, cast
 
 import yaml
 
+from processors import spelling
 from processors.calendar import Span, Unit
 from processors.errors import MandateError, quoted
+from processors.mandate.typed import as_yaml
 
 MAX_MANDATE_CHARACTERS = 256 * 1024
 MAX_DEPTH = 24
@@ -36,12 +38,22 @@ class _List(list[Any]):
 
 
 def read_document(source: str, file: str) -> Any:
+    document = read_tree(source, file)
+    if not isinstance(document, dict):
+        raise MandateError(f"{file}:1: a mandate file holds one mapping of keys to values")
+    return document
+
+
+def read_tree(source: str, file: str) -> Any:
+    """Whatever the file holds, or None if it holds nothing."""
     if len(source) > MAX_MANDATE_CHARACTERS:
         raise MandateError(f"{file}: longer than {MAX_MANDATE_CHARACTERS:,} characters")
     try:
-        return _build(source, file)
+        return _build(as_yaml(source), file)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
+        if re.match(" *\t", "".join(source.splitlines()[line - 1 : line])):
+            raise MandateError(f"{file}:{line}: a tab indents this line and spaces others; use spaces") from None
         raise MandateError(f"{file}:{line}: not YAML: {error.problem}") from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise MandateError(f"{file}: not YAML: {str(error).splitlines()[0]}") from None
@@ -65,9 +77,9 @@ def _build(source: str, file: str) -> Any:
         elif isinstance(event, yaml.CollectionEndEvent):
             parts = open_nodes.pop()
             open_nodes[-1].append(_pair_up(parts) if isinstance(event, yaml.MappingEndEvent) else parts)
-    if len(open_nodes[0]) != 1 or not isinstance(open_nodes[0][0], dict):
-        raise MandateError(f"{file}:1: a mandate file holds one mapping of keys to values")
-    return open_nodes[0][0]
+    if len(open_nodes[0]) > 1:
+        fail(open_nodes[0][1], "a second YAML document starts here; a file holds one mapping or list")
+    return next(iter(open_nodes[0]), None)
 
 
 def _pair_up(parts: _List) -> _Mapping:
@@ -120,6 +132,8 @@ def text(node: object) -> str:
 
 def choice(node: object, choices: Collection[str], what: str) -> str:
     word = text(node)
+    if word not in choices and what != "key" and spelling.plain(word) in choices:
+        return spelling.plain(word)
     if word not in choices:
         close = difflib.get_close_matches(word[:100], choices, 1)
         hint = f"did you mean {quoted(close[0])}?" if close else f"expected one of: {', '.join(sorted(choices))}"
@@ -157,28 +171,31 @@ def flag(node: object) -> bool:
 
 
 def number(node: object) -> Decimal:
-    digits = text(node).replace(",", "").replace("_", "")
+    try:
+        digits = f"{spelling.number(text(node).replace('_', '')):f}"
+    except ValueError:
+        digits = ""
     if not _NUMBER.fullmatch(digits):
         fail(node, f"expected a number, not {quoted(node)}")
     return Decimal(digits)
 
 
 def count(node: object) -> int:
-    if not re.fullmatch(r"[1-9]\d?", text(node)):
+    if not re.fullmatch(r"[1-9]\d?", spelling.plain(text(node))):
         fail(node, f"expected a whole number from 1 to 99, not {quoted(node)}")
     return int(text(node))
 
 
 def percent(node: object) -> Fraction:
     """The sign is required: a bare 15 or 0.15 could be meant either way."""
-    written = text(node).replace("％", "%").replace(" ", "")
+    written = spelling.plain(text(node)).replace(" ", "")
     if not (written.endswith("%") and _NUMBER.fullmatch(written[:-1])):
         fail(node, f"expected a percentage such as 15%, not {quoted(node)}")
     return Fraction(Decimal(written[:-1])) / 100
 
 
 def span(node: object, minutes: bool = False) -> Span:
-    found = _SPAN.fullmatch(text(node))
+    found = _SPAN.fullmatch(" ".join(spelling.plain(text(node)).lower().split()))
     if not found or (found[2] == "minute" and not minutes) or int(found[1]) > _LONGEST.get(found[2], 9999):
         fail(node, f"expected a length of time such as `10 trading days` or `6 months`, not {quoted(node)}")
     return Span(int(found[1]), cast(Unit, found[2]))

@@ -22,6 +22,7 @@ from streams.errors import UserError
 from streams.holidays import holiday_events
 from streams.mandates import load_mandates
 from streams.readers import read_files
+from streams.readers.text import decode_text
 from streams.settings import Settings, load_settings
 
 _EXIT_STATUSES = {"pass": 0, "warn": 0, "refuse": EXIT_BREACH, "unknown": 3}
@@ -80,7 +81,7 @@ def _read(order: str) -> bytes:
         raise UserError(f"cannot read {order}: {error.strerror}") from None
     if len(data) > _MAX_BYTES:
         raise UserError(f"the order is over the limit of {_MAX_BYTES:,} bytes")
-    return data.removeprefix(b"\xef\xbb\xbf")
+    return decode_text(data, order).encode()
 
 
 def _is_file(name: str) -> bool:

@@ -7,8 +7,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from processors.errors import MandateError
-from processors.mandate.document import MAX_MANDATE_CHARACTERS, fail, filled, listed, mapping, read_document, text
 from processors.mandate.document import choice as quoting_choice
+from processors.mandate.document import fail, filled, listed, mapping, read_document, text
 from streams.errors import UserError
 from streams.notify.alert import SEVERITIES
 from streams.notify.receivers import TYPES
@@ -16,6 +16,7 @@ from streams.notify.receivers.base import Receiver
 from streams.notify.receivers.webhook import Webhook
 from streams.notify.routing import Route
 from streams.notify.wording import LANGUAGES
+from streams.readers.text import read_secret, read_text
 from streams.settings import Settings
 
 _MOST_RECEIVERS = 100
@@ -30,11 +31,7 @@ def load_receivers(settings: Settings) -> list[Receiver]:
         receivers.append(Webhook("webhook", settings.webhook, settings.webhook_secret))
     if settings.receivers is None:
         return receivers
-    try:
-        with settings.receivers.open(encoding="utf-8-sig") as file:
-            source = file.read(MAX_MANDATE_CHARACTERS + 1)
-    except (OSError, UnicodeError) as error:
-        raise UserError(f"cannot read {settings.receivers}: {getattr(error, 'strerror', 'it is not UTF-8')}") from None
+    source = read_text(settings.receivers)
     try:
         document = _keyed(read_document(source, str(settings.receivers)), ("receivers",), needs=("receivers",))
         for name, node in filled(mapping(document["receivers"])).items():
@@ -93,10 +90,9 @@ def _private(fields: dict[str, Any], name: str, directory: Path) -> tuple[str, s
         value = os.environ.get(value, "")
     elif key.endswith("_file"):
         try:
-            with (directory / value).open(encoding="utf-8-sig") as file:
-                value = file.read(8192)
-        except (OSError, ValueError) as error:
-            fail(key, f"cannot read the file that `{key}` names: {getattr(error, 'strerror', 'it is not UTF-8')}")
+            value = read_secret(directory / value, 8192)
+        except ValueError as error:
+            fail(key, f"cannot read the file that `{key}` names: {error}")
     if not value.strip():
         fail(key, f"what `{key}` names is not set, or is empty")
     if not value.strip().isprintable():

@@ -2,8 +2,12 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
+from processors.errors import MandateError
+from processors.mandate.document import read_tree
 from streams.errors import UserError
 
 PADDING = "\0\x1a"  # what old tools leave at the end of a file
@@ -17,6 +21,7 @@ _MARKS = {
     GB_MARK: "gb18030",
 }
 _SAMPLE_BYTES = 4096
+_DECISIVE = 20  # lines by which one encoding must lead before the count stops
 _CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 _UNLIKELY = re.compile("[\u0100-\u07ff]")  # Short GBK words can be valid UTF-8, and then read as these.
 
@@ -83,3 +88,71 @@ def read_text(path: Path, max_bytes: int = 2**20) -> str:
     if len(data) > max_bytes:
         raise UserError(f"{path}: larger than {max_bytes:,} bytes")
     return re.sub("\r+\n|\r", "\n", decode_text(data, str(path)))
+
+
+def read_secret(path: Path, max_bytes: int) -> str:
+    """Raises ValueError without the path, since the secret itself may have been given in its place."""
+    try:
+        return read_text(path, max_bytes)
+    except UserError as error:
+        raise ValueError(str(error).removeprefix(f"{path}: ").removeprefix("cannot read the file: ")) from None
+
+
+def read_yaml(path: Path) -> object:
+    """Every scalar stays text. No message quotes a value, since these files hold secrets."""
+    try:
+        tree: object = read_tree(read_text(path), str(path))
+    except MandateError as error:
+        place, invalid, _ = str(error).partition(": not YAML")
+        raise UserError(f"{place}: not valid YAML" if invalid else str(error)) from None
+    return _without_places(tree)
+
+
+def _without_places(node: object) -> object:
+    if isinstance(node, dict):
+        return {str(key): _without_places(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return [_without_places(item) for item in node]
+    return None if node is None else str(node)
+
+
+def utf8_lines(blocks: Iterator[bytes], longest: int) -> Iterator[bytes | None]:
+    """The lines of a stream in UTF-8, without their ends; None for one that is too long to hold.
+
+    A line that does not fit the file's encoding comes out as invalid UTF-8.
+    """
+    head = next(blocks, b"")
+    encoding = evident_encoding(head)
+    blocks = chain([head.removeprefix(GB_MARK)], blocks)
+    if encoding and encoding.startswith(("utf-16", "utf-32")):
+        texts = codecs.iterdecode(blocks, encoding, "replace")
+        blocks = (text.encode().replace("\ufffd".encode(), b"\xff") for text in texts)
+    lead = 0 if encoding is None else -_DECISIVE if encoding == "gb18030" else _DECISIVE  # of UTF-8 lines over GBK
+    for lines in _whole_lines(blocks, longest):
+        for line in lines:
+            if abs(lead) >= _DECISIVE:
+                break
+            if line and not line.isascii():
+                lead += 1 if likely_encoding(line) == "utf-8" else -(_from_gbk(line) != b"\xff")
+        yield from lines if lead >= 0 else (line and _from_gbk(line) for line in lines)
+
+
+def _from_gbk(line: bytes) -> bytes:
+    try:
+        return line.decode("gb18030").encode()
+    except UnicodeError:
+        return b"\xff"
+
+
+def _whole_lines(blocks: Iterator[bytes], longest: int) -> Iterator[list[bytes | None]]:
+    rest: bytes | None = b""
+    after_return = False
+    for block in filter(None, blocks):
+        text = block.removeprefix(b"\n") if after_return else block
+        after_return = block.endswith(b"\r")
+        first, *others = (re.sub(b"\r\r?\n|\r", b"\n", text) if b"\r" in text else text).split(b"\n")
+        rest = None if rest is None or len(rest) + len(first) > longest else rest + first
+        if others:
+            yield [rest, *others[:-1]]
+            rest = others[-1]
+    yield [rest]

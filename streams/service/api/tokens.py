@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 import msgspec
-import yaml
 
 from streams.errors import UserError
+from streams.readers.text import read_yaml
 from streams.settings import Settings
 
 _FIELDS = ("name", "token", "rights", "managers")
@@ -69,13 +69,7 @@ def _digest(token: str) -> bytes:
 
 
 def _read(file: Path) -> list[tuple[str, Caller]]:
-    try:
-        content = yaml.load(file.read_text(encoding="utf-8-sig"), Loader=yaml.BaseLoader)
-    except OSError as error:
-        raise UserError(f"cannot read the tokens file {file}: {error.strerror}") from None
-    except (yaml.YAMLError, UnicodeDecodeError, RecursionError) as error:
-        mark = getattr(error, "problem_mark", None)
-        raise UserError(f"{file} is not valid YAML" + (f" (line {mark.line + 1})" if mark else "")) from None
+    content = read_yaml(file)
     if not isinstance(content, list) or not content:
         raise UserError(f"{file} must hold a list of one or more entries, each with a `name` and a `token`")
     return [_entry(entry, f"{file}, entry {number}") for number, entry in enumerate(content, 1)]
