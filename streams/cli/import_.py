@@ -1,5 +1,6 @@
 """`fundwatch import`: valuation sheets, trade files and tables as events."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -27,6 +28,8 @@ def import_(files: tuple[str, ...], reading: ReadOptions) -> None:
     """
     with TemporaryFile() as events:
         gather(read_files(files, reading), events, "imported")
+        if not os.fstat(events.fileno()).st_size:
+            complain("the files hold no events")
         with suppress(BrokenPipeError), open(sys.stdout.fileno(), "wb", closefd=False) as output:
             output.writelines(events)
 

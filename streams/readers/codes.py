@@ -23,8 +23,8 @@ _FUTURE = re.compile(r"(TS|TF|TL|T|IF|IH|IC|IM)\d{4}(\.CFE)?")
 _INDEX_OPTION = re.compile(r"(IO|MO|HO)\d{4}-?[CP]-?\d+(\.CFE)?")
 # Six-digit ranges that one market alone uses for what a fund can hold. Interbank bonds share most others.
 _OWN_RANGES = (
-    (re.compile(r"60[0135]|68[89]|900|5[0-8]|204|11[0138]|019"), "SH"),
-    (re.compile(r"00[0-3]|30[0-2]|159|1318|12[378]"), "SZ"),
+    (re.compile(r"60[0135]|68[89]|900|5[0168]|5[23]0|204|11[38]|1100[4-9]|019"), "SH"),
+    (re.compile(r"00[0-3]|30[0-2]|159|1318|123[0-2]|12[78][01]"), "SZ"),
     (re.compile(r"43|8[37]|920"), "BJ"),
 )
 

@@ -28,7 +28,7 @@ _PARSER_MEMORY = 1536 * 2**20
 _PARSER_SECONDS = 120
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_DAMAGED = "the workbook is damaged, or the file is no workbook; open it in Excel and save it again"
+_DAMAGED = "the workbook is damaged or encrypted; open it in Excel and save a copy with no password"
 _DELIMITERS = ",\t;|，；"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+(]?(\d+|\d{1,3}([. \xa0\u202f]\d{3})+)(,\d+)?([eE][-+]?\d+)?\)? ?%?")
@@ -83,7 +83,7 @@ def _workbook(data: bytes) -> list[Sheet]:
     if done.returncode:
         if b"ModuleNotFoundError" in done.stderr:
             raise ValueError("reading workbooks needs the package python-calamine")
-        if re.search(rb"memory allocation|MemoryError|capacity overflow", done.stderr):
+        if re.search(rb"memory allocation|MemoryError|Cell limit", done.stderr):
             raise ValueError(f"a sheet spans more than the limit of {MAX_CELLS:,} cells; delete its stray cells")
         raise ValueError(_DAMAGED)
     answer = pickle.loads(done.stdout)

@@ -45,6 +45,9 @@ class Collection:
         self._notices[source, text] += 1
         self._first_lines.setdefault((source, text), line)
 
+    def is_empty(self) -> bool:
+        return not (self._reference or self._deals or self._quotes)
+
     def add(self, source: str, line: int, event: Fields) -> None:
         """Raises ValueError if the event is not valid, or contradicts an earlier row."""
         is_deal = event["type"] in ("trade", "repo")

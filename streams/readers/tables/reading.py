@@ -29,7 +29,7 @@ _READERS: dict[str, Callable[[Row], list[Fields]]] = {
 }
 _KEYS = {"trade": "instrument", "price": "instrument", "instrument": "id", "issuer": "id", "fund": "fund"}
 _TOTAL = re.compile(
-    r".{0,30}(合 ?计|小 ?计|总 ?计|汇总)\W*(\d+ ?[笔条]\W*)?|(grand |sub-?)?totals?\b.*|sum", re.IGNORECASE
+    r".{0,30}(合 ?计|小 ?计|总 ?计|汇总)\W*(\d+ ?[笔条]\W*)?|(grand |sub-?)?totals?\W*(\d.*)?|sum", re.IGNORECASE
 )
 _REMARK = re.compile(r"#.*|[^\d]{1,12}:.*|共 ?\d+ ?[条笔].*|第 ?\d+ ?页.*|[-=_* ]+", re.DOTALL)
 _TITLE_FUND = re.compile(r"(?:基金|产品|组合)(?:代码|编号) ?: ?([A-Za-z0-9_.-]+)")
@@ -44,7 +44,7 @@ def read_tables(stream: BinaryIO, source: str, options: ReadOptions, undated: dt
     """`undated` is the time for reference data, which has none of its own."""
     sheets = [sheet for sheet in grid.read_sheets(stream, source) if next(sheet.rows(), None)]
     collection = Collection(undated)
-    recognised = False
+    recognised = has_table = False
     for sheet in sheets:
         place = f"{source}[{sheet.name}]" if len(sheets) > 1 else source
         first_rows = list(islice(sheet.rows(), _ROWS_BEFORE_HEADER))
@@ -54,7 +54,7 @@ def read_tables(stream: BinaryIO, source: str, options: ReadOptions, undated: dt
             recognised = True
             yield from read_valuation(sheet, place, options)
         elif any(_header(row, options) for _, row in first_rows):
-            recognised = True
+            recognised = has_table = True
             for count, problem in enumerate(_SheetReader(place, options, collection).read(sheet), 1):
                 yield problem
                 if count == _MOST_PROBLEMS:
@@ -64,6 +64,8 @@ def read_tables(stream: BinaryIO, source: str, options: ReadOptions, undated: dt
             collection.notice(place, WHOLE_FILE, "the sheet has no header that is known, and is not read")
     if not recognised:
         yield Record(source, WHOLE_FILE, b"", _UNRECOGNISED if sheets else "the file has no rows")
+    elif has_table and collection.is_empty():
+        collection.notice(source, WHOLE_FILE, "the table gives no events")
     yield from collection.records()
 
 

@@ -66,8 +66,7 @@ def terms_of(row: Row, code: str, counted: Decimal, is_derivative: bool, fee: De
         gap = abs(terms.quantity * size * price - target)
         return gap <= slack or abs(gap - fee) <= slack
 
-    for unit in units:
-        readings = _readings(row, counted * unit)
+    def fitted(readings: list[Terms]) -> Terms | None:
         for target in (amount, net):
             settled = [one for one in readings if one.accrued and gives(one, one.price + one.accrued, target)]
             if settled:
@@ -88,6 +87,13 @@ def terms_of(row: Row, code: str, counted: Decimal, is_derivative: bool, fee: De
         if code.endswith(".HK") and not row.exchange_rate() and 0.75 < amount / first.quantity / first.price < 1:
             row.notices.append("Hong Kong prices are turned into yuan at the rate that the amount implies")
             return first._replace(price=amount / first.quantity)
+        return None
+
+    for unit in units:
+        if terms := fitted(_readings(row, counted * unit)):
+            if unit != units[0]:
+                row.notices.append(f"to agree with the amount, the quantity is multiplied by {unit}")
+            return terms
     stated = _only(row, _readings(row, counted * units[0]))
     worth = tidy(stated.quantity * stated.price * size)
     raise row.wrong(name, f"{tidy(amount):,} is not quantity × price, which is {worth:,}, in any usual unit")
