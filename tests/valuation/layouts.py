@@ -154,7 +154,7 @@ def make_sheet(random):
     footer = {"资产类合计" if flat else "资产合计": assets, "负债合计": assets - nav, "基金资产净值": nav}
     footer |= {"A类基金资产净值": nav - 1000, "C类基金资产净值": D(1000), "昨日资产净值": D(70_000_000)}
     sheet += [line({"科目代码": label + colon, under: amount}) for label, amount in footer.items()]
-    return [*sheet, ["C类基金单位净值" + colon, "1.019"]], assets, nav
+    return [*sheet, ["C类基金单位净值" + colon, "1.019"], ["Total", "4400"]], assets, nav
 
 
 def save(sheet, path):

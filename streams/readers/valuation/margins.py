@@ -18,7 +18,7 @@ _FOOTER = {
     "shares": f"实收(资本|基金)(金额|合计)?|{_OWNER}(总份额|份额(总额|总数|合计)?)",
 }
 _ABOVE_ANY_UNIT_NAV = 200
-_CLASS = re.compile(r"(?<![A-Z])([A-Z])(?![A-Z])")
+_CLASS = re.compile(r"(?<![A-Za-z])([A-Z])(?![A-Za-z])")
 _NOT_CLASS_NAV = re.compile("单位|份额(净值|$)|每|率|实收|收益|昨|[上前]一?日|期初|年初|累计|分红|%")
 _DATE = re.compile(
     r"(?<![\d.])((?:19|20)\d\d ?[-/.年] ?\d\d? ?[-/.月] ?\d\d?|(?:19|20)\d{6}|\d\d?[-/.]\d\d?[-/.]\d{4}"
