@@ -44,7 +44,8 @@ class Wanted:
     @property
     def columns(self) -> list[str]:
         lacking = {name for _, name in self.known}.union(*self.fields.values())
-        return [name for name in (*Instrument.__struct_fields__, *_OWNERS) if name in lacking]
+        usual = [name for name in Instrument.__struct_fields__ if name in lacking]
+        return usual + sorted(lacking.difference(usual))
 
     def rows(self, blank: str) -> list[list[str]]:
         columns = self.columns
@@ -71,10 +72,11 @@ def find_wanted(engine: Engine, fund_id: str) -> Wanted:
             if name == "abs_outstanding":
                 listings = engine.market.listings.values()
                 listing = next((each for each in listings if each.terms.get("originator") == subject), None)
-            if listing and (name in Instrument.__struct_fields__ or name in _OWNERS):
+            role = "issuer" if name.startswith("issuer.") else _OWNERS.get(name)
+            if listing and (role or name.partition(".")[0] in Instrument.__struct_fields__):
                 wanted.names[listing.id] = listing.terms.get("name", "")
                 wanted.fields.setdefault(listing.id, set()).add(name)
-                if (role := _OWNERS.get(name)) and role in listing.terms:
+                if role and role in listing.terms:
                     wanted.known[listing.id, role] = listing.terms[role]
                 elif role:
                     wanted.fields[listing.id].add(role)

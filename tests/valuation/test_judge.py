@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import openpyxl
 
@@ -50,3 +51,10 @@ def test_a_sheet_that_does_not_add_up_is_not_judged(tmp_path):
     done = fundwatch("judge", edited(tmp_path, "121,953,500.00", "121,953,600.00"), "--mandate", "swsmu-jingli")
     assert (done.returncode, done.stdout) == (2, "")
     assert "edited.csv:35: not imported" in done.stderr
+
+
+def test_a_mandate_of_ones_own_asks_for_its_attributes(tmp_path):
+    mandate = Path(__file__).parents[2] / "docs/examples/equity-fund.yaml"
+    (tmp_path / "facts.csv").write_text("id,attributes.industry\n600309.SH,chemicals\n")
+    done = fundwatch("judge", FLAT, tmp_path / "facts.csv", "--mandate", mandate, "--format", "json")
+    assert json.loads(done.stdout)["missing"]["instruments"]["600309.SH"] == ["attributes.market"]
