@@ -25,7 +25,7 @@ _CLOCK = re.compile(
 def text(cell: Cell) -> str:
     """Without full-width forms or the wrapping that keeps zeros in Excel. A number has Excel's 15 digits."""
     if isinstance(cell, str):
-        words = cell.strip() if cell.isascii() else spelling.plain(cell)
+        words = (cell if cell.isascii() else spelling.plain(cell)).replace("\0", "").strip()
         if words.startswith('="') and words.endswith('"'):
             return words[2:-1].strip()
         return words[1:] if words.startswith(("'", "`")) and words[1:2].isalnum() and words[-1] != words[0] else words

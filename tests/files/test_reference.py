@@ -59,3 +59,9 @@ def test_prices_of_one_time_are_one_event(tmp_path):
 def test_what_is_unclear_is_refused(tmp_path, table, cause):
     [problem] = read(tmp_path, table).problems
     assert cause in problem
+
+
+def test_padding_and_stray_lines_make_no_facts(tmp_path):
+    result = read(tmp_path, "fund,manager\nF1,甲基金\0\0\nEND\n")
+    assert facts(result) == [{"type": "fund", "fund": "F1", "manager": "甲基金"}]
+    assert result.notices == ["rows that give no facts are left out"]

@@ -10,6 +10,7 @@ from streams.readers.tables import words
 from streams.readers.tables.row import Fields, Row, Skipped, listed, named
 
 _MARKET_CLOSE = dt.time(15)
+_NO_FACTS = "rows that give no facts are left out"
 _Readers = dict[str, Callable[[str], object]]
 
 
@@ -71,6 +72,8 @@ def instrument(row: Row) -> list[Fields]:
 def issuer(row: Row) -> list[Fields]:
     if "id" not in row.given:
         raise row.missing("id")
+    if len(row.given) == 1:
+        raise Skipped(_NO_FACTS)
     fields = _read(row, {"name": str, "custodian_qualified": cells.flag}) | {
         "abs_outstanding": _size(row, "abs_outstanding"),
         "attributes": _attributes(row, "attributes.") or _attributes(row, "issuer.attributes."),
@@ -81,6 +84,8 @@ def issuer(row: Row) -> list[Fields]:
 def fund(row: Row) -> list[Fields]:
     if "fund" not in row.given:
         raise row.missing("fund")
+    if len(row.given) == 1:
+        raise Skipped(_NO_FACTS)
     fields = _read(row, _FUND) | {
         "vehicle": row.choice("vehicle", words.VEHICLES),
         "investment_pool": row.get("investment_pool", lambda text: [row.security(code) for code in listed(text)]),
