@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterator
-from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -13,14 +12,12 @@ import msgspec
 from processors import pretrade
 from processors.engine import Engine
 from processors.errors import Rejected
-from processors.events import decode
 from streams import api_client
 from streams.cli import EXIT_BREACH, options, results
+from streams.cli.replay import apply_records, new_engine
 from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, styled, write_lines
 from streams.errors import UserError
-from streams.holidays import holiday_events
-from streams.mandates import load_mandates
 from streams.readers import read_files
 from streams.readers.text import decode_text
 from streams.settings import Settings, load_settings
@@ -103,16 +100,10 @@ def _parse(data: bytes) -> Any:
 
 def _replayed(settings: Settings, files: tuple[str, ...]) -> Engine:
     """Any bad line stops it, since a book that lacks an event could pass a deal that it should refuse."""
-    engine = Engine(load_mandates(settings.mandates))
-    for year in holiday_events(settings.holidays, datetime.now(UTC)) if settings.holidays else ():
-        engine.apply(decode(year))
-    for record in read_files(files):
-        try:
-            if record.problem:
-                raise Rejected(record.problem)
-            engine.apply(decode(record.data))
-        except Rejected as error:
-            raise UserError(f"{results.position(record.source, record.line)}: {error}") from None
+    engine = new_engine(settings.mandates, settings.holidays)
+    _, rejected = apply_records(engine, read_files(files))
+    if rejected:
+        raise UserError(f"{results.position(rejected[0]['source'], rejected[0]['line'])}: {rejected[0]['reason']}")
     return engine
 
 

@@ -7,7 +7,7 @@ from processors.mandate import MandateError
 from streams.cli.terminal import width
 from streams.mandates import Library
 from tests.cli.command import fundwatch
-from tests.core.desk import Desk, J, bond_fund, bundled
+from tests.core.desk import Desk, J, bundled
 from tests.mandates.officer import DOCS, run, write
 
 
@@ -104,8 +104,10 @@ def test_show_has_every_clause_within_the_terminal(name):
 def test_a_printed_change_holds_from_its_place_and_replays_the_same(tmp_path):
     file = tmp_path / "new.yaml"
     file.write_text(f"id: {J}\nname: New\ninclude: standard\nlimits: {{bond_floor: {{clause: 1, min: 95%}}}}")
-    desk = bond_fund()
+    desk = Desk()
+    desk.instrument("CDB", "policy_bank")
     desk.instrument("N", "mtn")
+    desk.fund(J)
     desk.snapshot(10_000_000, {"CDB": 790_000, "N": 110_000})
     lines = b"\n".join(desk.lines).decode() + "\n" + run("apply", file, "--print").output
     first, second = (fundwatch("replay", "-", "--format", "json", stdin=lines).stdout for _ in range(2))
