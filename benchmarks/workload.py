@@ -27,7 +27,7 @@ _BOOKS = {
     "swsmu-jingli": {"credit": (0.65, 0.62), "rate": (0.27, 0.40), "ncd": (0.04, 0.02), "abs": (0.04, 0.03)},
     "swsmu-ruixuan": {"stock": (0.60, 0.38), "credit": (0.25, 0.20), "rate": (0.11, 0.18), "ncd": (0.04, 0.04)},
     "yinhua-antai": {"credit": (0.65, 0.66), "rate": (0.27, 0.38), "ncd": (0.04, 0.02), "abs": (0.04, 0.03)},
-    "taikang-fengying": {"stock": (0.35, 0.04), "credit": (0.45, 0.66), "rate": (0.20, 0.48)},
+    "taikang-fengying": {"stock": (0.35, 0.04), "credit": (0.45, 0.64), "rate": (0.20, 0.46)},
     "swsmu-yongli": {"rate": (0.90, 1.20), "ncd": (0.10, 0.04)},
 }
 _FUTURE = "T2512.CFE"

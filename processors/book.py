@@ -7,6 +7,7 @@ loans that changed, for the sums to pick up.
 from calendar import isleap
 from collections.abc import Iterable
 from datetime import date, datetime
+from operator import itemgetter
 
 from msgspec import Struct
 
@@ -23,6 +24,7 @@ ASSETS = (
 # Held below zero, so that NAV is a plain sum.
 LIABILITIES = ("payables", "borrowing", "fees", "short_options", "unsettled_purchases")
 SIDE_POCKET = ("pocket_securities", "pocket_cash")
+_assets, _net_assets = itemgetter(*ASSETS), itemgetter(*ASSETS, *LIABILITIES)
 
 
 class OwnMark(Struct, array_like=True, gc=False):
@@ -39,6 +41,7 @@ class OwnMark(Struct, array_like=True, gc=False):
 
 
 class Holding(Struct, array_like=True, eq=False):
+    key: str
     listing: Listing
     side: str
     account: str
@@ -46,10 +49,6 @@ class Holding(Struct, array_like=True, eq=False):
     mark: int = 0
     value: int = 0
     version: int = -1
-
-    @property
-    def key(self) -> str:
-        return holding_key(self.listing.id, self.side)
 
 
 class Loan(Struct):
@@ -99,14 +98,16 @@ class Book(Struct):
     premiums: dict[str, list[tuple[int, int, int]]] = {}
     side_pocket: set[str] = set()
     touched: set[str] = set()
+    # The fen by which the touched holdings caught up with their quotes ahead of the rest.
+    remarked: float = 0.0
 
     @property
     def total_assets(self) -> int:
-        return sum(map(self.balances.__getitem__, ASSETS))
+        return sum(_assets(self.balances))
 
     @property
     def nav(self) -> int:
-        return self.total_assets + sum(map(self.balances.__getitem__, LIABILITIES))
+        return sum(_net_assets(self.balances))
 
     def lowest_cash(self, last_day: date) -> int:
         """Now, or after all that settles or matures by a date."""
@@ -121,7 +122,7 @@ class Book(Struct):
             return listing.price + listing.accrued
         if listing.kind is None:
             return own.price + own.accrued
-        since = own.holds_until
+        since = own.ts if own.trade is None else BEFORE_ANY_QUOTE
         price = listing.price if listing.quoted_at >= since else own.price
         return price + (listing.accrued if listing.accrued_at >= since else own.accrued)
 
@@ -129,9 +130,11 @@ class Book(Struct):
         key = holding_key(listing.id, side)
         holding = self.holdings.get(key)
         if holding is None:
-            holding = self.holdings[key] = Holding(listing, side, self._account(listing, side))
+            holding = self.holdings[key] = Holding(key, listing, side, self._account(listing, side))
+        latest = self.mark(listing) if mark is None else mark
+        self.remarked += abs(holding.quantity * (latest - holding.mark)) * listing.multiplier / FINE**2
         holding.quantity += quantity
-        self.revalue(holding, self.mark(listing) if mark is None else mark)
+        self.revalue(holding, latest)
         holding.version = listing.version if mark is None else -1
         if not holding.quantity:
             del self.holdings[key]
@@ -144,18 +147,25 @@ class Book(Struct):
         holding.mark, holding.value = mark, value
 
     def catch_up(self) -> list[Holding]:
-        """Applies the quotes that came since the last call, and returns the holdings that they moved."""
-        moved = []
-        for holding in [held for held in self.holdings.values() if held.version != held.listing.version]:
-            holding.version = holding.listing.version
-            mark = self.mark(holding.listing)
-            if mark != holding.mark:
+        """Applies the quotes that came since the last call, and returns the holdings that they concern."""
+        moved = [held for held in self.holdings.values() if held.version != held.listing.version]
+        mark_of, gains = self.mark, 0
+        for holding in moved:
+            listing = holding.listing
+            holding.version, mark = listing.version, mark_of(listing)
+            exact = holding.quantity * mark
+            if exact > 0 and listing.multiplier == FINE and holding.account == "securities" and holding.side == "long":
+                # `revalue`, written out for the usual case.
+                value = (exact + FINE // 2) // FINE
+                gains += value - holding.value
+                holding.mark, holding.value = mark, value
+            else:
                 self.revalue(holding, mark)
-                moved.append(holding)
+        self.balances["securities"] += gains
         return moved
 
     def holdings_of(self, instrument: str) -> list[Holding]:
-        found = (self.holdings.get(holding_key(instrument, side)) for side in ("long", "short"))
+        found = self.holdings.get(holding_key(instrument, "long")), self.holdings.get(holding_key(instrument, "short"))
         return [holding for holding in found if holding is not None]
 
     def settle_trade(self, amount: int, settle_date: date | None) -> None:

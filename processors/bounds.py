@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 from fractions import Fraction
+from functools import lru_cache
+from math import inf
 
 from processors.mandate.model import Bounds
 
@@ -19,10 +21,11 @@ class Zone(IntEnum):
 class Lines:
     """A limit's bounds, ready for use. A side is 1 for a cap and -1 for a floor."""
 
-    __slots__ = ("_tests", "bounds", "clear_below", "levels")
+    __slots__ = ("_tests", "bounds", "cap", "clear_above", "clear_below", "floor", "levels", "limits", "nearest")
 
     def __init__(self, bounds: Bounds) -> None:
         self.bounds = bounds
+        self.floor, self.cap = (None if level is None else float(level) for level in (bounds.floor, bounds.cap))
         lines: list[tuple[Zone, int, Fraction, bool]] = []
         for side, bound, strict, warn in (
             (1, bounds.cap, bounds.strict_cap, bounds.warn_cap),
@@ -35,8 +38,11 @@ class Lines:
         lines.sort(key=lambda line: -line[0])
         self._tests = [(zone, side, level.numerator, level.denominator, touch) for zone, side, level, touch in lines]
         self.levels = [float(level) for _, _, level, _ in lines]
-        # Set for a plain cap, whose groups can be screened by their numerators alone.
-        self.clear_below = min(self.levels) if bounds.floor is None and min(self.levels) > 0 else None
+        # Strictly between these two, the ratio is clear of every level.
+        self.clear_above = max((float(level) for _, side, level, _ in lines if side < 0), default=-inf)
+        self.clear_below = min((float(level) for _, side, level, _ in lines if side > 0), default=inf)
+        self.nearest = [level for level in (self.clear_above, self.clear_below) if abs(level) != inf]
+        self.limits = [test[1:] for test in self._tests if test[0] is Zone.OUTSIDE]
 
     def place(self, numerator: int, denominator: int) -> tuple[Zone, int]:
         for zone, side, top, bottom, touching_counts in self._tests:
@@ -56,3 +62,6 @@ class Lines:
     def is_tighter_than(self, other: "Lines", side: int) -> bool:
         before = other.bounds.cap if side > 0 else other.bounds.floor
         return before is None or side * self.bound(side) < side * before
+
+
+lines_of = lru_cache(maxsize=4096)(Lines)

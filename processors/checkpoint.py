@@ -1,4 +1,4 @@
-"""An engine's whole state as bytes, and back. Sums, checks and slack are not stored: they follow from the rest."""
+"""An engine's whole state as bytes, and back. Sums, checks and leeway are not stored: they follow from the rest."""
 
 import zlib
 from datetime import datetime

@@ -1,21 +1,22 @@
 """One limit of one fund on one date. It reads rows from the sums, and keeps nothing of their past."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from math import inf
+from operator import attrgetter
 from typing import NamedTuple, Protocol
 
-from processors.bounds import Lines, Zone
+from processors.bounds import Lines, Zone, lines_of
 from processors.gauges import Conditions, Gauge, Source, Test, ask
+from processors.lookout import Leeway
 from processors.mandate import Limit, Mandate
 from processors.money import ONE, hundredths
 from processors.registers import Registers
-from processors.selection import combine
-from processors.slack import UNLIMITED, slack_of
-from processors.sums import WHOLE, Cell, Doubt
+from processors.sorting import WHOLE
+from processors.sums import Cell, Doubt
 
 # Groups below this part of the lowest level are not read one by one.
-_SCREEN = 0.8
-_lines = lru_cache(maxsize=4096)(Lines)
+_SCREEN = 0.6
+_total = attrgetter("total")
 
 
 class Subject(Source, Protocol):
@@ -33,7 +34,8 @@ class Reading(NamedTuple):
     side: int
     in_force: bool
     missing: tuple[str, ...]
-    slack: float
+    # How far the numerator and the denominator move with prices.
+    reaches: tuple[int, int] = (0, 0)
 
     @property
     def is_row(self) -> bool:
@@ -70,45 +72,86 @@ class Check:
         self._in_force: Test = not building and None not in self.waived and conditions.bind(limit.in_force)
         self._applies = conditions.bind(limit.only_when)
         self._forbidden = conditions.bind(limit.forbidden) if limit.forbidden else None
-        self._lines = _lines(limit.bounds) if limit.bounds else None
+        self._lines = lines_of(limit.bounds) if limit.bounds else None
         self._cases: list[tuple[Test, Lines]] = []
         for case in limit.cases:
             test = conditions.bind(case.when)
             if test is True:
-                self._lines = _lines(case.bounds)
+                self._lines = lines_of(case.bounds)
                 break
             if test is not False:
-                self._cases.append((test, _lines(case.bounds)))
+                self._cases.append((test, lines_of(case.bounds)))
         self._triggers = conditions.triggers
         self.has_triggers = bool(self._triggers)
 
-        plain = isinstance(self._in_force, bool) and isinstance(self._applies, bool) and not self._cases
+        # No condition is left for the book to decide.
+        self.plain = isinstance(self._in_force, bool) and isinstance(self._applies, bool) and not self._cases
+        moves = limit.amount.moves_with_prices or bool(limit.amount.figures)
         # A quiet check's rows change only when their own cells do.
-        self._quiet = plain and self.grouped and not self._over and not limit.amount.moves_with_prices
-        self._screened = plain and self.grouped and self._over is not None
+        self.quiet = self.plain and self.table is not None and not self._over and not moves
 
     def groups(self) -> Iterable[str]:
         if self._applies is False:
             return ()
         return self.table.cells if self.grouped and self.table else (WHOLE,)
 
-    def survey(self, eventful: Iterable[str], everything: bool) -> tuple[Iterable[str], float]:
-        """The groups whose status may have changed, and the slack of all the rest."""
-        table = self.table
-        slack = min([trigger.slack() for trigger in self._triggers], default=UNLIMITED)
-        if table and not everything:
-            if self._quiet:
-                return table.changed, slack
-            if self._screened and self._over and self._lines and self._lines.clear_below:
-                denominator, reach, doubts = self._over.read()
-                if denominator > 0 and not doubts:
-                    level = self._lines.clear_below
-                    screen = int(_SCREEN * level * denominator)
-                    high = [group for group, cell in table.cells.items() if cell.total >= screen]
-                    if table.cells and self._in_force:
-                        slack = min(slack, slack_of(screen, table.reach, denominator, reach, (level,)))
-                    return {*high, *table.changed, *eventful}, slack
-        return {*self.groups(), *eventful}, slack
+    def survey(self, eventful: Collection[str], leeway: Leeway) -> Iterable[str]:
+        """The groups that must be read, besides those that are plainly fine, for which it narrows the leeway."""
+        table, lines = self.table, self._lines
+        if self.quiet and table:
+            return table.changed
+        for trigger in self._triggers:
+            trigger.guard(leeway)
+        if self._over is None or lines is None or self._cases or self._applies is not True:
+            return {*self.groups(), *eventful}
+        if table and self.grouped and not table.cells:
+            return eventful
+        if not eventful and not self.grouped and self._in_force is not True and ask(self._in_force, WHOLE) is False:
+            return ()
+        denominator, its_reach, doubts = self._over.read()
+        if denominator <= 0 or doubts or (self.grouped and not (self.plain and lines.clear_above == -inf)):
+            return {*self.groups(), *eventful}
+        if table and self.grouped:
+            # Under a cap, only the largest groups matter.
+            screen = lines.clear_below * denominator * (_SCREEN if lines.clear_below > 0 else 2) - 1
+            peak = max(map(_total, table.cells.values()))
+            high = [group for group, cell in table.cells.items() if cell.total >= screen] if peak >= screen else []
+            if self._in_force:
+                leeway.guard_group(int(min(peak, screen)), table.reach, denominator, its_reach, (lines.clear_below,))
+            doubted = [group for group in table.changed if group in table.cells and table.cells[group].doubts]
+            return {*high, *doubted, *eventful}
+        numerator, reach, doubts = self.amount.read()
+        above, below = lines.clear_above + 1e-9, lines.clear_below - 1e-9
+        if eventful or doubts or not above < numerator / denominator < below or ask(self._in_force, WHOLE) is not True:
+            return (WHOLE,)
+        leeway.guard(numerator, reach, denominator, its_reach, lines.nearest)
+        return ()
+
+    def is_clear(self, group: str, most: int) -> bool:
+        """Is a group's share of its own size clear of every level, given that its numerator is at most this?"""
+        size, lines = self._group_size(str(self.limit.group_size), group), self._lines
+        if not size or lines is None or not self.plain or lines.clear_above != -inf:
+            return False
+        return most < 0.999 * lines.clear_below * size
+
+    def rank(self, group: str) -> float:
+        """Orders the groups of a plain cap as their ratios would, at less cost."""
+        assert self.table is not None
+        if self.limit.group_size is None:
+            return self.table.cells[group].total
+        cells = [cell for _, cell in self.pooled(group)] if self.limit.across else [self.table.cells[group]]
+        return sum(map(_total, cells)) / (self._group_size(self.limit.group_size, group) or inf)
+
+    def guard(self, group: str, reading: Reading, leeway: Leeway) -> None:
+        """Narrows the leeway for a row that has been read."""
+        reach, its_reach = reading.reaches
+        if reading.in_force and (reach or its_reach):
+            figures = reading.numerator, reach, reading.denominator or 0, its_reach
+            levels = reading.lines.levels if reading.lines else (0.0,)
+            if self.grouped and self.table:
+                leeway.guard_group(*figures, levels, self.table.cells[group].members)
+            else:
+                leeway.guard(*figures, levels)
 
     def read(self, group: str) -> Reading | None:
         """None if there is no such row."""
@@ -117,7 +160,8 @@ class Check:
         applies = ask(self._applies, group)
         if applies is False:
             return None
-        in_force = combine("all", (applies, ask(self._in_force, group), group not in self.waived))
+        in_force = group not in self.waived and ask(self._in_force, group)
+        in_force = applies if in_force is True else in_force
         undecided = [Doubt(in_force, 0)] if isinstance(in_force, str) else []
         if self._lines is None:
             return self._read_rule(group, in_force is not False, undecided)
@@ -152,9 +196,8 @@ class Check:
             total, doubts = ONE * (answer is True), [Doubt(answer, 0)] if isinstance(answer, str) else []
         if total <= 0 and not doubts and not reach:
             return None
-        slack = abs(total) / reach if reach else UNLIMITED
         missing = _missing(doubts + undecided, 1 if total > 0 else 0)
-        return Reading(total, None, None, Zone.OUTSIDE if total > 0 else Zone.CLEAR, 1, in_force, missing, slack)
+        return Reading(total, None, None, Zone.OUTSIDE if total > 0 else Zone.CLEAR, 1, in_force, missing, (reach, 0))
 
     def _read_ratio(self, group: str, lines: Lines, in_force: bool, doubts: list[Doubt]) -> Reading:
         numerator, reach, own_doubts = self.amount.read(group)
@@ -180,16 +223,17 @@ class Check:
             if size is None:
                 if all(doubt.direction for doubt in doubts):
                     doubts.append(Doubt(f"{self.limit.group_size} of {group}", 0))
-                return Reading(numerator, None, lines, Zone.CLEAR, 0, in_force, _missing(doubts, 0), UNLIMITED)
+                return Reading(numerator, None, lines, Zone.CLEAR, 0, in_force, _missing(doubts, 0))
             denominator = size
         zone, side = lines.place(numerator, denominator)
-        slack = slack_of(numerator, reach, denominator, denominator_reach, lines.levels) if in_force else UNLIMITED
         missing = _missing(doubts, side if zone is Zone.OUTSIDE else 0) if doubts else ()
-        return Reading(numerator, denominator, lines, zone, side, in_force, missing, slack)
+        return Reading(numerator, denominator, lines, zone, side, in_force, missing, (reach, denominator_reach))
 
     def _group_size(self, name: str, group: str) -> int | None:
         market = self._fund.ledger.market
-        terms = market.listing(group).terms if self.limit.by == "instrument" else market.issuer_terms(group)
+        if self.limit.by == "instrument":
+            return market.listing(group).sizes.get(name)
+        terms = market.issuer_terms(group)
         return hundredths(terms[name]) if name in terms else None
 
 

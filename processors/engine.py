@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Collection, Mapping
+from functools import partial
 from typing import Any, Literal
 
 from msgspec import UNSET
@@ -15,14 +16,15 @@ from processors.fund import Fund, Manager
 from processors.gate import Gate
 from processors.handling import Handling
 from processors.history import RETAINED_TRADING_DAYS, Entry
-from processors.judging import Alert, record, sister_rows, survey
+from processors.judging import Alert, is_calm, record, sister_rows, survey
 from processors.ledger import Ledger, Records
 from processors.mandate import NO_MANDATE, Mandate
-from processors.market import NEVER, Holder, Market
-from processors.money import fine
+from processors.market import NEVER, Market
 from processors.plans import make_plans
-from processors.pushes import effects
+from processors.pushes import could_push, effects
 from processors.staleness import find_stale
+
+_QUOTES = (events.Price, events.Prices)
 
 
 class Engine:
@@ -35,7 +37,7 @@ class Engine:
         self.gap: events.Gap | None = None
         self._managers: dict[str, Manager] = {}
         self._plans = make_plans(self.gate.mandates.values())
-        self._reported: dict[str, tuple[int, float]] = {}
+        self._reported: dict[str, int] = {}
 
     @property
     def date(self) -> dt.date | None:
@@ -48,6 +50,10 @@ class Engine:
 
     def apply(self, event: events.Event) -> list[Alert]:
         """Raises Rejected, having changed nothing."""
+        if isinstance(event, _QUOTES) and event.ts.date() == self.market.today:
+            # Nearly every event is one of these, and the gate has nothing to say of them.
+            self.as_of = event.ts if event.ts > self.as_of else self.as_of
+            return self._quote((event,) if isinstance(event, events.Price) else event.quotes, event)
         if isinstance(event, events.CalendarYear):
             return self._change_calendar(event)
         self.gate.admit(event)
@@ -70,11 +76,11 @@ class Engine:
         return explain.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
 
     def take_changed(self) -> set[str]:
-        """The funds whose report may have changed since the last call."""
-        now = {name: (fund.revision, fund.slack) for name, fund in self.funds.items()}
-        changed = {name for name, version in now.items() if self._reported.get(name) != version}
+        """The funds whose report may have changed since the last call, or has quotes yet to be read into it."""
+        now = {name: fund.revision for name, fund in self.funds.items()}
+        changed = {name for name, revision in now.items() if self._reported.get(name) != revision}
         self._reported = now
-        return changed
+        return changed | {name for name, fund in self.funds.items() if fund.lookout.has_counted}
 
     def step(self, ts: dt.datetime, origin: Origin, phase: Literal["event", "close", "roll"] = "event") -> Step:
         return Step(ts, self.market.today, self.market.calendar, origin, phase)
@@ -119,15 +125,15 @@ class Engine:
     def _judge(
         self, funds: Collection[Fund], event: events.Event, everything: bool = False, cure: Span | None = None
     ) -> list[Alert]:
-        return record(survey(funds, self.funds, everything), self.step(event.ts, origin_of(event)), cure=cure)
+        findings = survey(funds, self.funds, everything)
+        return record(findings, self.step(event.ts, origin_of(event)), cure=cure) if findings else []
 
     def _quote(self, quotes: Collection[events.Quote | events.Price], event: events.Event) -> list[Alert]:
-        woken: list[Holder] = []
-        listing, ts = self.market.listing, event.ts
-        for quote in quotes:
-            accrued = quote.accrued
-            listing(quote.instrument).quote(fine(quote.price), None if accrued is None else fine(accrued), ts, woken)
-        return self._judge({self.funds[holder.id] for holder in woken}, event) if woken else []
+        woken, own_marks = self.market.quote(quotes, event.ts)
+        for listing in own_marks:
+            holders = {self.market.meters.owners[meter] for meter in listing.stakes.meters}
+            woken.update([name for name in holders if self.funds[name].requote(listing)])
+        return self._judge([self.funds[name] for name in woken], event) if woken else []
 
     def _enter(self, fund: Fund, entry: Entry, trigger: events.Event) -> list[Alert]:
         event = entry.event
@@ -138,12 +144,13 @@ class Engine:
         fund.ledger.note_circumstances(entry)
         fund.ledger.enter(entry)
         everything = self._follow_up(fund, event)
-        findings = survey((fund,), self.funds, everything)
-        pushes = {}
-        if isinstance(event, events.Deal) and not entry.waiting:
-            outside = [finding for finding in findings if finding.reading and finding.reading.outside]
-            entry.pushed = tuple(effect.key for effect in effects([(fund, entry)], outside) if effect.pushes())
-            pushes = dict.fromkeys(entry.pushed, _push_id(fund, entry))
+        suspect = partial(could_push, entry) if isinstance(event, events.Deal) and not entry.waiting else None
+        if not everything and is_calm(fund, self.funds, suspect):
+            return []
+        findings = survey((fund,), self.funds, everything, suspect)
+        suspects = list(filter(suspect, findings)) if suspect else []
+        entry.pushed = tuple(effect.key for effect in effects([(fund, entry)], suspects) if effect.pushes())
+        pushes = dict.fromkeys(entry.pushed, _push_id(fund, entry))
         return record(findings, self.step(trigger.ts, origin_of(event)), pushes)
 
     def _follow_up(self, fund: Fund, event: events.Entered) -> bool:
@@ -230,7 +237,10 @@ class Engine:
         former = fund.manager
         fund.ledger.registers.update(event)
         self.rebuild(fund)
-        left_behind = sister_rows(former, self.funds) if former is not fund.manager else []
+        left_behind = []
+        if former is not fund.manager:
+            left_behind = sister_rows(former, self.funds)
+            former.forget_changes()
         return record(left_behind, self.step(event.ts, origin_of(event))) + self._judge((fund,), event, everything=True)
 
     def _change_mandate(self, event: events.MandateChange) -> list[Alert]:

@@ -2,9 +2,12 @@
 
 import hashlib
 import heapq
+from functools import lru_cache
 from typing import Any
 
 from processors import handling
+from processors.book import LIABILITIES
+from processors.bounds import Lines, lines_of
 from processors.checks import Check, Reading
 from processors.episodes import Episode, RowState, Step, days_running
 from processors.fund import Fund
@@ -17,6 +20,14 @@ from processors.staleness import priced_at
 CONTRIBUTORS = 5
 MISSING_SHOWN = 20
 Row = dict[str, Any]
+_NO_EPISODE = {
+    "cause": None,
+    "since": None,
+    "deadline": None,
+    "overdue": False,
+    "provisional": False,
+    "days_left": None,
+}
 
 
 def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
@@ -53,7 +64,9 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
 
 
 def row(fund: Fund, check: Check, group: str, reading: Reading | None, state: RowState | None, step: Step) -> Row:
-    return brief_row(fund, check, group, reading, state, step) | {"contributors": _contributors(fund, check, group)}
+    whole = brief_row(fund, check, group, reading, state, step)
+    whole["contributors"] = _contributors(fund, check, group)
+    return whole
 
 
 def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, state: RowState | None, step: Step) -> Row:
@@ -69,7 +82,7 @@ def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, sta
         "limit": limit.id,
         "group": group or None,
         "group_name": _group_name(fund, limit, group),
-        "title": limit.title._asdict(),
+        "title": {"zh": limit.title.zh, "en": limit.title.en},
         "clause": limit.clause,
         "category": limit.category,
         "house": limit.house,
@@ -114,63 +127,67 @@ def alert(
 
 
 def _rows(fund: Fund, check: Check, step: Step, worst: int | None) -> list[Row]:
-    states = fund.states.get(check.limit.id, {})
-    readings = {group: reading for group in check.groups() if (reading := check.read(group)) and reading.is_row}
-    groups = list(readings)
-    if worst is not None and check.grouped:
-        calm = [group for group in groups if group not in states or states[group].status in ("ok", "exempt")]
-        kept = heapq.nlargest(worst, calm, key=lambda group: (_use(readings[group]) or 0, group))
-        groups = [*set(groups).difference(calm), *kept]
-    return [row(fund, check, group, readings[group], states.get(group), step) for group in sorted(groups)]
+    states, groups = fund.states.get(check.limit.id, {}), check.groups()
+    if worst is not None and check.grouped and check.limit.bounds:
+        flagged = {group for group, state in states.items() if state.status not in ("ok", "exempt")}
+        plain_cap = check.plain and check.limit.bounds.floor is None
+        rank = check.rank if plain_cap else lambda group: _use(check.read(group)) or 0
+        ranked = [(rank(group), group) for group in groups if group not in flagged]
+        groups = [*flagged, *(group for _, group in heapq.nlargest(worst, ranked))]
+    readings = ((group, check.read(group)) for group in sorted(groups))
+    return [row(fund, check, group, each, states.get(group), step) for group, each in readings if each and each.is_row]
 
 
 def _figures(fund: Fund, check: Check, group: str, reading: Reading | None) -> Row:
     limit = check.limit
-    bounds = reading.lines.bounds if reading and reading.lines else limit.bounds
+    lines = reading.lines if reading and reading.lines else lines_of(limit.bounds) if limit.bounds else None
     counted = reading if limit.forbidden is None else None
     denominator = counted.denominator if counted and limit.is_ratio else None
-    room = _room(counted) if counted else None
-    unit = _unit(fund, check, group)
+    room, unit = _room(counted) if counted else None, _unit(fund, check, group)
+    room_text = _text(room)
     return {
-        "numerator": _text(counted.numerator if counted else None),
+        "numerator": decimal_text(counted.numerator) if counted else None,
         "denominator": _text(denominator),
         "unit": unit,
         "value": counted.numerator / denominator if counted and denominator else None,
-        "min": float(bounds.floor) if bounds and bounds.floor is not None else None,
-        "max": float(bounds.cap) if bounds and bounds.cap is not None else None,
-        "bound": bound_text(bounds, limit.is_ratio) if bounds else None,
-        "use": _use(counted) if counted else None,
-        "room": _text(room if unit == "yuan" else _in_yuan(fund, check, group, room)),
-        "room_in_unit": _text(room),
+        "min": lines.floor if lines else None,
+        "max": lines.cap if lines else None,
+        "bound": _bound_text(lines, limit.is_ratio) if lines else None,
+        "use": _use(counted),
+        "room": room_text if unit == "yuan" else _text(_in_yuan(fund, check, group, room)),
+        "room_in_unit": room_text,
     }
 
 
-def _use(reading: Reading) -> float | None:
+@lru_cache(maxsize=4096)
+def _bound_text(lines: Lines, is_ratio: bool) -> str:
+    return bound_text(lines.bounds, is_ratio)
+
+
+def _use(reading: Reading | None) -> float | None:
     """1 at the bound and more past it, for floors as for caps."""
-    if reading.lines is None or not reading.denominator or reading.denominator < 0:
+    if reading is None or reading.lines is None or not reading.denominator or reading.denominator < 0:
         return None
-    value, bounds = reading.numerator / reading.denominator, reading.lines.bounds
-    uses = [value / float(bounds.cap)] if bounds.cap else []
-    if bounds.floor:
-        floor = float(bounds.floor)
+    value, floor, cap = reading.numerator / reading.denominator, reading.lines.floor, reading.lines.cap
+    uses = [value / cap] if cap else []
+    if floor:
         uses.append(floor / value if value >= floor and value else 2 - value / floor)
-    elif bounds.floor is not None and value < 0:
+    elif floor is not None and value < 0:
         uses.append(1 - value)
-    return max(uses, default=None)
+    return max(uses) if uses else None
 
 
 def _room(reading: Reading) -> int | None:
     """How far the numerator may move, with the denominator as it is. Below zero it is the amount to put right."""
+    numerator, denominator = reading.numerator, reading.denominator
     if reading.lines is None:
-        return None if reading.missing else -reading.numerator
-    if reading.denominator is None:
+        return None if reading.missing else -numerator
+    if denominator is None:
         return None
-    bounds, rooms = reading.lines.bounds, []
-    for side, level, strict in ((1, bounds.cap, bounds.strict_cap), (-1, bounds.floor, bounds.strict_floor)):
-        if level is not None:
-            gap = side * (level.numerator * reading.denominator - reading.numerator * level.denominator)
-            rooms.append((gap - strict) // level.denominator)
-    return min(rooms)
+    limits = reading.lines.limits
+    return min(
+        [(side * (top * denominator - numerator * bottom) - strict) // bottom for side, top, bottom, strict in limits]
+    )
 
 
 def _unit(fund: Fund, check: Check, group: str) -> str:
@@ -196,34 +213,36 @@ def _in_yuan(fund: Fund, check: Check, group: str, quantity: int | None) -> int 
 
 
 def _contributors(fund: Fund, check: Check, group: str) -> list[dict[str, Any]]:
-    shares: dict[tuple[str, str | None], int] = {}
+    shares: dict[str, int] = {}
+    names: dict[str, Any] = {}
     if check.limit.across:
-        shares = {(sister, fund.sisters[sister].name): cell.total for sister, cell in check.pooled(group)}
+        for sister, cell in check.pooled(group):
+            shares[sister], names[sister] = cell.total, fund.sisters[sister].name
     elif check.table and group in check.table.cells:
-        cell = check.table.cells[group]
-        for key in cell.members:
-            item = fund.sums.placed[key].item
-            who = (item.id, item.listing.terms.get("name") if item.listing else None)
-            shares[who] = shares.get(who, 0) + fund.sums.share(cell, key)
+        shares = fund.sums.shares(check.table.cells[group])
     for name, sign in check.limit.amount.figures:
         if name == "total_assets" and fund.book:
             # What lifts total assets above NAV is what the fund owes.
-            owed = ("borrowing", "payables", "unsettled_purchases", "short_options", "fees")
-            shares |= {(account, None): -fund.book.balances[account] for account in owed}
+            shares |= {account: -fund.book.balances[account] for account in LIABILITIES}
         else:
-            shares[name, None] = sign * fund.figure(name).total
-    largest = heapq.nsmallest(CONTRIBUTORS, shares, key=lambda who: (-abs(shares[who]), who[0], who[1] or ""))
-    return [{"id": who[0], "name": who[1], "amount": decimal_text(shares[who])} for who in largest if shares[who]]
+            shares[name] = sign * fund.figure(name).total
+    largest = sorted([(-abs(amount), who) for who, amount in shares.items() if amount])[:CONTRIBUTORS]
+    listings = fund.ledger.market.listings
+    if not names and check.limit.by != "id":
+        names = {who: listings[who].terms.get("name") for _, who in largest if who in listings}
+    return [{"id": who, "name": names.get(who), "amount": decimal_text(shares[who])} for _, who in largest]
 
 
 def _life(episode: Episode | None, step: Step) -> Row:
-    deadline = episode.deadline(step.calendar) if episode else None
+    if episode is None:
+        return _NO_EPISODE
+    deadline = episode.deadline(step.calendar)
     return {
-        "cause": ("active" if episode.pushes else "passive") if episode else None,
-        "since": episode.since.isoformat() if episode else None,
+        "cause": "active" if episode.pushes else "passive",
+        "since": episode.since.isoformat(),
         "deadline": deadline.isoformat() if deadline else None,
-        "overdue": bool(episode and episode.overdue),
-        "provisional": bool(episode and episode.is_provisional(step.calendar)),
+        "overdue": episode.overdue,
+        "provisional": episode.is_provisional(step.calendar),
         "days_left": step.calendar.trading_days_between(step.today, deadline) if deadline else None,
     }
 

@@ -2,20 +2,22 @@
 
 from collections.abc import Mapping
 
-from processors.book import Book, Holding
+from processors.book import Book
 from processors.checks import Check, Terms
 from processors.episodes import RowState
 from processors.figures import FIGURES
 from processors.items import Items
+from processors.kinds import FUTURES
 from processors.ledger import Ledger
+from processors.lookout import Lookout
 from processors.mandate import NO_MANDATE, vocabulary
 from processors.mandate.model import Tally
 from processors.market import BEFORE_ANY_QUOTE, Listing
-from processors.money import FINE
 from processors.plans import Plan
 from processors.registers import Registers
+from processors.sorting import Layout
 from processors.staleness import priced_at
-from processors.sums import Cell, Doubt, Layout, Pool, Sums
+from processors.sums import Cell, Doubt, Pool, Sums, Table
 
 States = dict[str, dict[str, RowState]]
 
@@ -27,13 +29,18 @@ class Manager:
         self.registers: dict[str, Registers] = {}
         self.pools: dict[Tally, Pool] = {}
 
+    def forget_changes(self) -> None:
+        for pool in self.pools.values():
+            if pool.changed:
+                pool.changed = set()
+
 
 class Fund:
     def __init__(self, ledger: Ledger, states: States | None = None, alerts_sent: int = 0) -> None:
         self.id, self.ledger = ledger.fund, ledger
         self.states: States = states or {}
         self.alerts_sent = alerts_sent
-        self.slack = 0.0
+        self.lookout = Lookout(self.id, ledger.market.meters)
         self.revision = 0
         self.mandate = NO_MANDATE
         self.manager = Manager()
@@ -45,7 +52,7 @@ class Fund:
         self.pooled_checks: dict[Pool, list[Check]] = {}
         self.items: Items | None = None
         self._figures: dict[str, Cell] = {}
-        self._held: set[Listing] = set()
+        self._loose = Table(self.id, False, None)
         self._short_options: set[str] = set()
         self._register_keys: list[str] = []
 
@@ -55,7 +62,7 @@ class Fund:
 
     def figure(self, name: str) -> Cell:
         if name not in self._figures:
-            self._figures[name] = Cell()
+            self._figures[name] = Cell(self._loose)
             self._figures[name].reach = int(vocabulary.FIGURES[name].moves_with_prices)
         return self._figures[name]
 
@@ -79,9 +86,7 @@ class Fund:
         for check in self.checks.values():
             if check.limit.across and check.table and check.table.pool:
                 self.pooled_checks.setdefault(check.table.pool, []).append(check)
-        for listing in self._held:
-            del listing.holders[self]
-        self._held.clear()
+        self.lookout.clear()
         book.touched = {*book.holdings, *book.loans}
         ledger.touched_waiting = set(ledger.waiting)
         ledger.touched_deals = {n: entry for deals in ledger.open_deals.values() for n, entry in deals.items()}
@@ -104,21 +109,24 @@ class Fund:
                 self.sums.put(key, current.get(key))
             self._register_keys = list(current)
 
-    def sync(self) -> None:
-        """Brings the book up to the latest quotes, and the sums up to the book."""
+    def sync(self, quotes: bool = True) -> None:
+        """Brings the book up to the latest quotes, if asked, and the sums up to the book."""
         ledger, book, items, sums = self.ledger, self.book, self.items, self.sums
         if book is None or items is None:
             return
-        for holding in book.catch_up():
-            if not sums.reprice(holding.key, holding.value):
-                book.touched.add(holding.key)
+        if quotes:
+            moved = book.catch_up()
+            book.touched.update(sums.reprice(moved))
+            self.revision += bool(moved)
+            self.lookout.settle()
+        else:
+            self.lookout.blur(book.remarked)
+        book.remarked = 0.0
         # Their cover turns on cash and on other holdings.
         book.touched |= self._short_options
         for key in book.touched:
             sums.put(key, items.of_book(key))
-            side, _, instrument = key.partition(":")
-            if side != "loan":
-                self._follow(ledger.market.listing(instrument), key, book)
+            self._follow(key, book)
         for number, entry in ledger.touched_deals.items():
             sums.put(f"deal:{number}", items.of_deal(entry))
         for instrument in ledger.touched_waiting:
@@ -131,23 +139,22 @@ class Fund:
             cell.total = value or 0
             cell.doubts = {name: [Doubt(f"the fund's {name}", 0)]} if value is None else None
 
-    def requote(self, listing: Listing) -> None:
-        """Charges a quote to the slack where the fund's mark may not have been the last quote."""
+    def requote(self, listing: Listing) -> bool:
+        """Counts a quote where the fund's mark may not have been the quote before it. True if it must be judged."""
         book, stale = self.book, self.ledger.records.stale
         assert book is not None
-        holdings, mark = book.holdings_of(listing.id), book.mark(listing)
-        self.slack -= listing.holders[self] * max((abs(mark - held.mark) for held in holdings), default=0)
-        fresh = listing.id in stale and listing.quoted_at >= priced_at(book, listing)
-        if fresh:
+        holdings, mark, wake = book.holdings_of(listing.id), book.mark(listing), False
+        for holding in holdings:
+            wake |= self.lookout.charge(holding, abs(mark - holding.mark)) or not holding.mark
+        if listing.id in stale and listing.quoted_at >= priced_at(book, listing):
             stale.discard(listing.id)
             book.touched.update(holding.key for holding in holdings)
-        if fresh or not all(holding.mark for holding in holdings):
-            self.slack = 0.0
+            return True
+        return wake
 
     def forget_changes(self) -> None:
         self.sums.forget_changes()
-        for pool in self.manager.pools.values():
-            pool.changed.clear()
+        self.manager.forget_changes()
 
     def offending_deals(self) -> set[int]:
         """The numbers of the deals that are in some rule's row."""
@@ -155,26 +162,24 @@ class Fund:
         keys = (key for table in rules for cell in table.cells.values() for key in cell.members)
         return {int(key.removeprefix("deal:")) for key in keys if key.startswith("deal:")}
 
-    def _follow(self, listing: Listing, key: str, book: Book) -> None:
-        """Keeps the instrument's list of holders right."""
-        holdings = book.holdings_of(listing.id)
-        if key in book.holdings and _is_short_option(book.holdings[key]):
-            self._short_options.add(key)
-        else:
+    def _follow(self, key: str, book: Book) -> None:
+        """Has the lookout count the quotes of a holding, or stop counting them."""
+        holding, stale = book.holdings.get(key), self.ledger.records.stale
+        if holding is None:
+            self.lookout.drop(key)
             self._short_options.discard(key)
-        if not holdings:
-            listing.holders.pop(self, None)
-            self._held.discard(listing)
-            self.ledger.records.stale.discard(listing.id)
+            instrument = key.partition(":")[2]
+            if instrument in stale and not book.holdings_of(instrument):
+                stale.discard(instrument)
             return
-        listing.holders[self] = sum(abs(held.quantity) for held in holdings) * listing.multiplier / FINE**2
+        listing = holding.listing
+        if listing.kind == "option" and holding.side == "short":
+            self._short_options.add(key)
+        # Each future has a margin rate of its own.
+        alone = listing.id if listing.kind in FUTURES else None
+        self.lookout.follow(holding, (holding.account, holding.side, alone, self.sums.whole_fund_sums(key)))
         listing.watchers.add(self.id)
-        self._held.add(listing)
         own = book.marks.get(listing.id)
         listing.marked_at = max(listing.marked_at, own.holds_until if own else BEFORE_ANY_QUOTE)
-        if listing.id in self.ledger.records.stale:
+        if listing.id in stale:
             listing.marked_at = max(listing.marked_at, listing.quoted_at + listing.quoted_at.resolution)
-
-
-def _is_short_option(holding: Holding) -> bool:
-    return holding.side == "short" and holding.listing.kind == "option"

@@ -5,12 +5,13 @@ from typing import Protocol
 
 from processors.calendar import add_months
 from processors.ledger import Ledger
+from processors.lookout import Leeway
 from processors.mandate import model
 from processors.market import Facts
 from processors.money import ONE
 from processors.selection import COMPARE, Answer, combine, select
-from processors.slack import slack_of
-from processors.sums import WHOLE, Cell, Doubt, Sums
+from processors.sorting import WHOLE
+from processors.sums import Cell, Doubt, Sums
 
 # A condition that the date alone decides is a plain bool. Any other is asked about a group.
 Test = bool | Callable[[str], Answer]
@@ -28,11 +29,14 @@ class Source(Protocol):
 class Gauge:
     """One amount of one fund."""
 
-    __slots__ = ("figures", "needs_pledges", "registers", "table")
+    __slots__ = ("needs_pledges", "parts", "registers", "table")
 
     def __init__(self, amount: model.Amount, fund: Source) -> None:
         self.table = fund.sums.tables[amount.tally] if amount.tally else None
-        self.figures = [(fund.figure(name), sign) for name, sign in amount.figures]
+        # The cells of a whole-fund amount, with their signs.
+        self.parts = [(fund.figure(name), sign) for name, sign in amount.figures]
+        if self.table and not self.table.grouped:
+            self.parts.append((self.table.cells[WHOLE], 1))
         self.needs_pledges = bool(amount.tally and any(term.source == "pledges" for term in amount.tally.terms))
         self.registers = fund.ledger.registers
 
@@ -40,8 +44,7 @@ class Gauge:
         """The total, its reach and its doubts."""
         total = reach = 0
         doubts: list[Doubt] = []
-        cell = self.table.cells.get(group) if self.table else None
-        for part, sign in self.figures if cell is None else [(cell, 1), *self.figures]:
+        for part, sign in ((self.table.cells[group], 1),) if group and self.table else self.parts:
             total += sign * part.total
             reach += part.reach
             if part.doubts:
@@ -66,9 +69,9 @@ class Trigger:
         level = self._threshold.level
         return bool(COMPARE[self._threshold.comparison](numerator * level.denominator, level.numerator * denominator))
 
-    def slack(self) -> float:
+    def guard(self, leeway: Leeway) -> None:
         (numerator, reach, _), (denominator, denominator_reach, _) = self._read()
-        return slack_of(numerator, reach, denominator, denominator_reach, [float(self._threshold.level)])
+        leeway.guard(numerator, reach, denominator, denominator_reach, [float(self._threshold.level)])
 
     def _read(self) -> tuple[tuple[int, int, list[Doubt]], tuple[int, int, list[Doubt]]]:
         return self._amount.read(), self._over.read() if self._over else (ONE, 0, [])

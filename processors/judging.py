@@ -1,6 +1,6 @@
 """Judges funds after a change: `survey` reads the rows that may have moved, and `record` turns them into alerts."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from processors import explain
@@ -9,10 +9,12 @@ from processors.calendar import Span
 from processors.checks import Check, Reading, dropped
 from processors.episodes import Episode, RowState, Step, advance
 from processors.fund import Fund, Manager
-from processors.slack import UNLIMITED, less_rounding
+from processors.lookout import Leeway
+from processors.sums import at_most
 
 Alert = dict[str, Any]
 RowKey = tuple[str, str, str]
+_STEADY = {Zone.WARNING: "warning", Zone.NEAR: "ok"}
 _NO_STATES: dict[str, RowState] = {}
 
 
@@ -21,6 +23,8 @@ class Finding(NamedTuple):
     check: Check
     group: str
     reading: Reading | None
+    # Did what is in the row's own sum change, other than by price?
+    touched: bool = True
 
     @property
     def key(self) -> RowKey:
@@ -31,32 +35,71 @@ class Finding(NamedTuple):
         return self.fund.states.get(self.check.limit.id, _NO_STATES).get(self.group)
 
 
-def survey(changed: Collection[Fund], funds: Mapping[str, Fund], everything: bool = False) -> list[Finding]:
-    """Rows of the changed funds and of their sisters that are, or were, anything but plainly ok. Renews slack."""
+# Picks out the rows, outside before and still, that a deal may have pushed.
+Suspect = Callable[[Finding], bool] | None
+
+
+def survey(
+    changed: Collection[Fund], funds: Mapping[str, Fund], everything: bool = False, suspect: Suspect = None
+) -> list[Finding]:
+    """The rows of the changed funds and of their sisters that need `record`. Renews the funds' leeway.
+
+    `everything` adds all rows that remember anything, and reads the rows that no change has touched as well.
+    """
     found: dict[RowKey, Finding] = {}
     for fund in changed:
         fund.sync()
     for fund in changed:
-        _survey_fund(fund, everything, found)
+        fund.revision += 1
+        fund.lookout.arm(_survey_fund(fund, everything, suspect, found))
+    for manager in {fund.manager for fund in changed}:
+        found |= {row.key: row for row in sister_rows(manager, funds) if _matters(row, False, suspect)}
+        manager.forget_changes()
     for fund in changed:
-        for finding in sister_rows(fund.manager, funds):
-            _keep(finding, found)
+        fund.sums.forget_changes()
     return list(found.values())
 
 
-def sister_rows(manager: Manager, funds: Mapping[str, Fund]) -> list[Finding]:
-    """The rows, across a manager's funds, of the groups that changed since the last call."""
+def is_calm(fund: Fund, funds: Mapping[str, Fund], suspect: Suspect) -> bool:
+    """A survey at the prices of the last one. It is enough if it finds nothing, with leeway for the quotes since."""
+    fund.sync(quotes=False)
+    found: dict[RowKey, Finding] = {}
+    leeway = _survey_fund(fund, False, suspect, found)
+    if found or any(_matters(row, False, suspect) for row in sister_rows(fund.manager, funds)):
+        return False
+    if not fund.lookout.arm(leeway):
+        return False
+    fund.revision += 1
+    fund.forget_changes()
+    return True
+
+
+def look(fund: Fund) -> list[Finding]:
+    """One fund's own rows that need `record` or are outside, leaving its leeway alone."""
+    found: dict[RowKey, Finding] = {}
+    _survey_fund(fund, False, lambda _: True, found)
+    return list(found.values())
+
+
+def sister_rows(manager: Manager, funds: Mapping[str, Fund], even_clear: bool = False) -> list[Finding]:
+    """The rows, across a manager's funds, of the groups that have changed."""
     rows = []
     for pool in manager.pools.values():
         for group in pool.changed:
-            for holder in pool.cells.get(group, ()):
+            cells = pool.cells.get(group, {})
+            most = None if even_clear else at_most(cells.values())
+            for holder in cells:
                 sister = funds[holder]
+                sister.revision += not even_clear
                 for check in sister.pooled_checks.get(pool, ()):
-                    sister.revision += 1
-                    if check.has_triggers:
-                        sister.sync()
-                    rows.append(Finding(sister, check, group, check.read(group)))
-        pool.changed.clear()
+                    if (
+                        most is None
+                        or group in sister.states.get(check.limit.id, ())
+                        or not check.is_clear(group, most)
+                    ):
+                        if check.has_triggers:
+                            sister.sync()
+                        rows.append(Finding(sister, check, group, check.read(group)))
     return rows
 
 
@@ -66,7 +109,7 @@ def record(
     """`pushes` names the deal that pushed each row. `cure` replaces the usual one for ratios that go outside now."""
     alerts = []
     for finding in in_order(findings):
-        fund, check, group, reading = finding
+        fund, check, group, reading, _ = finding
         state = finding.state or RowState()
         ended = state.episode
         kinds = move_on(finding, state, step, pushes.get(finding.key) if pushes else None, cure)
@@ -98,34 +141,55 @@ def in_order(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(findings, key=lambda finding: (finding.fund.id, finding.check.order, finding.key))
 
 
-def _survey_fund(fund: Fund, everything: bool, found: dict[RowKey, Finding]) -> None:
-    slack = UNLIMITED
-    fund.revision += 1
+def _survey_fund(fund: Fund, everything: bool, suspect: Suspect, found: dict[RowKey, Finding]) -> Leeway:
+    leeway, states = Leeway(), fund.states
     for name, check in fund.checks.items():
-        groups, rest = check.survey(fund.states.get(name, _NO_STATES), everything)
-        slack = min(slack, rest)
+        table = check.table
+        if check.quiet and table and not table.changed and not everything:
+            continue
+        eventful = states.get(name, _NO_STATES)
+        groups = check.survey(eventful, leeway)
+        if everything:
+            groups = {*groups, *eventful, *(check.groups() if check.quiet else ())}
+            if check.limit.across and check.quiet and table and table.pool:
+                # Every group counts as changed, and so is read with the sisters', unless it is plainly clear.
+                table.pool.changed.update(table.cells)
+                groups = set(eventful)
+        elif check.limit.across and check.quiet:
+            # The groups that the fund still holds are read with its sisters'.
+            groups = [group for group in groups if group in eventful]
         for group in groups:
             reading = check.read(group)
             if reading is not None:
-                slack = min(slack, reading.slack)
-            _keep(Finding(fund, check, group, reading), found)
+                check.guard(group, reading, leeway)
+            elif group not in eventful:
+                continue
+            finding = Finding(fund, check, group, reading, bool(table and group in table.changed))
+            if _matters(finding, everything, suspect):
+                found[finding.key] = finding
     if everything:
-        for name in fund.states.keys() - fund.checks.keys():
-            for group in fund.states[name]:
-                _keep(Finding(fund, dropped(fund.former_terms[name].limit, fund), group, None), found)
-    fund.sums.forget_changes()
-    fund.slack = less_rounding(slack, len(fund.book.holdings) if fund.book else 0)
+        for name in states.keys() - fund.checks.keys():
+            for group in states[name]:
+                found[fund.id, name, group] = Finding(fund, dropped(fund.former_terms[name].limit, fund), group, None)
+    return leeway
 
 
-def _keep(finding: Finding, found: dict[RowKey, Finding]) -> None:
-    reading = finding.reading
-    eventful = reading is not None and reading.in_force and (reading.zone >= Zone.WARNING or bool(reading.missing))
-    if eventful or finding.state is not None:
-        found[finding.key] = finding
+def _matters(finding: Finding, everything: bool, suspect: Suspect) -> bool:
+    """False if `record` would change nothing."""
+    reading, state = finding.reading, finding.state
+    if state is None:
+        return reading is not None and reading.in_force and (reading.zone >= Zone.WARNING or bool(reading.missing))
+    if everything or reading is None or not reading.in_force:
+        return True
+    if reading.missing:
+        return state.status != "unknown"
+    if reading.zone is Zone.OUTSIDE:
+        return state.status not in ("at_risk", "breach") or (suspect is not None and suspect(finding))
+    return state.status != _STEADY.get(reading.zone)
 
 
 def _episode(finding: Finding, step: Step, special_cure: Span | None) -> Episode:
-    fund, check, group, reading = finding
+    fund, check, group, reading, _ = finding
     assert reading is not None
     limit, state = check.limit, finding.state
     since = state.running_since if state and state.running_since else step.today

@@ -1,19 +1,21 @@
 """Reference data and quotes, which all funds share.
 
-A quote revalues nothing. It charges each holder the most that it can have moved that fund's sums, and wakes only the
-funds whose slack (see `processors.slack`) is used up. Everyone else catches up when next read.
+A quote revalues nothing. It is counted against each holder's leeway (see `processors.lookout`), and wakes only the
+funds that have used theirs up. Everyone else catches up when next read.
 """
 
+from collections.abc import Iterable
 from datetime import date, datetime
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 from msgspec import UNSET
 
 from processors.calendar import SHANGHAI, Calendar
-from processors.events.model import Instrument, Issuer
+from processors.events.model import Instrument, Issuer, Price, Quote
 from processors.kinds import FUTURES
-from processors.money import FINE, fine
+from processors.meters import Meters, Stakes
+from processors.money import FINE, fine, fine_price, hundredths
 
 NEVER = datetime(1900, 1, 1, tzinfo=SHANGHAI)
 BEFORE_ANY_QUOTE = datetime(1901, 1, 1, tzinfo=SHANGHAI)
@@ -22,19 +24,12 @@ Facts = dict[str, Any]
 Record = TypeVar("Record", Instrument, Issuer)
 
 
-class Holder(Protocol):
-    id: str
-    slack: float
-
-    def requote(self, listing: "Listing") -> None: ...
-
-
 class Listing:
     """One instrument: its terms, if they have arrived, its latest quote, and who cares."""
 
     __slots__ = (
-        "accrued", "accrued_at", "definition", "facts", "holders", "id", "kind", "marked_at", "multiplier",
-        "placements", "price", "quoted_at", "terms", "version", "watchers",
+        "accrued", "accrued_at", "definition", "facts", "id", "kind", "marked_at", "multiplier",
+        "placements", "price", "quoted_at", "sizes", "stakes", "terms", "version", "watchers",
     )  # fmt: skip
 
     def __init__(self, instrument: str) -> None:
@@ -47,8 +42,9 @@ class Listing:
         self.quoted_at = self.accrued_at = NEVER
         # Until quotes are later than this, some holder marks the instrument at a price of its own.
         self.marked_at = NEVER
-        # Fen that each holder gains or loses for a price move of 1e-8.
-        self.holders: dict[Holder, float] = {}
+        self.stakes = Stakes()
+        # Issue size and float, in hundredths.
+        self.sizes: dict[str, int] = {}
         self.watchers: set[str] = set()
         self.facts: Facts | None = None
         self.placements: dict[Any, Any] = {}
@@ -60,29 +56,6 @@ class Listing:
             return None
         return "future" if self.kind in FUTURES else "option" if self.kind == "option" else "security"
 
-    def quote(self, price: int, accrued: int | None, ts: datetime, woken: list[Holder]) -> None:
-        if ts < self.quoted_at:
-            return
-        own_marks = self.quoted_at < self.marked_at
-        move = price - self.price
-        self.price, self.quoted_at = price, ts
-        if accrued is not None:
-            own_marks = own_marks or self.accrued_at < self.marked_at
-            move += accrued - self.accrued
-            self.accrued, self.accrued_at = accrued, ts
-        self.version += 1
-        if own_marks:
-            for holder in self.holders:
-                holder.requote(self)
-                if holder.slack <= 0:
-                    woken.append(holder)
-        elif move:
-            size = float(abs(move))
-            for holder, weight in self.holders.items():
-                holder.slack = slack = holder.slack - weight * size
-                if slack <= 0.0:
-                    woken.append(holder)
-
     def forget_facts(self) -> None:
         self.facts = None
         self.placements.clear()
@@ -93,9 +66,11 @@ class Market:
         self.calendar = calendar
         self.today = date.min
         self.listings: dict[str, Listing] = {}
+        self.meters = Meters()
         self.issuers: dict[str, Issuer] = {}
         # The funds that have dealt with each bank or counterparty.
         self.dealers: dict[str, set[str]] = {}
+        self._issuer_terms: dict[str, dict[str, Any]] = {}
         self._issued: dict[str, set[str]] = {}
 
     def listing(self, instrument: str) -> Listing:
@@ -103,6 +78,29 @@ class Market:
         if found is None:
             found = self.listings[instrument] = Listing(instrument)
         return found
+
+    def quote(self, quotes: Iterable[Quote | Price], ts: datetime) -> tuple[set[str], list[Listing]]:
+        """Returns the funds to wake, and the instruments whose holders must count the move by their own marks."""
+        stakes, moves, own_marks, find = [], [], [], self.listings.get
+        for quote in quotes:
+            listing = find(quote.instrument) or self.listing(quote.instrument)
+            if ts < listing.quoted_at:
+                continue
+            price, accrued, plain = fine_price(quote.price), quote.accrued, listing.quoted_at >= listing.marked_at
+            move = price - listing.price
+            listing.price, listing.quoted_at = price, ts
+            listing.version += 1
+            if accrued is not None:
+                plain = plain and listing.accrued_at >= listing.marked_at
+                move -= listing.accrued
+                listing.accrued, listing.accrued_at = fine(accrued), ts
+                move += listing.accrued
+            if not plain:
+                own_marks.append(listing)
+            elif move:
+                stakes.append(listing.stakes)
+                moves.append(move)
+        return self.meters.count(stakes, moves), own_marks
 
     def set_date(self, today: date) -> None:
         self.today = today
@@ -123,6 +121,7 @@ class Market:
         listing.terms = terms = _known(listing.definition)
         listing.kind = terms["kind"]
         listing.multiplier = fine(terms["multiplier"]) if "multiplier" in terms else FINE
+        listing.sizes = {name: hundredths(terms[name]) for name in ("issue_size", "float_shares") if name in terms}
         listing.forget_facts()
         for role in ("issuer", "originator"):
             if role in terms:
@@ -132,6 +131,7 @@ class Market:
     def define_issuer(self, event: Issuer) -> list[Listing]:
         """Returns the instruments whose facts this may change."""
         self.issuers[event.id] = _updated(self.issuers.get(event.id), event)
+        self._issuer_terms[event.id] = _known(self.issuers[event.id])
         listings = [self.listings[instrument] for instrument in self._issued.get(event.id, ())]
         for listing in listings:
             listing.forget_facts()
@@ -164,7 +164,7 @@ class Market:
         }
 
     def issuer_terms(self, issuer: str | None) -> dict[str, Any]:
-        return _known(self.issuers[issuer]) if issuer in self.issuers else {}
+        return self._issuer_terms.get(issuer or "", {})
 
     def names(self, issuer: str) -> tuple[str, ...]:
         """A list may name an issuer by its id or by its name."""

@@ -3,7 +3,7 @@
 Amounts and quantities are integers of hundredths (fen). Prices, rates and multipliers are integers of 1e-8.
 """
 
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 
 ONE = 100
 FINE = 10**8
@@ -11,6 +11,7 @@ LARGEST = Decimal(10**15)
 
 _EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
 _HUNDRED, _FINE = Decimal(ONE), Decimal(FINE)
+_HALF, _multiply_add = Decimal("0.5"), Context(prec=60, rounding=ROUND_DOWN).fma
 _multiply, _to_integer = _EXACT.multiply, _EXACT.to_integral_value
 
 
@@ -20,6 +21,11 @@ def hundredths(number: Decimal) -> int:
 
 def fine(number: Decimal) -> int:
     return int(_to_integer(_multiply(number, _FINE)))
+
+
+def fine_price(number: Decimal) -> int:
+    """`fine` in one step, for a number above zero."""
+    return int(_multiply_add(number, _FINE, _HALF))
 
 
 def divide(numerator: int, denominator: int) -> int:
@@ -34,5 +40,5 @@ def value_of(quantity: int, price: int, multiplier: int) -> int:
 
 
 def decimal_text(amount: int) -> str:
-    whole, part = divmod(abs(amount), ONE)
-    return f"{'-' if amount < 0 else ''}{whole}.{part:02d}"
+    digits = str(amount) if amount >= ONE else f"{amount:0{3 + (amount < 0)}d}"
+    return f"{digits[:-2]}.{digits[-2:]}"

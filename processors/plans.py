@@ -7,7 +7,7 @@ from processors.calendar import Span
 from processors.items import DIFFERENCE_SOURCE, GAP_SOURCE, UNKNOWN_SOURCE
 from processors.mandate import NO_MANDATE, Limit, Mandate
 from processors.mandate import model as m
-from processors.sums import Layout
+from processors.sorting import Layout
 
 # Every fund has this row for what cannot be booked or valued. Its terms only ever bring doubts.
 REFERENCE_DATA = Limit(

@@ -106,7 +106,7 @@ def _rows(engine: Engine, deals: Sequence[Deal], step: Step) -> tuple[list[Answe
 
 
 def _row(finding: Finding, state: RowState | None, step: Step) -> explain.Row | None:
-    return explain.brief_row(*finding, state, step) if finding.reading and finding.reading.is_row else None
+    return explain.brief_row(*finding[:4], state, step) if finding.reading and finding.reading.is_row else None
 
 
 def _restamped(deal: Deal, now: datetime) -> Deal:

@@ -14,6 +14,7 @@ from processors.money import ONE, hundredths, value_of
 from processors.selection import select
 
 Deals = Sequence[tuple[Fund, Entry]]
+_STILL = {"nav", "prior_nav"}
 
 
 class Effect(NamedTuple):
@@ -48,6 +49,18 @@ class Effect(NamedTuple):
             _change(old or 0, new or 0, ONE)
             for old, new in ((before.numerator, after.numerator), (before.denominator, after.denominator))
         )
+
+
+def could_push(entry: Entry, finding: Finding) -> bool:
+    """Spares most trades the test: at the mark and with no fee, a trade leaves NAV as it was."""
+    if finding.reading is None or not finding.reading.outside:
+        return False
+    limit = finding.check.limit
+    over_nav = (
+        limit.over is not None and limit.over.tally is None and {name for name, _ in limit.over.figures} <= _STILL
+    )
+    untouched = not finding.touched and finding.check.plain and not limit.amount.figures and over_nav
+    return not (untouched and isinstance(entry.event, Trade) and not entry.in_side_pocket)
 
 
 def effects(deals: Deals, findings: Sequence[Finding]) -> list[Effect]:

@@ -41,7 +41,7 @@ def as_text(value: object) -> str:
 
 def select(selector: Selector, facts: Facts, market: Market) -> Answer:
     if isinstance(selector, Join):
-        return combine(selector.word, (select(part, facts, market) for part in selector.parts))
+        return combine(selector.word, [select(part, facts, market) for part in selector.parts])
     value = look_up(facts, selector.fact)
     if value is ABSENT:
         return False
@@ -52,6 +52,21 @@ def select(selector: Selector, facts: Facts, market: Market) -> Answer:
     if isinstance(selector, Some):
         return combine("any", (_select_instrument(selector.selector, name, market) for name in value))
     return _compare(selector, value, market)
+
+
+def narrowed(selector: Selector, known: Facts) -> Selector | bool:
+    """What is left to test once some facts are known."""
+    if isinstance(selector, OneOf) and known.get(selector.fact) is not None:
+        value = known[selector.fact]
+        return value is not ABSENT and as_text(value) in selector.values
+    if not isinstance(selector, Join):
+        return selector
+    parts = [narrowed(part, known) for part in selector.parts]
+    settled = [part for part in parts if isinstance(part, bool)]
+    rest = tuple(part for part in parts if not isinstance(part, bool))
+    if not rest or (selector.word != "all") in settled:
+        return bool(combine(selector.word, settled))
+    return rest[0] if len(rest) == 1 and selector.word != "not" else Join(selector.word, rest)
 
 
 def missing_name(fact: str, facts: Facts) -> str:

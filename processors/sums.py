@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from msgspec import Struct
+
+from processors.book import Holding
 from processors.items import Item
 from processors.mandate.model import Tally
 from processors.mandate.vocabulary import MEASURES
 from processors.market import Market
-from processors.selection import ABSENT, as_text, look_up, missing_name, select
+from processors.sorting import WHOLE, Layout, Slot
 
-WHOLE = ""
 _PRICED = frozenset(name for name, measure in MEASURES.items() if measure.moves_with_prices)
 
 
@@ -25,10 +27,10 @@ class Cell:
 
     __slots__ = ("doubts", "group", "members", "reach", "table", "total")
 
-    def __init__(self, table: "Table | None" = None, group: str = WHOLE) -> None:
+    def __init__(self, table: "Table", group: str = WHOLE) -> None:
         self.table, self.group = table, group
         self.total = self.reach = 0
-        self.members: set[str] = set()
+        self.members: dict[str, None] = {}
         self.doubts: dict[str, list[Doubt]] | None = None
 
 
@@ -72,59 +74,13 @@ class Table:
                     del self.pool.cells[group]
 
 
-class Slot(NamedTuple):
-    """Where an item goes. A group of None is the item's own id."""
-
-    tally: int
-    group: str | None
-    measure: str
-    sign: int
-    undecided: str | None
-    ungrouped: str | None
-
-
-class Layout:
-    """The tallies that funds with one mandate keep. Sorting is remembered on the instrument."""
-
-    def __init__(self, tallies: Iterable[Tally]) -> None:
-        self.tallies = list(dict.fromkeys(tallies))
-
-    def slots(self, item: Item, market: Market) -> tuple[Slot, ...]:
-        if item.listing is None:
-            return self._sort(item, market)
-        key = (self, item.source, *item.facts.items())
-        slots: tuple[Slot, ...] | None = item.listing.placements.get(key)
-        if slots is None:
-            slots = item.listing.placements[key] = self._sort(item, market)
-        return slots
-
-    def _sort(self, item: Item, market: Market) -> tuple[Slot, ...]:
-        facts = market.facts(item.listing) | item.facts if item.listing else item.facts
-        slots = []
-        for index, tally in enumerate(self.tallies):
-            for term in tally.terms:
-                answer = term.source == item.source and select(term.selector, facts, market)
-                if answer is False:
-                    continue
-                group, ungrouped = (WHOLE if tally.by is None else None), None
-                if tally.by not in (None, "id"):
-                    value = look_up(facts, str(tally.by))
-                    if value is ABSENT:
-                        continue
-                    if value is None:
-                        ungrouped = missing_name(str(tally.by), facts)
-                    else:
-                        group = as_text(value)
-                undecided = answer if isinstance(answer, str) else None
-                slots.append(Slot(index, group, term.measure, term.sign, undecided, ungrouped))
-        return tuple(slots)
-
-
-class Placed(NamedTuple):
+class Placed(Struct, gc=False):
     item: Item
+    slots: tuple[Slot, ...]
     # A sign of 0 is a member that adds nothing, because a fact is missing.
-    links: list[tuple[Cell, str, int]]
-    value_links: list[tuple[Cell, int]]
+    links: tuple[tuple[Cell, str, int], ...]
+    # The links that a price moves, or None if a new price needs more than adding its change to them.
+    value_links: tuple[tuple[Cell, str, int], ...] | None
 
 
 class Sums:
@@ -133,38 +89,56 @@ class Sums:
         self._tables = [Table(fund, tally.by is not None, pools.get(tally)) for tally in layout.tallies]
         self.tables = dict(zip(layout.tallies, self._tables, strict=True))
         self.placed: dict[str, Placed] = {}
+        self._links: dict[tuple[Cell, str, int], tuple[Cell, str, int]] = {}
 
     def put(self, key: str, item: Item | None) -> None:
         """Adds, replaces or, given None, removes an item."""
-        old = self.placed.pop(key, None)
-        if old is not None:
-            self._take_out(key, old)
-        if item is not None:
-            self._add(key, item)
-        if old is not None:
+        old = self.placed.get(key)
+        slots = self._layout.slots(item, self._market) if item else ()
+        if old is None:
+            if item is not None and slots:
+                self._add(key, item, slots)
+        elif item is not None and slots is old.slots and _same_shape(old.item, item):
+            before, after, old.item = old.item.amounts, item.amounts, item
+            for cell, measure, sign in old.links:
+                cell.total += sign * (after[measure] - before[measure])  # type: ignore[operator]
+                cell.table.note_change(cell)
+        else:
+            self._take_out(key, self.placed.pop(key))
+            if item is not None:
+                self._add(key, item, slots)
             for cell, _, _ in old.links:
-                assert cell.table is not None
                 cell.table.note_change(cell)
 
-    def reprice(self, key: str, value: int) -> bool:
-        """The short way, for a holding whose value alone moved. False if it needs `put`."""
-        placed = self.placed.get(key)
-        if placed is None:
-            return True
-        amounts = placed.item.amounts
-        before = amounts.get("value")
-        if not isinstance(before, int) or "margin" in amounts:
-            return False
-        amounts["value"] = value
-        change = value - before
-        for cell, sign in placed.value_links:
-            cell.total += sign * change
-        return True
+    def reprice(self, holdings: Iterable[Holding]) -> list[str]:
+        """The short way, for holdings whose value alone moved. Returns the keys of those that need `put`."""
+        rest, find = [], self.placed.get
+        for holding in holdings:
+            placed = find(holding.key)
+            if placed is None or placed.value_links is None:
+                rest.append(holding.key)
+                continue
+            amounts, value = placed.item.amounts, holding.value
+            change = value - amounts["value"]  # type: ignore[operator]
+            amounts["value"] = value
+            for cell, _, sign in placed.value_links:
+                cell.total += change if sign > 0 else -change
+        return rest
 
-    def share(self, cell: Cell, key: str) -> int:
-        """What one member adds to a cell."""
-        item, links, _ = self.placed[key]
-        return sum(sign * int(item.amounts[measure]) for linked, measure, sign in links if linked is cell and sign)
+    def whole_fund_sums(self, key: str) -> tuple[object, ...]:
+        """The ungrouped sums that a holding is in, and how."""
+        placed = self.placed.get(key)
+        return tuple([link for link in placed.links if not link[0].table.grouped]) if placed else ()
+
+    def shares(self, cell: Cell) -> dict[str, int]:
+        """What each instrument, loan or deal adds to a cell."""
+        shares: dict[str, int] = {}
+        for placed in map(self.placed.__getitem__, cell.members):
+            for linked, measure, sign in placed.links:
+                if linked is cell and sign:
+                    item = placed.item
+                    shares[item.id] = shares.get(item.id, 0) + sign * item.amounts[measure]  # type: ignore[operator]
+        return shares
 
     def leave_pools(self) -> None:
         for table in self._tables:
@@ -175,47 +149,70 @@ class Sums:
 
     def forget_changes(self) -> None:
         for table in self._tables:
-            table.changed.clear()
+            if table.changed:
+                table.changed = set()
 
-    def _add(self, key: str, item: Item) -> None:
-        placed = Placed(item, [], [])
-        reaches: dict[Cell, int] = {}
-        priced = item.source == "holdings" and item.listing is not None
-        for index, group, measure, sign, undecided, ungrouped in self._layout.slots(item, self._market):
-            amount = item.amounts.get(measure)
+    def _add(self, key: str, item: Item, slots: tuple[Slot, ...]) -> None:
+        links, value_links, priced_cells = [], [], []
+        amounts, priced = item.amounts, item.source == "holdings" and item.listing is not None
+        for index, group, measure, sign, undecided, ungrouped in slots:
+            amount = amounts.get(measure)
             if amount is None:
                 continue
             table = self._tables[index]
             cell = table.cell(item.id if group is None else group)
-            cell.members.add(key)
+            cell.members[key] = None
             table.note_change(cell)
             if ungrouped:
                 _doubt(cell, key, ungrouped, item, 0)
             if isinstance(amount, str):
                 _doubt(cell, key, amount, item, sign)
-                sign = 0
+                links.append((cell, measure, 0))
             elif undecided:
                 _doubt(cell, key, undecided, item, -sign if amount < 0 else sign)
-                sign = 0
+                links.append((cell, measure, 0))
             else:
                 cell.total += sign * amount
+                links.append(link := self._link(cell, measure, sign))
                 if priced and measure in _PRICED:
-                    reach = reaches[cell] = reaches.get(cell, 0) + 1
+                    priced_cells.append(cell)
+                    reach = priced_cells.count(cell)
                     if reach > cell.reach:
                         cell.reach, table.reach = reach, max(reach, table.reach)
-                    if measure == "value":
-                        placed.value_links.append((cell, sign))
-            placed.links.append((cell, measure, sign))
-        if placed.links:
-            self.placed[key] = placed
+                    value_links.append(link)
+        if links:
+            plain = priced and "margin" not in amounts and isinstance(amounts.get("value"), int)
+            self.placed[key] = Placed(item, slots, tuple(links), tuple(value_links) if plain else None)
+
+    def _link(self, cell: Cell, measure: str, sign: int) -> tuple[Cell, str, int]:
+        """Hundreds of holdings have the same link to a whole-fund sum, and share one copy."""
+        link = (cell, measure, sign)
+        return link if cell.table.grouped else self._links.setdefault(link, link)
 
     def _take_out(self, key: str, placed: Placed) -> None:
         for cell, measure, sign in placed.links:
             if sign:
                 cell.total -= sign * int(placed.item.amounts[measure])
-            cell.members.discard(key)
+            cell.members.pop(key, None)
             if cell.doubts:
                 cell.doubts.pop(key, None)
+
+
+def at_most(cells: Iterable[Cell]) -> int | None:
+    """The most that any choice of these cells adds up to. None if one has a doubt."""
+    most = 0
+    for cell in cells:
+        if cell.doubts:
+            return None
+        most += abs(cell.total)
+    return most
+
+
+def _same_shape(old: Item, new: Item) -> bool:
+    """Both have the same measures, none missing, and neither is below zero."""
+    if old.amounts.keys() != new.amounts.keys() or "oversold" in new.amounts:
+        return False
+    return str not in map(type, (*old.amounts.values(), *new.amounts.values()))
 
 
 def _doubt(cell: Cell, key: str, fact: str, item: Item, direction: int) -> None:

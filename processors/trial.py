@@ -10,7 +10,7 @@ from processors.episodes import RowState, Step, status_of
 from processors.events.model import Bid, Deal, Trade
 from processors.fund import Fund
 from processors.history import Entry
-from processors.judging import Finding, RowKey, in_order, move_on, sister_rows, survey
+from processors.judging import Finding, RowKey, in_order, look, move_on, sister_rows
 from processors.money import ONE
 from processors.pushes import Deals, Effect, effects, take_back
 
@@ -25,12 +25,12 @@ class Trial:
         self._deals, self._step = deals, step
         dealers = list(dict.fromkeys(fund for fund, _ in deals))
         touched = [row for fund in dealers for row in _touched_rows(fund)]
-        touched += [row for fund in dealers for row in sister_rows(fund.manager, funds)]
+        touched += [row for fund in dealers for row in sister_rows(fund.manager, funds, even_clear=True)]
         for sister in {row.fund for row in touched}.difference(dealers):
             sister.sync()
         self._touched = {row.key for row in touched}
         whole = [Finding(fund, check, "", check.read("")) for fund in dealers for check in fund.checks.values()]
-        rows = [*touched, *(row for row in whole if row.reading), *survey(dealers, funds)]
+        rows = [*touched, *(row for row in whole if row.reading), *(row for fund in dealers for row in look(fund))]
         self.findings = in_order({row.key: row for row in rows}.values())
         # Nothing is rounded in a loan, so its smallest change counts.
         self._rounding = ONE if any(isinstance(entry.event, Trade | Bid) for _, entry in deals) else 1
@@ -74,7 +74,7 @@ class Trial:
 @contextmanager
 def trying(deals: Sequence[Deal], funds: Mapping[str, Fund], step: Step) -> Iterator[Trial]:
     dealers = {funds[deal.fund] for deal in deals}
-    kept = {fund: (fund.slack, fund.revision, set(fund.ledger.records.stale)) for fund in dealers}
+    stale = {fund: set(fund.ledger.records.stale) for fund in dealers}
     for fund in dealers:
         fund.sync()
         fund.forget_changes()
@@ -90,14 +90,13 @@ def trying(deals: Sequence[Deal], funds: Mapping[str, Fund], step: Step) -> Iter
         yield Trial(booked, funds, step)
     finally:
         for fund in dealers:
-            fund.ledger.records.stale = kept[fund][2]
+            fund.ledger.records.stale = stale[fund]
         take_back(booked, sync=False)
         for fund, entry in booked:
             fund.ledger.drop_mark(entry)
         for fund in dealers:
             fund.sync()
             fund.forget_changes()
-            fund.slack, fund.revision, _ = kept[fund]
 
 
 def _touched_rows(fund: Fund) -> Iterator[Finding]:

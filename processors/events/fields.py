@@ -62,6 +62,14 @@ def mark(price: Decimal, accrued: Decimal | None) -> None:
         finite("accrued", accrued)
 
 
+def all_marks(prices: list[Decimal], accrued: list[Decimal | None]) -> bool:
+    """`mark` for hundreds at once, without saying which is wrong."""
+    interest = list(filter(None, accrued))
+    if not prices or not all(map(Decimal.is_finite, prices + interest)):
+        return False
+    return min(prices) >= SMALLEST_PRICE and max(prices + interest) < LARGEST and min(interest, default=0) > -LARGEST
+
+
 def in_range(name: str, day: date | UnsetType | None) -> None:
     if isinstance(day, date) and not FIRST_DATE <= day <= LAST_DATE:
         raise ValueError(f"`{name}` must be between {FIRST_DATE} and {LAST_DATE}, not {day}")

@@ -339,9 +339,6 @@ class Quote(Struct, kw_only=True, omit_defaults=True, gc=False):
     price: Decimal
     accrued: Decimal | None = None
 
-    def __post_init__(self) -> None:
-        check.mark(self.price, self.accrued)
-
 
 class Price(Base, tag="price", kw_only=True):
     instrument: Id
@@ -354,6 +351,15 @@ class Price(Base, tag="price", kw_only=True):
 
 class Prices(Base, tag="prices", kw_only=True):
     quotes: list[Quote]
+
+    def validate(self) -> None:
+        if check.all_marks([quote.price for quote in self.quotes], [quote.accrued for quote in self.quotes]):
+            return
+        for index, quote in enumerate(self.quotes):
+            try:
+                check.mark(quote.price, quote.accrued)
+            except ValueError as error:
+                raise ValueError(f"quotes[{index}]: {error}") from None
 
 
 class Nav(Base, tag="nav", kw_only=True):
