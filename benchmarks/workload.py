@@ -61,13 +61,16 @@ class Workload:
             yield from self._fund(number)
         self._fund_ids = list(self.held)
         self._holdings = {fund: list(held) for fund, held in self.held.items()}
-        yield self._event("prices", quotes=[self._quote(name) for name in self._names])
+        yield self.quotes(self._names)
 
     def price(self) -> Event:
         return self._event("price", **self._quote(self._random.choice(self._names)))
 
     def batch(self, size: int = 500) -> Event:
-        return self._event("prices", quotes=[self._quote(name) for name in self._random.sample(self._names, size)])
+        return self.quotes(self._random.sample(self._names, size))
+
+    def quotes(self, names: list[str]) -> Event:
+        return self._event("prices", quotes=[self._quote(name) for name in names])
 
     def trade(self) -> Event:
         """Up to a tenth of a position that the fund holds, near the last price."""

@@ -1,0 +1,101 @@
+"""Every shortcut gives exactly the alerts that judging everything after every event gives.
+
+FUNDWATCH_SHORTCUT_SEEDS=FIRST:LAST runs other seeds.
+"""
+
+import json
+import os
+from contextlib import contextmanager, suppress
+from random import Random
+from unittest.mock import patch
+
+import pytest
+
+from benchmarks.workload import Workload
+from processors import engine as engine_module
+from processors import judging
+from processors.checks import Check
+from processors.engine import Engine
+from processors.errors import Rejected
+from processors.events import decode
+from processors.meters import Meters
+from processors.pretrade import check
+from tests.core.desk import bundled
+from tests.oracle.monitor import Oracle
+from tests.oracle.parsing import Refused
+from tests.oracle.scenario import Scenario
+
+FIRST, LAST = map(int, os.environ.get("FUNDWATCH_SHORTCUT_SEEDS", "1:4").split(":"))
+SEEDS = range(FIRST, LAST + 1)
+
+
+@contextmanager
+def no_shortcuts():
+    """Every quote wakes every fund, every row is read and recorded, and every deal is tested on all that are outside."""
+    survey_fund = judging._survey_fund
+    with (
+        patch.object(Meters, "count", lambda meters, *_: set(meters.owners)),
+        patch.object(Check, "survey", lambda check, eventful, _: {*check.groups(), *eventful}),
+        patch.object(Check, "is_clear", lambda *_: False),
+        patch.object(judging, "_survey_fund", lambda fund, _, *rest: survey_fund(fund, True, *rest)),
+        patch.object(judging, "_matters", lambda *_: True),
+        patch.object(engine_module, "is_calm", lambda *_: False),
+        patch.object(engine_module, "could_push", lambda _, row: bool(row.reading and row.reading.outside)),
+    ):
+        yield
+
+
+class Pair:
+    def __init__(self):
+        self.quick, self.thorough, self.alerts = Engine(bundled()), Engine(bundled()), []
+
+    def apply(self, line):
+        with suppress(Rejected):
+            event = decode(line)
+            with no_shortcuts():
+                wanted = self.thorough.apply(event)
+            assert self.quick.apply(event) == wanted, line
+            self.alerts += wanted
+
+
+def towards_a_bound(load, random):
+    """Moves a whole class of one fund's holdings together, so that one of its ratios is carried across its levels."""
+    fund = random.choice(list(load.held))
+    prefix = random.choice(list(load.held[fund]))[0]
+    names = [name for name in load.held[fund] if name[0] == prefix]
+    names = names if random.random() < 0.6 else [max(names, key=lambda name: load.held[fund][name] * load.prices[name])]
+    step = 1 + random.choice((-1, 1)) * random.choice((0.0002, 0.002, 0.02))
+    for _ in range(12):
+        for name in names:
+            load.prices[name] *= step
+        yield load.quotes(names) if random.random() < 0.7 else load.quotes([random.choice(names)])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_books_that_start_at_their_bounds(seed):
+    random, pair = Random(seed), Pair()
+    load = Workload(funds=5, positions=40, instruments=200, managers=2, volatile=True, seed=seed)
+    for event in load.opening():
+        pair.apply(json.dumps(event).encode())
+    opening_alerts = len(pair.alerts)
+    for _ in range(12):
+        events = [*load.singles(20), load.batch(40), load.trade(), *towards_a_bound(load, random)]
+        for event in events:
+            pair.apply(json.dumps(event).encode())
+            # Reading and checking move the lazy state, and must not hide anything either.
+            if random.random() < 0.03:
+                pair.quick.report(random.choice(list(load.held)))
+            elif event["type"] == "trade" and random.random() < 0.3:
+                check(pair.quick, event)
+    assert len(pair.alerts) > opening_alerts
+    assert all(pair.quick.report(fund) == pair.thorough.report(fund) for fund in load.held)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_disorderly_histories(seed):
+    pair, oracle = Pair(), Oracle()
+    for line in Scenario(1000 + seed, oracle).lines(80):
+        with suppress(Refused):
+            oracle.apply(line)
+        pair.apply(line.encode())
+    assert pair.alerts
