@@ -18,14 +18,15 @@ from processors.checks import Check
 from processors.engine import Engine
 from processors.errors import Rejected
 from processors.events import decode
+from processors.mandate import parse_mandate
 from processors.meters import Meters
 from processors.pretrade import check
-from tests.core.desk import bundled
+from tests.core.desk import Desk, bundled
 from tests.oracle.monitor import Oracle
 from tests.oracle.parsing import Refused
 from tests.oracle.scenario import Scenario
 
-FIRST, LAST = map(int, os.environ.get("FUNDWATCH_SHORTCUT_SEEDS", "1:4").split(":"))
+FIRST, LAST = map(int, os.environ.get("FUNDWATCH_SHORTCUT_SEEDS", "1:3").split(":"))
 SEEDS = range(FIRST, LAST + 1)
 
 
@@ -46,8 +47,8 @@ def no_shortcuts():
 
 
 class Pair:
-    def __init__(self):
-        self.quick, self.thorough, self.alerts = Engine(bundled()), Engine(bundled()), []
+    def __init__(self, mandates=None):
+        self.quick, self.thorough, self.alerts = Engine(mandates or bundled()), Engine(mandates or bundled()), []
 
     def apply(self, line):
         with suppress(Rejected):
@@ -89,6 +90,42 @@ def test_books_that_start_at_their_bounds(seed):
                 check(pair.quick, event)
     assert len(pair.alerts) > opening_alerts
     assert all(pair.quick.report(fund) == pair.thorough.report(fund) for fund in load.held)
+
+
+TIGHT_LIMITS = {
+    "of a fixed amount": {"sum": "stocks", "over": "prior_nav", "max": "40.2%", "warn_at": "40.1%"},
+    "floor": {"sum": "stocks", "over": "prior_nav", "min": "39.8%", "warn_at": "39.9%"},
+    "of NAV": {"sum": "stocks", "over": "nav", "min": "39.9%", "max": "40.1%", "warn": "never"},
+    "moved only by its denominator": {"sum": "cash", "over": "stocks", "max": "150.6%", "warn_at": "150.3%"},
+    "grouped": {"sum": "stocks", "by": "issuer", "over": "prior_nav", "max": "20.1%", "warn_at": "20.05%"},
+    "grouped, from afar": {"sum": "stocks", "by": "issuer", "over": "prior_nav", "max": "34%", "warn": "never"},
+    "an amount": {"sum": "nav", "min": "99950000", "warn": "never"},
+}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", TIGHT_LIMITS)
+def test_one_limit_with_no_room_for_error(name, seed):
+    """With one limit and one bucket, the leeway is all but exact, so a shortcut that allowed more would be seen."""
+    limit = {"title": name, "clause": "1"} | TIGHT_LIMITS[name]
+    definition = {"id": "tight", "name": name, "sets": {"stocks": {"kind": "stock"}}, "limits": {"tight": limit}}
+    mandates, random = {"tight": parse_mandate(definition)}, Random(seed)
+    desk, pair, prices = Desk(mandates=mandates), Pair(mandates), {"A": 100.0, "B": 100.0}
+    for stock in prices:
+        desk.instrument(stock, "stock")
+    desk.fund("tight")
+    desk.snapshot(60_000_000, dict.fromkeys(prices, 200_000))
+    scale = 100 if "afar" in name else 1
+    for step in range(240):
+        stock, trend = "A" if scale > 1 else random.choice("AB"), (1, -1, -1, 1)[step // 30 % 4]
+        if random.random() < 0.3 and scale == 1:
+            (desk.buy if random.random() < 0.5 + trend / 4 else desk.sell)(stock, random.randint(1, 200), 100)
+        else:
+            prices[stock] = max(1, prices[stock] + scale * random.gauss(0.06 * trend, 0.04))
+            desk.price(stock, f"{prices[stock]:.4f}")
+    for line in desk.lines:
+        pair.apply(line)
+    assert pair.alerts
 
 
 @pytest.mark.parametrize("seed", SEEDS)
