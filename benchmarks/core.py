@@ -1,6 +1,5 @@
 """The engine alone, on events that are already decoded."""
 
-import gc
 import time
 from collections.abc import Callable, Iterable, Iterator
 from datetime import timedelta
@@ -12,6 +11,7 @@ from processors.engine import Engine
 from processors.events.model import Price, Trade
 from processors.judging import survey
 from streams.mandates import load_mandates
+from streams.memory import collect_rarely
 
 
 def decoded(written: Iterable[Event]) -> list[events.Event]:
@@ -19,12 +19,10 @@ def decoded(written: Iterable[Event]) -> list[events.Event]:
 
 
 def loaded(load: Workload) -> Engine:
-    gc.disable()
+    collect_rarely()
     engine = Engine(load_mandates())
     for event in load.opening():
         engine.apply(*decoded([event]))
-    gc.freeze()
-    gc.enable()
     return engine
 
 

@@ -1,9 +1,9 @@
 """Ten times the funds, under ten times the managers, in the same market. Each size runs in a process of its own."""
 
-import resource
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.core import decoded, loaded, play
@@ -45,5 +45,6 @@ def _cost(funds: int) -> Cost:
     holders = funds * load.positions / load.instruments
     single, _ = play(engine, decoded(load.singles(50_000)))
     batch, _ = play(engine, decoded(load.batch() for _ in range(500)))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # Unlike getrusage, this does not inherit the parent's peak.
+    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     return Cost(single * 1e9 / (0.9 * holders + 0.1), batch * 1e9 / (500 * holders), peak)

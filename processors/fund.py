@@ -69,7 +69,7 @@ class Fund:
     def rebuild(self, plan: Plan, manager: Manager) -> None:
         """Sorts everything afresh: after a snapshot, a roll, or a change of terms or mandate."""
         ledger, book = self.ledger, self.book
-        self.sums.leave_pools()
+        self.sums.discard()
         self.manager.registers.pop(self.id, None)
         self.mandate, self.manager, self.sisters = plan.mandate, manager, manager.registers
         manager.registers[self.id] = ledger.registers

@@ -140,12 +140,14 @@ class Sums:
                     shares[item.id] = shares.get(item.id, 0) + sign * item.amounts[measure]  # type: ignore[operator]
         return shares
 
-    def leave_pools(self) -> None:
+    def discard(self) -> None:
+        """Leaves the manager's pools, and breaks the cycles between tables and cells so that they are freed at once."""
         for table in self._tables:
             if table.pool is not None:
                 for cell in list(table.cells.values()):
                     cell.members.clear()
                     table.note_change(cell)
+            table.cells.clear()
 
     def forget_changes(self) -> None:
         for table in self._tables:

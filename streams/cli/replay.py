@@ -1,6 +1,5 @@
 """`fundwatch replay`: files of events through the core, with no broker."""
 
-import gc
 import sys
 from collections.abc import Iterable
 from datetime import UTC, datetime
@@ -19,6 +18,7 @@ from streams.cli.progress import progress
 from streams.cli.terminal import complain, json_text, write_lines
 from streams.holidays import holiday_events
 from streams.mandates import load_mandates
+from streams.memory import collect_rarely
 from streams.readers import WHOLE_FILE, ReadOptions, Record, read_files
 
 holidays_option = click.option(
@@ -84,8 +84,7 @@ def new_engine(mandates: Path | None, holidays: Path | None) -> Engine:
 
 def apply_records(engine: Engine, records: Iterable[Record]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     """Returns the alerts and the rejections."""
-    # The books only grow during a replay, so frequent collections would walk them again and again for nothing.
-    gc.set_threshold(200_000)
+    collect_rarely()
     alerts: list[dict[str, Any]] = []
     rejected: list[dict[str, Any]] = []
     apply = engine.apply

@@ -13,6 +13,7 @@ from aiohttp import web
 
 from streams import kafka
 from streams.errors import UserError
+from streams.memory import collect_rarely
 from streams.service.api.application import Api
 from streams.service.api.tokens import Tokens
 from streams.service.connections import async_redis, check_redis
@@ -51,6 +52,7 @@ def serve(settings: Settings, roles: frozenset[str]) -> None:
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     # An event passes between threads several times, and each hand-over may wait this long for a busy one.
     sys.setswitchinterval(0.001)
+    collect_rarely()
     asyncio.run(_serve(settings, roles, files, tokens, topics))
 
 
