@@ -8,7 +8,7 @@ from typing import Any, Literal
 from msgspec import UNSET
 
 from processors import explain
-from processors.calendar import Span
+from processors.calendar import SHANGHAI, Span
 from processors.episodes import Episode, Origin, Step, origin_of
 from processors.errors import Rejected, quoted
 from processors.events import model as events
@@ -126,7 +126,13 @@ class Engine:
         self, funds: Collection[Fund], event: events.Event, everything: bool = False, cure: Span | None = None
     ) -> list[Alert]:
         findings = survey(funds, self.funds, everything)
-        return record(findings, self.step(event.ts, origin_of(event)), cure=cure) if findings else []
+        return record(findings, self.step(self._time_of(event), origin_of(event)), cure=cure) if findings else []
+
+    def _time_of(self, event: events.Event) -> dt.datetime:
+        """Tables of reference data have no date of their own, and must not give an alert one from long ago."""
+        if isinstance(event, events.Instrument | events.Issuer | events.Fund):
+            return max(event.ts, dt.datetime.combine(self.market.today, dt.time.min, SHANGHAI))
+        return event.ts
 
     def _quote(self, quotes: Collection[events.Quote | events.Price], event: events.Event) -> list[Alert]:
         woken, own_marks = self.market.quote(quotes, event.ts)
@@ -151,7 +157,7 @@ class Engine:
         suspects = list(filter(suspect, findings)) if suspect else []
         entry.pushed = tuple(effect.key for effect in effects([(fund, entry)], suspects) if effect.pushes())
         pushes = dict.fromkeys(entry.pushed, _push_id(fund, entry))
-        return record(findings, self.step(trigger.ts, origin_of(event)), pushes)
+        return record(findings, self.step(self._time_of(trigger), origin_of(event)), pushes)
 
     def _follow_up(self, fund: Fund, event: events.Entered) -> bool:
         """Passes on what an entry changed outside the book. True if every row must be read."""
