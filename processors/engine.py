@@ -76,7 +76,7 @@ class Engine:
         return explain.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
 
     def take_changed(self) -> set[str]:
-        """The funds whose report may have changed since the last call, or has quotes yet to be read into it."""
+        """The funds whose report may have changed since the last call, and those with quotes not yet read."""
         now = {name: fund.revision for name, fund in self.funds.items()}
         changed = {name for name, revision in now.items() if self._reported.get(name) != revision}
         self._reported = now
@@ -100,6 +100,8 @@ class Engine:
             case events.Identified():
                 fund = self.funds[event.fund]
                 return self._enter(fund, fund.ledger.history.add(event), event)
+            case events.Instrument() | events.Issuer() if self.market.knows(event):
+                return []
             case events.Instrument():
                 return self._define_instrument(event)
             case events.Issuer():

@@ -20,6 +20,7 @@ from processors.money import FINE, fine, fine_price, hundredths
 NEVER = datetime(1900, 1, 1, tzinfo=SHANGHAI)
 BEFORE_ANY_QUOTE = datetime(1901, 1, 1, tzinfo=SHANGHAI)
 _VENUES = {"SH": "exchange", "SZ": "exchange", "BJ": "exchange", "IB": "interbank"}
+_VENUES |= {venue: venue for venue in _VENUES.values()}
 Facts = dict[str, Any]
 Record = TypeVar("Record", Instrument, Issuer)
 
@@ -115,6 +116,13 @@ class Market:
             if listing.definition or listing.watchers or listing.quoted_at.date() >= horizon
         }
 
+    def knows(self, event: Instrument | Issuer) -> bool:
+        """True if it says nothing new, as when a whole table is sent again each morning."""
+        if isinstance(event, Issuer):
+            return event.id in self.issuers and _same(self.issuers[event.id], event)
+        definition = self.listing(event.id).definition
+        return definition is not None and _same(definition, event)
+
     def define(self, event: Instrument) -> Listing:
         listing = self.listing(event.id)
         listing.definition = _updated(listing.definition, event)
@@ -144,7 +152,7 @@ class Market:
             listing.facts = facts = {
                 "instrument": listing.id,
                 "attributes": terms.get("attributes", {}),
-                "venue": terms.get("venue") or _VENUES.get(listing.id.rpartition(".")[2]),
+                "venue": _VENUES.get(terms.get("venue", "")) or _VENUES.get(listing.id.rpartition(".")[2]),
                 "time_to_maturity": (self.today, maturity) if maturity else None,
                 "locked": terms.get("locked_until", date.min) >= self.today,
                 **{name: terms.get(name) for name in ("kind", "originator", "rating", "issue_size", "float_shares")},
@@ -179,6 +187,10 @@ def _updated(record: Record | None, event: Record) -> Record:
     if record.attributes and event.attributes is not UNSET:
         changes["attributes"] = record.attributes | event.attributes
     return msgspec.structs.replace(record, **changes)
+
+
+def _same(record: Record, event: Record) -> bool:
+    return msgspec.structs.replace(_updated(record, event), ts=record.ts) == record
 
 
 def _known(record: Instrument | Issuer) -> dict[str, Any]:

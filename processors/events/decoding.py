@@ -39,12 +39,14 @@ def decode(line: bytes) -> Event:
 
 
 def _convert(document: Any) -> Event:
-    """The slow path, for ids written as numbers and values as people spell them."""
+    """The slow path, for ids and attributes written as numbers, and values as people spell them."""
     if not isinstance(document, dict):
         raise Rejected("an event must be a JSON object")
     for name in _IDS:
         if type(document.get(name)) is int:
             document[name] = str(document[name])
+    if isinstance(attributes := document.get("attributes"), dict):
+        document["attributes"] = {key: str(it) if isinstance(it, Decimal) else it for key, it in attributes.items()}
     event: Event = msgspec.convert(respelled(document), Event)
     return event
 

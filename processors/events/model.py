@@ -59,7 +59,7 @@ class Instrument(Base, tag="instrument", kw_only=True):
     strike: Decimal | UnsetType | None = UNSET
     option_type: Literal["call", "put"] | UnsetType | None = UNSET
     margin_per_lot: Decimal | UnsetType | None = UNSET
-    venue: Literal["exchange", "interbank"] | UnsetType | None = UNSET
+    venue: Text | UnsetType | None = UNSET
     uncertain_value: bool | UnsetType | None = UNSET
     cash_equivalent: bool | UnsetType | None = UNSET
     underwriters: list[Id] | UnsetType | None = UNSET

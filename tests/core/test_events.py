@@ -71,3 +71,8 @@ def test_the_date_is_shanghai_s():
 
 def test_an_id_may_be_a_number():
     assert decode(line(id=7)) == decode(line(id="7"))
+
+
+def test_an_attribute_may_have_decimals_and_a_feed_s_own_venue_is_no_error():
+    event = decode(line(type="instrument", kind="stock", venue="SSE", attributes={"score": 7.5}))
+    assert event.attributes == {"score": "7.5"}

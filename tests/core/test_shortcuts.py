@@ -32,7 +32,7 @@ SEEDS = range(FIRST, LAST + 1)
 
 @contextmanager
 def no_shortcuts():
-    """Every quote wakes every fund, every row is read and recorded, and every deal is tested on all that are outside."""
+    """Every quote wakes every fund, every row is read and recorded, and every deal is tested for pushes."""
     survey_fund = judging._survey_fund
     with (
         patch.object(Meters, "count", lambda meters, *_: set(meters.owners)),

@@ -64,3 +64,9 @@ def test_cost_grows_neither_with_other_funds_nor_with_history(event):
     small = cost(1, 1)
     assert cost(60, 1) <= small * 1.02
     assert cost(1, 300) <= small * 1.02
+
+
+def test_reference_data_sent_again_touches_no_fund():
+    few, many = desk_with(1, 1), desk_with(60, 1)
+    costs = [lines_executed(lambda desk=desk: desk.instrument("CDB", "policy_bank")) for desk in (few, many)]
+    assert costs[0] == costs[1]
