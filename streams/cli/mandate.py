@@ -90,7 +90,7 @@ def apply(name: str, mandates: Path | None, config: Path | None, only_print: boo
     if only_print:
         write_lines([json_text(json.loads(event))])
         return
-    from streams.kafka import publish
+    from streams.publishing import publish
     from streams.settings import load_settings
 
     settings = load_settings(config, **flags)

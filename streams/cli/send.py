@@ -15,7 +15,7 @@ from streams.cli.progress import progress
 from streams.cli.results import counted, position
 from streams.cli.terminal import complain, plain, write_lines
 from streams.errors import UserError
-from streams.kafka import publish
+from streams.publishing import publish
 from streams.readers import STANDARD_INPUT, ReadOptions, may_hold_table, read_files
 from streams.settings import load_settings
 

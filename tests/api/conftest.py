@@ -8,7 +8,7 @@ import pytest
 
 pytest.register_assert_rewrite("tests.service.harness")
 
-from streams import kafka  # noqa: E402
+from streams.publishing import publish  # noqa: E402
 from streams.settings import Settings  # noqa: E402
 from tests.api.office import OPERATOR, TOKENS, opening_books  # noqa: E402
 from tests.service.harness import Worker, eventually  # noqa: E402
@@ -23,7 +23,7 @@ def service(broker, redis_url, tmp_path_factory):
     settings = Settings(kafka=broker, redis=redis_url, namespace=namespace, day_end="external", partitions=2)
     settings = replace(settings, checkpoint_seconds=0.2)  # so that a rebuild starts from a checkpoint
     desk = opening_books()
-    kafka.publish(settings, desk.lines)
+    publish(settings, desk.lines)
     with (folder / "log").open("wb") as log:
         owner = Worker(settings, ["monitor"], command=[sys.executable, "-m", "tests.api.buggy", "run"])
         guarded = Worker(replace(settings, token=OPERATOR, tokens=folder / "tokens.yaml"), ["sequencer"], log)

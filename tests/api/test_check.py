@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from processors import pretrade
 from streams import kafka
 from streams.cli import main
+from streams.publishing import publish
 from tests.api.office import READER, buy, call
 from tests.service.harness import eventually, line
 
@@ -81,7 +82,7 @@ def test_a_check_that_fails_part_way_leaves_no_trace(service):
 def test_a_deal_held_up_in_a_silent_sequencer_makes_the_verdict_unknown(service):
     service.guarded.process.send_signal(signal.SIGSTOP)
     try:
-        kafka.publish(service.settings, [line(type="issuer", id="OTHER", ts="2025-03-03T10:00:00")])
+        publish(service.settings, [line(type="issuer", id="OTHER", ts="2025-03-03T10:00:00")])
         assert check(service.owner, buy(1))["verdict"] == "unknown"
         eventually(lambda: check(service.owner, buy(1))["reasons"], ["the sequencer is not running"])
     finally:

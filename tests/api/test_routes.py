@@ -1,6 +1,7 @@
 from http.client import HTTPConnection
 
 from streams import kafka
+from streams.publishing import publish
 from streams.service.api.application import Api
 from streams.service.api.tokens import Tokens
 from tests.api.office import DESCRIPTION, OPERATOR, call
@@ -69,7 +70,7 @@ def test_the_curve_holds_the_business_day(service):
     """It moves the shared service to the next date, so it comes last."""
 
     def price(ts, price):
-        kafka.publish(service.settings, [line(type="price", ts=ts, instrument="MTN", price=price)])
+        publish(service.settings, [line(type="price", ts=ts, instrument="MTN", price=price)])
         eventually(lambda: curve()["points"][-1]["ts"], f"{ts}+08:00")
         return [(point["nav"], point["values"]["issuer_cap"]) for point in curve()["points"]]
 

@@ -5,8 +5,8 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from streams import kafka
 from streams.notify import wording
+from streams.publishing import publish
 from streams.service import journal
 from tests.service.harness import line
 
@@ -31,7 +31,7 @@ def borrow(code, amount):
 
 
 def send(service, *lines):
-    kafka.publish(service.settings, lines)
+    publish(service.settings, lines)
 
 
 def place(code, **row):

@@ -8,7 +8,7 @@ import time
 from contextlib import ExitStack
 from dataclasses import replace
 
-from streams import kafka
+from streams.publishing import publish
 from streams.service.connections import blocking_redis
 from tests.notify.vendors import KEY, SECRET, Vendor
 from tests.service.harness import Receiver, Worker, case, environment, eventually, ids, read_topic, replay
@@ -46,7 +46,7 @@ def test_a_dead_receiver_delays_no_other_and_refused_alerts_are_sent_again(setti
             return next((each for each in worker.get("/api/v1/receivers")["receivers"] if each["name"] == name), {})
 
         worker.ready()
-        kafka.publish(settings, lines)
+        publish(settings, lines)
         eventually(lambda: ids(live.alerts()), expected.alert_ids)
         eventually(lambda: live.alerts() == read_topic(settings, "alerts"), True)
         eventually(lambda: (queue("room").get("state"), queue("room").get("waiting")), ("failing", 0))

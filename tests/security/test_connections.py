@@ -10,6 +10,7 @@ from faust.transport.drivers.aiokafka import credentials_to_aiokafka_auth
 
 from streams import kafka, rejections
 from streams.errors import UserError
+from streams.publishing import publish
 from streams.service import journal
 from streams.service.connections import check_redis
 from tests.cli.command import FUNDWATCH
@@ -28,7 +29,7 @@ def test_the_service_and_its_commands_work_over_tls_with_passwords(secured, capf
     with Receiver() as receiver:
         worker = Worker(replace(secured, webhook=receiver.url), ())
         try:
-            kafka.publish(secured, [*lines, b"not an event"])
+            publish(secured, [*lines, b"not an event"])
             worker.ready().agrees_with(expected)
             eventually(lambda: ids(receiver.alerts()), expected.alert_ids)
             eventually(lambda: [it.original for it in rejections.read(secured)], ["not an event"])
@@ -41,7 +42,7 @@ def test_the_service_and_its_commands_work_over_tls_with_passwords(secured, capf
 
 
 def both_kafka_clients_get_in(settings):
-    assert kafka.publish(settings, [b"{}"]) == 1
+    assert publish(settings, [b"{}"]) == 1
     assert list(journal.messages(settings, "events", 0, 0)) == [(0, b"{}")]
 
     async def topics():

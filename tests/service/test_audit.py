@@ -17,6 +17,7 @@ from processors.events.model import Snapshot
 from streams import kafka
 from streams.cli import main
 from streams.embedded import _server, free_port
+from streams.publishing import publish
 from streams.service import journal
 from streams.service.connections import blocking_redis
 from streams.service.monitor.kept import kept
@@ -34,7 +35,7 @@ def history(broker, redis_url):
     namespace = f"test-{uuid.uuid4().hex[:12]}"
     settings = Settings(kafka=broker, redis=redis_url, namespace=namespace, day_end="external", partitions=2)
     for lines, so_far in ((EARLY, EARLY), (BAD + LATE, EVENTS)):
-        kafka.publish(settings, lines)
+        publish(settings, lines)
         worker = Worker(replace(settings, checkpoint_seconds=3600), ["sequencer", "monitor"])
         try:
             worker.ready().agrees_with(replay(so_far))

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 from processors.engine import Engine
 from processors.events import decode
 from processors.mandate import mandate_event
-from streams import kafka
 from streams.mandates import Library
+from streams.publishing import publish
 from streams.service import journal
 from tests.core.desk import bond_fund
 from tests.service.harness import eventually, ids
@@ -19,7 +19,7 @@ def test_changes_take_effect_without_a_restart_and_replay_the_same(settings, sta
     folder.mkdir()
     holidays.write_text("")
     worker = start(mandates=folder, holidays=holidays, partitions=1).ready()
-    kafka.publish(settings, bond_fund(day="2024-12-23").lines)
+    publish(settings, bond_fund(day="2024-12-23").lines)
 
     def floor():
         rows = [row for fund in worker.get("/api/v1/funds")["funds"] for row in fund["limits"]]
@@ -32,7 +32,7 @@ def test_changes_take_effect_without_a_restart_and_replay_the_same(settings, sta
     eventually(floor, [(0.95, "breach", "2025-01-09")])
 
     sent.write_text(STRICTER.format(70))
-    kafka.publish(settings, [mandate_event(Library().find(str(sent)), datetime.now(UTC))])
+    publish(settings, [mandate_event(Library().find(str(sent)), datetime.now(UTC))])
     eventually(floor, [(0.7, "ok", None)])
     assert worker.stop() == 0
     worker = start(mandates=folder, holidays=holidays, partitions=1).ready()

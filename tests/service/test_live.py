@@ -8,7 +8,7 @@ import json
 from confluent_kafka import Producer
 
 from processors.events import MAX_EVENT_BYTES
-from streams import kafka
+from streams.publishing import publish
 from tests.service.harness import books, case, eventually, ids, line, read_topic, replay
 
 
@@ -19,7 +19,7 @@ def test_sent_days_give_the_rows_and_alerts_of_a_replay(settings, start, receive
     worker = start(webhook_secret="s3cret").ready()
     assert worker.get("/api/v1/funds")["funds"] == []
 
-    assert kafka.publish(settings, lines) == len(lines)
+    assert publish(settings, lines) == len(lines)
 
     worker.agrees_with(expected)
     assert len(expected.alert_ids) > 20
@@ -71,7 +71,7 @@ def test_bad_input_is_set_aside_and_the_next_event_is_processed(settings, start)
     expected = replay([*opening, not_text, last])
     worker = start(partitions=2).ready()
 
-    kafka.publish(settings, [*opening, not_text, far_ahead, too_long, nearly_too_long])
+    publish(settings, [*opening, not_text, far_ahead, too_long, nearly_too_long])
 
     worker.agrees_with(expected)
     originals = [*expected.rejected, far_ahead, too_long[:MAX_EVENT_BYTES]]

@@ -7,8 +7,8 @@ from prometheus_client.parser import text_string_to_metric_families
 from processors.calendar import Calendar
 from processors.engine import Engine
 from processors.events import decode
-from streams import kafka
 from streams.mandates import load_mandates
+from streams.publishing import publish
 from streams.service import fund_series
 from streams.service.metrics import WORST_GROUPS
 from streams.service.sequencer.schedule import calendar_end, in_trading_hours
@@ -104,12 +104,12 @@ def test_the_calendar_ends_at_its_first_unknown_year():
 
 def test_series_go_with_a_sold_holding_and_with_a_partition(start, settings):
     first = start(partitions=2).ready()
-    kafka.publish(first.settings, [*opening("F", [2000], 800_000), *opening("G", [2000], 800_000, manager="M2")])
+    publish(first.settings, [*opening("F", [2000], 800_000), *opening("G", [2000], 800_000, manager="M2")])
     eventually(lambda: first.metric("fundwatch_limit_status", limit="issuer_cap", group="I0"), 2)
     assert first.metric("fundwatch_alert_latency_seconds_count") == first.metric("fundwatch_alerts_total") > 0
 
     sale = {"id": "T", "fund": "F", "instrument": "B0", "side": "sell", "quantity": 2000, "price": "100"}
-    kafka.publish(first.settings, [line(type="trade", ts="2025-03-03T10:01:00+08:00", **sale)])
+    publish(first.settings, [line(type="trade", ts="2025-03-03T10:01:00+08:00", **sale)])
     eventually(lambda: first.metric("fundwatch_limit_status", fund="F", group="I0"), 0)
 
     second = start("monitor", partitions=2)

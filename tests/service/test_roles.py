@@ -8,7 +8,7 @@ import pytest
 
 from processors.calendar import SHANGHAI, Calendar
 from processors.events import decode
-from streams import kafka
+from streams.publishing import publish
 from streams.service import journal
 from streams.service.connections import Fenced, async_redis
 from streams.service.freshness import PartitionStatus
@@ -26,7 +26,7 @@ def fund(name, ts="2025-03-03T10:00:00"):
 def test_the_sequencer_closes_the_day_behind_its_input(settings, monkeypatch):
     monkeypatch.setattr(Calendar, "is_trading_day", lambda *_: True)
     settings = replace(settings, day_end="00:00", partitions=1)
-    kafka.publish(settings, [fund("F1", datetime.now(SHANGHAI).isoformat())])
+    publish(settings, [fund("F1", datetime.now(SHANGHAI).isoformat())])
 
     def journalled():
         types = [decode(entry.data).type for batch in journal.read(settings, [0]) for entry in batch.entries]

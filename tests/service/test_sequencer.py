@@ -11,6 +11,7 @@ from processors.calendar import SHANGHAI, Calendar
 from processors.events import decode
 from processors.gate import Gate
 from streams import kafka
+from streams.publishing import publish
 from streams.service import journal
 from streams.service.connections import Fenced, blocking_redis
 from streams.service.sequencer.inputs import Inputs, split
@@ -60,7 +61,7 @@ def test_a_backlog_is_merged_by_record_time(settings):
 
 def test_reading_resumes_in_the_middle_of_a_message(settings):
     lines = [price(n) for n in range(1, 6)]
-    kafka.publish(settings, lines)
+    publish(settings, lines)
     topics = kafka.ensure_topics(settings)
     with closing(Inputs(settings, topics, {})) as before:
         assert release(before, 2) == lines[:2]
@@ -73,7 +74,7 @@ def test_reading_wakes_after_a_silence(settings, monkeypatch):
     with closing(Inputs(settings, kafka.ensure_topics(settings), {})) as inputs:
         for number in (1, 2):
             eventually(lambda: inputs.fetch() or inputs._dozing, True)
-            kafka.publish(settings, [price(number)])
+            publish(settings, [price(number)])
             assert release(inputs, 1) == [price(number)]
 
 
