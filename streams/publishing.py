@@ -1,53 +1,87 @@
 """Publishes lines of events to the events topic, many to a message."""
 
-from collections.abc import Callable, Iterable, Iterator
+import threading
+from collections.abc import Callable, Iterable
 
-from confluent_kafka import Message
+from confluent_kafka import KafkaException, Message
 
+from streams.errors import UserError
 from streams.kafka import Sender, ensure_topics
 from streams.settings import Settings
 from streams.topics import MAX_MESSAGE_BYTES
 
 _PACKED_BYTES = 128 * 2**10
+_LOOK_SECONDS = 0.025  # A pack that is seen twice goes, so a line waits twice this at most.
 
 
 def publish(settings: Settings, lines: Iterable[bytes], progress: Callable[[int], None] | None = None) -> int:
     """Sends JSON lines in order to the events topic and returns how many. Blank lines are left out.
 
-    `progress` is told the number of lines acknowledged so far.
+    `lines` may be slow: none waits for the next. `progress` is told the number of lines acknowledged so far.
     """
     ensure_topics(settings)
-    sender = Sender(settings)
-    acknowledged = 0
+    packer = _Packer(Sender(settings), progress)
+    finished = threading.Event()
+    # This thread may be blocked in `lines`, so another sends what has gathered.
+    threading.Thread(target=packer.send_idle_packs, args=(finished,), daemon=True).start()
+    try:
+        for whole in lines:
+            # A line that no broker would take is cut, still past the core's limit, so that the service rejects it
+            # like any other bad input and the rest of the file gets through.
+            line = whole.rstrip(b"\r\n")[: MAX_MESSAGE_BYTES - 2**20]
+            if line.strip():
+                packer.add(line)
+    finally:
+        finished.set()
+    return packer.finish()
 
-    def count(lines_in_message: int) -> Callable[[Message], None]:
+
+class _Packer:
+    def __init__(self, sender: Sender, progress: Callable[[int], None] | None) -> None:
+        self._sender, self._progress = sender, progress
+        self._lock = threading.Lock()
+        self._pack: list[bytes] = []
+        self._size = self._acknowledged = 0
+        self._failure: Exception | None = None
+
+    def add(self, line: bytes) -> None:
+        with self._lock:
+            if self._failure:
+                raise self._failure
+            if self._size + len(line) > _PACKED_BYTES:
+                self._send()
+            self._pack.append(line)
+            self._size += len(line) + 1
+
+    def send_idle_packs(self, finished: threading.Event) -> None:
+        seen = None
+        while not finished.wait(_LOOK_SECONDS):
+            with self._lock:
+                if self._pack is seen:
+                    try:
+                        self._send()
+                        self._sender.wait()
+                    except (UserError, KafkaException) as error:
+                        self._failure = error  # Nothing may follow a lost line.
+                        return
+                seen = self._pack or None
+
+    def finish(self) -> int:
+        with self._lock:
+            if self._failure:
+                raise self._failure
+            self._send()
+            self._sender.wait()
+            return self._acknowledged
+
+    def _send(self) -> None:
+        pack, self._pack, self._size = self._pack, [], 0
+        count = len(pack)
+
         def done(_: Message) -> None:
-            nonlocal acknowledged
-            acknowledged += lines_in_message
-            if progress is not None:
-                progress(acknowledged)
+            self._acknowledged += count
+            if self._progress is not None:
+                self._progress(self._acknowledged)
 
-        return done
-
-    for pack in _packs(lines):
-        sender.send("events", b"\n".join(pack), done=count(len(pack)))
-    sender.wait()
-    return acknowledged
-
-
-def _packs(lines: Iterable[bytes]) -> Iterator[list[bytes]]:
-    pack: list[bytes] = []
-    size = 0
-    for whole in lines:
-        # A line that no broker would take is cut, still past the core's limit, so that the service rejects it
-        # like any other bad input and the rest of the file gets through.
-        line = whole.rstrip(b"\r\n")[: MAX_MESSAGE_BYTES - 2**20]
-        if not line.strip():
-            continue
-        if pack and size + len(line) > _PACKED_BYTES:
-            yield pack
-            pack, size = [], 0
-        pack.append(line)
-        size += len(line) + 1
-    if pack:
-        yield pack
+        if pack:
+            self._sender.send("events", b"\n".join(pack), done=done)

@@ -41,7 +41,7 @@ def send(files: tuple[str, ...], reading: ReadOptions, config: Path | None, **fl
 
     def lines() -> Iterator[bytes]:
         nonlocal unreadable
-        for record in read_files(files):
+        for record in read_files(files, reading):
             if record.notice is not None:
                 tell(record)
             elif record.problem is None:

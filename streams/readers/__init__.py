@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext, suppress
-from typing import TYPE_CHECKING, BinaryIO, cast
+from typing import TYPE_CHECKING, cast
 
 from processors.calendar import SHANGHAI
 from processors.errors import Rejected
@@ -37,7 +37,7 @@ def read_files(paths: Iterable[str], options: ReadOptions = _NO_OPTIONS) -> Iter
         # A name from a GBK archive need not be valid Unicode, and results must be.
         source = os.fsencode(path).decode(sys.getfilesystemencoding(), "backslashreplace")
         try:
-            with nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else open(path, "rb") as stream:
+            with nullcontext(_standard_input()) if path == STANDARD_INPUT else open(path, "rb") as stream:
                 for record in _read(stream, source, options, last_event):
                     last_event = record.data or last_event
                     yield record
@@ -50,21 +50,38 @@ def read_files(paths: Iterable[str], options: ReadOptions = _NO_OPTIONS) -> Iter
 def may_hold_table(path: str) -> bool:
     """Takes nothing from the file. A named pipe cannot be looked into, so it may."""
     if path == STANDARD_INPUT:
-        return not _is_json(cast(io.BufferedReader, sys.stdin.buffer).peek(_HEAD_BYTES)[:_HEAD_BYTES])
+        return not _is_json(_standard_input().peek(_HEAD_BYTES)[:_HEAD_BYTES])
     if not os.path.isfile(path):
         return True
     with open(path, "rb") as stream:
         return not _is_json(stream.read(_HEAD_BYTES))
 
 
-def _read(stream: BinaryIO, source: str, options: ReadOptions, last_event: bytes) -> Iterator[Record]:
-    head = stream.read(_HEAD_BYTES)
-    whole = io.BufferedReader(_Rewound(head, stream), 2**16)
+def _standard_input() -> io.BufferedReader:
+    return cast(io.BufferedReader, sys.stdin.buffer)
+
+
+def _read(stream: io.BufferedReader, source: str, options: ReadOptions, last_event: bytes) -> Iterator[Record]:
+    head = _head(stream)
+    if stream.seekable():
+        stream.seek(-len(head), os.SEEK_CUR)
+    else:
+        stream = io.BufferedReader(_Rewound(head, stream), 2**16)
     if _is_json(head):
-        return read_jsonl(whole, source)
+        return read_jsonl(stream, source)
     from streams.readers.tables.reading import read_tables  # Files of events do not wait for this import.
 
-    return read_tables(whole, source, options, _reference_time(last_event, options))
+    return read_tables(stream, source, options, _reference_time(last_event, options))
+
+
+def _head(stream: io.BufferedReader) -> bytes:
+    """Enough to tell events from a table. A live feed is not kept waiting past its first event."""
+    head = b""
+    while len(head) < _HEAD_BYTES and (more := stream.read1(_HEAD_BYTES - len(head))):
+        head += more
+        if b"}" in head and _is_json(head):
+            break
+    return head
 
 
 def _is_json(head: bytes) -> bool:
@@ -88,7 +105,7 @@ def _reference_time(last_event: bytes, options: ReadOptions) -> dt.datetime:
 class _Rewound(io.RawIOBase):
     """A stream with its first bytes put back, since a pipe cannot seek."""
 
-    def __init__(self, head: bytes, rest: BinaryIO) -> None:
+    def __init__(self, head: bytes, rest: io.BufferedReader) -> None:
         self._head, self._rest = io.BytesIO(head), rest
 
     def readable(self) -> bool:
@@ -96,6 +113,6 @@ class _Rewound(io.RawIOBase):
 
     def readinto(self, buffer: "WriteableBuffer") -> int:
         view = memoryview(buffer)
-        data = self._head.read(len(view)) or self._rest.read(len(view))
+        data = self._head.read(len(view)) or self._rest.read1(len(view))
         view[: len(data)] = data
         return len(data)

@@ -1,11 +1,11 @@
 """Files of JSON events: one a line, laid out over several lines, or in one array, read in constant memory."""
 
 import codecs
+import io
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
-from typing import BinaryIO
 
 from processors.events import MAX_EVENT_BYTES
 from streams.readers.record import Record
@@ -20,9 +20,10 @@ _TOKEN = re.compile(rb'"(?:[^"\\]++|\\.)*+"?|[{}]')
 _CONTINUES = re.compile(rb'["{}\[\],:\d-]|true|false|null')
 
 
-def read_jsonl(stream: BinaryIO, source: str) -> Iterator[Record]:
+def read_jsonl(stream: io.BufferedIOBase, source: str) -> Iterator[Record]:
     """Blank lines are skipped but counted, so that line numbers are the ones an editor shows."""
-    blocks = iter(partial(stream.read, _BLOCK_BYTES), b"")
+    # A pipe gives what it has, so that the lines of a slow feed do not wait for a block to fill.
+    blocks = iter(partial(stream.read if stream.seekable() else stream.read1, _BLOCK_BYTES), b"")
     layout = _Layout(source)
     for number, line in enumerate(utf8_lines(blocks, MAX_EVENT_BYTES + len(codecs.BOM_UTF8)), 1):
         if line is None or len(line := line.removeprefix(codecs.BOM_UTF8)) > MAX_EVENT_BYTES:

@@ -2,6 +2,7 @@ import json
 import os
 import pty
 import subprocess
+import time
 
 import pytest
 
@@ -80,8 +81,9 @@ def test_a_terminal_sees_progress_while_input_lasts():
         os.close(terminal)
         process.stdin.write(CLEAN.encode())
         process.stdin.flush()
-        shown = b""
+        shown, deadline = b"", time.monotonic() + 30
         while b"replayed 3 events" not in shown:
+            assert time.monotonic() < deadline, shown[-100:]
             shown += os.read(screen, 1024)
         output, _ = process.communicate()
     os.close(screen)
