@@ -18,6 +18,7 @@ from streams.cli.replay import apply_records, new_engine
 from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, styled, write_lines
 from streams.errors import UserError
+from streams.formatting import grouped
 from streams.readers import read_files
 from streams.readers.text import decode_text
 from streams.settings import Settings, load_settings
@@ -111,7 +112,7 @@ def _lines(answer: pretrade.Answer) -> Iterator[str]:
     yield styled(answer["verdict"].upper(), _COLOURS[answer["verdict"]], bold=True)
     yield from map(plain, answer["reasons"])
     if answer["largest_allowed"] is not None:
-        yield f"Largest {answer['largest_allowed_field']} allowed: {results.amount(answer['largest_allowed'])}"
+        yield f"Largest {answer['largest_allowed_field']} allowed: {grouped(answer['largest_allowed'])}"
     if answer["rows"]:
         yield ""
         headers = ("VERDICT", "FUND", "LIMIT", "GROUP", *_FIGURES, "STATUS AFTER")
@@ -123,7 +124,7 @@ def _line(row: dict[str, Any]) -> Line:
     either = after or before
     where = (row["verdict"], row["fund"], row["limit"], row["group"] or "")
     values = (results.value(side) if side else "" for side in (before, after))
-    outcome = (results.amount(after["room"]), after["status"]) if after else ("", "gone")
+    outcome = (grouped(after["room"]), after["status"]) if after else ("", "gone")
     title = either["title"]["en"] + (f", clause {either['clause']}" if either["clause"] else "")
     remarks = [] if row["verdict"] == "pass" else [title]
     return Line((*where, *values, either["bound"] or "", *outcome), _COLOURS[row["verdict"]], remarks)

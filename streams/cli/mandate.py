@@ -15,7 +15,8 @@ from processors.mandate.expressions import describe
 from streams.cli import EXIT_BAD_INPUT, options
 from streams.cli.results import counted
 from streams.cli.table import Line, table
-from streams.cli.terminal import complain, json_text, plain, styled, width, write_lines
+from streams.cli.terminal import complain, json_text, plain, styled, write_lines
+from streams.formatting import width
 from streams.mandates import Library, read_mandate_file
 
 

@@ -10,7 +10,7 @@ from streams.cli import EXIT_BAD_INPUT, options, results
 from streams.cli.replay import apply_records, holidays_option, new_engine
 from streams.cli.terminal import complain, plain, write_lines
 from streams.errors import UserError
-from streams.notify.wording import LANGUAGES
+from streams.notify.words import LANGUAGES
 from streams.readers import WHOLE_FILE, read_files
 from streams.report.day import Selection, from_engine, from_service
 from streams.report.filing import file_report

@@ -1,16 +1,12 @@
 """Funds, alerts and rejections as a person reads them: what needs action first, what is fine folded away."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from streams.cli.table import Line, table
 from streams.cli.terminal import complain, plain, styled
+from streams.formatting import NEEDS_ACTION, Row, grouped, offending_amount, percent, to_the_second
 
-Json = Mapping[str, Any]
-
-NEEDS_ACTION = ("breach", "at_risk", "unknown", "warning")
 COLOURS = {
     "breach": "red",
     "overdue": "red",
@@ -27,7 +23,7 @@ _FIGURES = ("VALUE", "BOUND", "ROOM")
 _LISTED = 20  # alerts or rejections, without --all
 
 
-def funds_section(funds: Sequence[Json], everything: bool = False) -> Iterator[str]:
+def funds_section(funds: Sequence[Row], everything: bool = False) -> Iterator[str]:
     yield from action_section(funds)
     for fund in funds:
         yield ""
@@ -36,8 +32,8 @@ def funds_section(funds: Sequence[Json], everything: bool = False) -> Iterator[s
             yield "No snapshot yet, so nothing is judged."
             continue
         yield plain(
-            f"{fund['date']} · NAV {amount(fund['nav'])} · total assets {amount(fund['total_assets'])}"
-            f" · cash {amount(fund['cash'])} · mandate {fund['mandate']}"
+            f"{fund['date']} · NAV {grouped(fund['nav'])} · total assets {grouped(fund['total_assets'])}"
+            f" · cash {grouped(fund['cash'])} · mandate {fund['mandate']}"
         )
         if fund.get("reconciliation"):
             yield from _differences(fund["reconciliation"], everything)
@@ -45,7 +41,7 @@ def funds_section(funds: Sequence[Json], everything: bool = False) -> Iterator[s
         yield from table(("STATUS", "LIMIT", "GROUP", *_FIGURES, "FOLDED"), lines, right=_FIGURES)
 
 
-def action_section(funds: Sequence[Json]) -> Iterator[str]:
+def action_section(funds: Sequence[Row]) -> Iterator[str]:
     """Every row that is not fine, across all funds, worst first."""
     if not funds:
         yield "No funds yet. A fund needs a `fund` event and then a `snapshot`."
@@ -68,7 +64,7 @@ def action_section(funds: Sequence[Json]) -> Iterator[str]:
     yield from table(("STATUS", "FUND", "LIMIT", "GROUP", *_FIGURES, "CAUSE", "DEADLINE"), lines, right=_FIGURES)
 
 
-def alerts_section(alerts: Sequence[Json], everything: bool = False) -> Iterator[str]:
+def alerts_section(alerts: Sequence[Row], everything: bool = False) -> Iterator[str]:
     if not alerts:
         return
     shown = alerts if everything else alerts[-_LISTED:]
@@ -76,7 +72,7 @@ def alerts_section(alerts: Sequence[Json], everything: bool = False) -> Iterator
     yield styled(f"Alerts: {len(alerts):,}" + _excerpt("last", len(shown), len(alerts)), bold=True)
     lines = [
         Line(
-            (a["kind"], a["ts"][:19].replace("T", " "), a["fund"], a["limit"], a["group"] or "", *_figures(a)),
+            (a["kind"], to_the_second(a["ts"]), a["fund"], a["limit"], a["group"] or "", *_figures(a)),
             COLOURS.get(a["kind"]),
         )
         for a in shown
@@ -84,7 +80,7 @@ def alerts_section(alerts: Sequence[Json], everything: bool = False) -> Iterator
     yield from table(("KIND", "TIME", "FUND", "LIMIT", "GROUP", *_FIGURES), lines, right=_FIGURES)
 
 
-def rejected_section(rejected: Sequence[Json], everything: bool = False) -> Iterator[str]:
+def rejected_section(rejected: Sequence[Row], everything: bool = False) -> Iterator[str]:
     if not rejected:
         return
     shown = rejected if everything else rejected[:_LISTED]
@@ -94,7 +90,7 @@ def rejected_section(rejected: Sequence[Json], everything: bool = False) -> Iter
         yield plain(f"{position(item['source'], item['line'])}: {item['reason']}")
 
 
-def warn_of_provisional_dates(funds: Sequence[Json]) -> None:
+def warn_of_provisional_dates(funds: Sequence[Row]) -> None:
     years = {row["deadline"][:4] for fund in funds for row in fund["limits"] if row["provisional"]}
     years |= {fund["date"][:4] for fund in funds if fund.get("calendar_known") is False}
     if years:
@@ -112,67 +108,54 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def amount(text: str | None) -> str:
-    return "" if text is None else f"{Decimal(text):,f}"
+def value(row: Row) -> str:
+    return grouped(offending_amount(row)) if row["value"] is None else percent(row)
 
 
-def value(row: Json) -> str:
-    """The ratio, with as many places as it takes to tell it from a bound that it is not equal to."""
-    ratio = row["value"]
-    if ratio is None:
-        # A rule has no ratio, but may have an amount that offends.
-        return amount(row["numerator"]) if row["denominator"] is None and Decimal(row["numerator"] or 0) else ""
-    near = [bound for bound in (row["min"], row["max"]) if bound is not None and bound != ratio]
-    places = 2
-    while places < 10 and any(f"{ratio:.{places}%}" == f"{bound:.{places}%}" for bound in near):
-        places += 1
-    return f"{ratio:.{places}%}"
-
-
-def deadline(row: Json) -> str:
+def deadline(row: Row) -> str:
     if row["deadline"] is None:
         return "none" if row["cause"] else ""
     return f"{row['deadline']}{' overdue' if row['overdue'] else ''}{' provisional' if row['provisional'] else ''}"
 
 
-def _figures(row: Json) -> tuple[str, str, str]:
-    return value(row), row["bound"] or "", amount(row["room"])
+def _figures(row: Row) -> tuple[str, str, str]:
+    return value(row), row["bound"] or "", grouped(row["room"])
 
 
-def _urgency(row: Json) -> tuple[int, bool, str, float]:
+def _urgency(row: Row) -> tuple[int, bool, str, float]:
     return _STATUS_ORDER.index(row["status"]), not row["overdue"], row["deadline"] or "9999", -(row["use"] or 0)
 
 
-def _remarks(row: Json) -> Iterator[str]:
+def _remarks(row: Row) -> Iterator[str]:
     yield row["title"]["en"] + ("" if row["clause"] == "house" else f", clause {row['clause']}")
     if row["missing"]:
         yield "missing: " + "; ".join(row["missing"])
     if row["cause"] and (event := row["event"]):
         named = (event.get(name) for name in ("type", "id", "instrument"))
-        yield f"by {' '.join(filter(None, named))} at {event['ts'][:19].replace('T', ' ')}"
+        yield f"by {' '.join(filter(None, named))} at {to_the_second(event['ts'])}"
     if row["note"]:
         yield row["note"]["en"]
     if row["status"] in ("breach", "at_risk") and row["contributors"]:
-        yield "largest: " + "; ".join(f"{c['name'] or c['id']} {amount(c['amount'])}" for c in row["contributors"][:3])
+        yield "largest: " + "; ".join(f"{c['name'] or c['id']} {grouped(c['amount'])}" for c in row["contributors"][:3])
 
 
-def _differences(found: Json, everything: bool) -> Iterator[str]:
+def _differences(found: Row, everything: bool) -> Iterator[str]:
     positions = found["positions"] if everything else found["positions"][:_LISTED]
     parts = [(each["instrument"] + (" short" if each["side"] == "short" else ""), each) for each in positions]
     parts += [*((each["kind"], each) for each in found["loans"]), ("cash", found["cash"]), ("NAV", found["nav"])]
     columns = ("BOOK", "SNAPSHOT", "DIFFERENCE")
-    lines = [Line((name, *(amount(each[column.lower()]) for column in columns))) for name, each in parts]
+    lines = [Line((name, *(grouped(each[column.lower()]) for column in columns))) for name, each in parts]
     count = found["differing_positions"]
-    yield f"Against the snapshot of {found['ts'][:19].replace('T', ' ')}: {counted(count, 'position')} differed" + (
+    yield f"Against the snapshot of {to_the_second(found['ts'])}: {counted(count, 'position')} differed" + (
         _excerpt("largest", len(positions), count)
     )
     yield from table(("", *columns), lines, right=columns)
     yield ""
 
 
-def _quiet_lines(rows: Sequence[Json], everything: bool) -> Iterator[Line]:
+def _quiet_lines(rows: Sequence[Row], everything: bool) -> Iterator[Line]:
     """The rows that are fine. The group nearest to its bound stands for the rest of its limit."""
-    alike: dict[tuple[str, str], list[Json]] = {}
+    alike: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
         if row["status"] not in NEEDS_ACTION:
             alike.setdefault((row["status"], row["limit"]), []).append(row)

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from streams.cli.terminal import plain, styled, width
+from streams.cli.terminal import plain, styled
+from streams.formatting import width
 
 # One absurd name must not push every other row's figures off the screen.
 _WIDEST_CELL = 48

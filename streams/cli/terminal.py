@@ -5,15 +5,14 @@ import io
 import json
 import os
 import sys
-import unicodedata
 from collections.abc import Iterable
 
 import click
 import msgspec
 
+from streams.formatting import is_unsafe
+
 _ASCII_SIGNS = str.maketrans({"≤": "<=", "≥": ">=", "…": "...", "·": "|", "–": "-", "−": "-", "×": "x"})
-# Controls start terminal escapes; format characters can reverse or hide the text around them.
-_UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
 
 
 def tolerate_any_locale() -> None:
@@ -25,23 +24,13 @@ def tolerate_any_locale() -> None:
 def plain(text: str) -> str:
     """The text exactly as it will appear: on one line, with what the terminal would obey or cannot show escaped."""
     if not text.isprintable():
-        text = "".join(ascii(c)[1:-1] if unicodedata.category(c) in _UNSAFE_CATEGORIES else c for c in text)
+        text = "".join(ascii(c)[1:-1] if is_unsafe(c) else c for c in text)
     encoding = _encoding()
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
         return text.translate(_ASCII_SIGNS).encode(encoding, "backslashreplace").decode(encoding)
     return text
-
-
-def width(text: str) -> int:
-    """Terminal columns: two for a Chinese character, none for a combining mark."""
-    if text.isascii():
-        return len(text)
-    return sum(
-        0 if unicodedata.category(c) in ("Mn", "Me") else 2 if unicodedata.east_asian_width(c) in "WF" else 1
-        for c in text
-    )
 
 
 def styled(text: str, colour: str | None = None, bold: bool = False) -> str:

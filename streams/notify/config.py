@@ -15,7 +15,7 @@ from streams.notify.receivers import TYPES
 from streams.notify.receivers.base import Receiver
 from streams.notify.receivers.webhook import Webhook
 from streams.notify.routing import Route
-from streams.notify.wording import LANGUAGES
+from streams.notify.words import LANGUAGES
 from streams.readers.text import read_secret, read_text
 from streams.settings import Settings
 

@@ -1,13 +1,13 @@
 """Chat messages: a few alerts in full, or many as a digest, within the room's size limit."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from streams.formatting import is_unsafe
 from streams.notify import wording
 from streams.notify.damping import Change
-from streams.notify.wording import say
+from streams.notify.words import say
 
 _IN_FULL = 3
 # The vendors share no way of escaping, and some have none. Full-width forms read the same and mean nothing to any.
@@ -24,7 +24,7 @@ class Paragraph(NamedTuple):
 def inert(text: str) -> str:
     """The text on one line, with no mention, link or markup left in it."""
     if not text.isprintable():
-        text = "".join(" " if unicodedata.category(c) in ("Cc", "Cf", "Cs", "Zl", "Zp") else c for c in text)
+        text = "".join(" " if is_unsafe(c) else c for c in text)
     text = _LINK.sub(lambda found: chr(ord(found[0]) + 0xFEE0), text.translate(_INERT))
     return _EMPHASIS.sub("＿", text)
 

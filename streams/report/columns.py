@@ -4,8 +4,8 @@ from decimal import Decimal
 from operator import itemgetter
 from typing import Any
 
+from streams.formatting import Row
 from streams.notify import wording
-from streams.notify.wording import Row
 from streams.report.sheet import Column
 from streams.report.words import say
 

@@ -9,7 +9,7 @@ from processors.engine import Engine
 from processors.errors import quoted
 from streams import api_client
 from streams.errors import UserError
-from streams.notify.wording import Row
+from streams.formatting import Row
 from streams.settings import Settings
 
 

@@ -10,8 +10,8 @@ from html import escape
 from processors.calendar import Calendar
 from processors.mandate.model import Mandate, NoticeTerms
 from streams.errors import UserError
+from streams.formatting import Row, to_the_second
 from streams.notify import wording
-from streams.notify.wording import Row
 from streams.report.words import say, visible
 
 _STYLE = """
@@ -123,7 +123,7 @@ def _facts(notice: Notice, language: str) -> dict[str, str | None]:
         "since": row["since"],
         "deadline": deadline,
         "remark": row["note"] and row["note"][language],
-        "as_of": notice.fund["as_of"][:19].replace("T", " "),
+        "as_of": to_the_second(notice.fund["as_of"]),
         "basis": notice.clause if not row["house"] else None,
     }
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from processors.calendar import SHANGHAI
-from streams.cli.terminal import width
-from streams.notify.wording import Row, clipped, percent
+from streams.formatting import Row, grouped, percent, width
+from streams.notify.wording import clipped
 from streams.report.words import say, visible
 
 LAST_ROW = 1_048_575
@@ -104,7 +104,7 @@ class Sheet:
         elif abs(number := Decimal(value)) < _EXACT_BELOW:
             page.write_number(row, column, number, self._format(_NUMBER_FORMATS[type]))
         else:
-            self._text(row, column, f"{number:,f}", self._format("@"))
+            self._text(row, column, grouped(number), self._format("@"))
 
     def _text(self, row: int, column: int, text: str, style: Any) -> None:
         text = clipped(visible(text), _LONGEST_TEXT)

@@ -1,9 +1,9 @@
-"""The report's own words. Those that it shares with alerts come from `streams.notify.wording`."""
+"""The report's own words. Those that it shares with alerts come from `streams.notify.words`."""
 
 import unicodedata
 
-from streams.notify import wording
-from streams.notify.wording import Row
+from streams.formatting import Row
+from streams.notify import words as shared
 
 _WORDS = {
     # Titles
@@ -94,8 +94,8 @@ _WORDS = {
 
 def say(key: str, language: str, *values: object) -> str:
     if key in _WORDS:
-        return _WORDS[key][wording.LANGUAGES.index(language)].format(*values)
-    return wording.say(key, language, *values)
+        return _WORDS[key][shared.LANGUAGES.index(language)].format(*values)
+    return shared.say(key, language, *values)
 
 
 def doubts(fund: Row, rejected: int) -> list[str]:

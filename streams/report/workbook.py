@@ -9,8 +9,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from streams.cli.results import NEEDS_ACTION
-from streams.notify.wording import Row
+from streams.formatting import NEEDS_ACTION, Row
 from streams.report import columns
 from streams.report.day import Day
 from streams.report.notices import Notice, Notices

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from processors.mandate import MandateError
-from streams.cli.terminal import width
+from streams.formatting import width
 from streams.mandates import Library
 from tests.cli.command import fundwatch
 from tests.core.desk import Desk, J, bundled

@@ -1,4 +1,4 @@
-// Chinese and English. Terms that alerts also use match streams/notify/wording.py.
+// Chinese and English. Terms that alerts also use match streams/notify/words.py.
 
 import { state } from "./state.js";
 

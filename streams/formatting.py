@@ -1,0 +1,49 @@
+"""What the terminal, chat messages and the report all write alike, in any language."""
+
+import unicodedata
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+Row = Mapping[str, Any]  # a fund, a row or an alert, as the API gives it
+
+NEEDS_ACTION = ("breach", "at_risk", "unknown", "warning")  # worst first
+# Controls start terminal escapes; format characters can reverse or hide the text around them.
+_UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
+
+
+def percent(row: Row) -> str:
+    """The ratio, with as many places as it takes to tell it from a bound that it is not equal to."""
+    ratio = row["value"]
+    near = [bound for bound in (row["min"], row["max"]) if bound is not None and bound != ratio]
+    places = 2
+    while places < 10 and any(f"{ratio:.{places}%}" == f"{bound:.{places}%}" for bound in near):
+        places += 1
+    return f"{ratio:.{places}%}"
+
+
+def offending_amount(row: Row) -> str | None:
+    """A rule has no ratio, but may have an amount that offends."""
+    return row["numerator"] if row["denominator"] is None and Decimal(row["numerator"] or 0) else None
+
+
+def grouped(number: str | Decimal | None) -> str:
+    return "" if number is None else f"{Decimal(number):,f}"
+
+
+def to_the_second(ts: str) -> str:
+    return ts[:19].replace("T", " ")
+
+
+def is_unsafe(character: str) -> bool:
+    return unicodedata.category(character) in _UNSAFE_CATEGORIES
+
+
+def width(text: str) -> int:
+    """Terminal columns: two for a Chinese character, none for a combining mark."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.category(c) in ("Mn", "Me") else 2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+    )
