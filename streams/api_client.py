@@ -12,9 +12,12 @@ _TIMEOUT_SECONDS = 10
 _LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
-def get(settings: Settings, path: str) -> dict[str, Any]:
-    """The JSON object at `path`. Anything else is one line for the user."""
-    return _answer(settings, *request(settings, path))
+def get(settings: Settings, path: str, expected: str | None = None) -> dict[str, Any]:
+    """The JSON object at `path`, which has the key `expected`. Anything else is one line for the user."""
+    answer = _answer(settings, *request(settings, path))
+    if expected and expected not in answer:
+        raise UserError(f"the server at {settings.http} answered without any {expected}; is it fundwatch?")
+    return answer
 
 
 def post(settings: Settings, path: str, document: bytes) -> dict[str, Any]:

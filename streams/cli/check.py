@@ -14,7 +14,7 @@ from processors.engine import Engine
 from processors.errors import Rejected
 from streams import api_client
 from streams.cli import EXIT_BREACH, options, results
-from streams.cli.replay import apply_records, new_engine
+from streams.cli.replaying import apply_records, new_engine
 from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, styled, write_lines
 from streams.errors import UserError
@@ -35,7 +35,7 @@ _decoder = msgspec.json.Decoder(float_hook=Decimal)
 @click.option("--against", metavar="FILE", multiple=True, help="Use these events, not the service. Repeatable.")
 @options.mandates
 @options.config
-@click.option("--http", metavar="HOST:PORT", help="The service.  [default: 127.0.0.1:8600]")
+@options.http
 @options.output_format
 def check(
     order: str,
@@ -104,7 +104,7 @@ def _replayed(settings: Settings, files: tuple[str, ...]) -> Engine:
     engine = new_engine(settings.mandates, settings.holidays)
     _, rejected = apply_records(engine, read_files(files))
     if rejected:
-        raise UserError(f"{results.position(rejected[0]['source'], rejected[0]['line'])}: {rejected[0]['reason']}")
+        raise UserError(results.rejection(rejected[0]))
     return engine
 
 

@@ -15,8 +15,8 @@ from processors.errors import Rejected
 from processors.events import Event, decode
 from processors.events.model import Fund, Instrument, Issuer, Snapshot
 from processors.mandate import Mandate
-from streams.cli import EXIT_BAD_INPUT, EXIT_BREACH, options, results
-from streams.cli.replay import apply_records, holidays_option, new_engine
+from streams.cli import options, results
+from streams.cli.replaying import apply_records, exit_status, new_engine
 from streams.cli.terminal import complain, json_text, plain, styled, write_lines
 from streams.cli.wanted import find_wanted, wanted_section, write_template
 from streams.errors import UserError
@@ -39,7 +39,7 @@ _ASSUMED_AGE = timedelta(days=4 * 365 + 100)
 @click.option("--open-period", type=cells.day, nargs=2, multiple=True, metavar="FIRST LAST", help="May be repeated.")
 @click.option("--template", type=click.Path(path_type=Path), metavar="FILE.xlsx", help="Write the table to fill in.")
 @options.mandates
-@holidays_option
+@options.holidays
 @options.output_format
 @options.everything
 def judge(
@@ -105,10 +105,7 @@ def judge(
         complain(f"fill in the shaded cells of {template}, then name it after the sheet in place of --template")
     elif template:
         complain(f"no instrument lacks anything, so {template} is not written")
-    if rejected:
-        sys.exit(EXIT_BAD_INPUT)
-    if any(row["status"] == "breach" for row in report["limits"]):
-        sys.exit(EXIT_BREACH)
+    sys.exit(exit_status([report], rejected))
 
 
 def _read_sheet(path: str, read_options: ReadOptions) -> tuple[list[Record], Snapshot]:

@@ -1,16 +1,11 @@
 """`fundwatch notify`: try the receivers, and see or send again what they have not had."""
 
 import asyncio
-import time
-import uuid
 from collections.abc import Awaitable, Callable, Collection
-from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any, TypeVar
 
-import aiohttp
 import click
-import msgspec
 from redis import RedisError
 
 from streams.cli import options
@@ -18,9 +13,8 @@ from streams.cli.results import counted
 from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, write_lines
 from streams.errors import UserError
-from streams.notify.alert import read_alert
 from streams.notify.config import load_receivers
-from streams.notify.receivers.base import DeliveryFailed, Receiver
+from streams.notify.trial import try_receivers
 from streams.service.connections import async_redis, redis_failure
 from streams.service.notifier.status import Queues
 from streams.settings import load_settings
@@ -46,7 +40,7 @@ def test(names: tuple[str, ...], config: Path | None, receivers: str | None) -> 
             "there are no receivers; give --receivers FILE, or set FUNDWATCH_RECEIVERS or FUNDWATCH_WEBHOOK"
         )
     chosen = _chosen(names, known)
-    failures = asyncio.run(_try_all([known[name] for name in chosen]))
+    failures = asyncio.run(try_receivers([known[name] for name in chosen]))
     write_lines(f"{name}: {failure or 'delivered'}" for name, failure in zip(chosen, failures, strict=True))
     if failed := sum(map(bool, failures)):
         raise UserError(f"{counted(failed, 'receiver')} did not take the test alert")
@@ -132,43 +126,3 @@ def _ask(
         return asyncio.run(ask())
     except RedisError as error:
         raise redis_failure(settings, error) from None
-
-
-async def _try_all(receivers: list[Receiver]) -> list[str | None]:
-    alert = read_alert(0, msgspec.json.encode(_test_alert()))
-    assert alert is not None
-
-    async def attempt(receiver: Receiver) -> str | None:
-        try:
-            await receiver.send(session, receiver.next_batch([alert], {}, time.time()), time.time())
-        except DeliveryFailed as failure:
-            return str(failure)
-        return None
-
-    async with aiohttp.ClientSession() as session:
-        return await asyncio.gather(*map(attempt, receivers))
-
-
-def _test_alert() -> dict[str, Any]:
-    now = datetime.now(timezone(timedelta(hours=8)))
-    figures = ("numerator", "denominator", "value", "min", "max", "bound", "use", "room", "room_in_unit")
-    life = ("waiver", "days_running", "cause", "since", "deadline", "days_left", "event")
-    return dict.fromkeys(("fund_name", "group", "group_name", "clause", *figures, *life)) | {
-        "id": uuid.uuid4().hex[:24],
-        "ts": now.isoformat(timespec="seconds"),
-        "date": now.date().isoformat(),
-        "kind": "warning",
-        "status": "warning",
-        "fund": "TEST",
-        "manager": "TEST",
-        "limit": "test",
-        "title": {"zh": "测试消息", "en": "Test message"},
-        "note": {"zh": "这是一条测试消息，无需处理。", "en": "This is a test. There is nothing to do."},
-        "category": "watch",
-        "house": True,
-        "unit": "yuan",
-        "contributors": [],
-        "missing": [],
-        "overdue": False,
-        "provisional": False,
-    }

@@ -23,6 +23,14 @@ mandates = click.option(
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     help="Your own mandates, beside the bundled ones.",
 )
+holidays = click.option(
+    "--holidays",
+    metavar="FILE",
+    envvar="FUNDWATCH_HOLIDAYS",
+    type=click.Path(path_type=Path),
+    help="Holidays of the years that the built-in calendar does not reach.",
+)
+http = click.option("--http", metavar="HOST:PORT", help="The service.  [default: 127.0.0.1:8600]")
 kafka = click.option("--kafka", metavar="HOST:PORT,…", help="The brokers.  [default: 127.0.0.1:9092]")
 namespace = click.option("--namespace", metavar="NAME", help="The service's prefix for topics.  [default: fundwatch]")
 

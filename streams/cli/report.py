@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from streams.cli import EXIT_BAD_INPUT, options, results
-from streams.cli.replay import apply_records, holidays_option, new_engine
+from streams.cli.replaying import apply_records, new_engine
 from streams.cli.terminal import complain, plain, write_lines
 from streams.errors import UserError
 from streams.notify.words import LANGUAGES
@@ -34,9 +34,9 @@ _REJECTIONS_SHOWN = 20
     type=click.DateTime(["%Y-%m-%d"]),
     help="The day that the notices are sent.  [default: the business date]",
 )
-@holidays_option
+@options.holidays
 @options.mandates
-@click.option("--http", metavar="HOST:PORT", help="The service.  [default: 127.0.0.1:8600]")
+@options.http
 @options.config
 def report(
     files: tuple[str, ...],
@@ -60,7 +60,7 @@ def report(
     if files:
         alerts, rejected = apply_records(engine, read_files(files))
         for item in rejected[:_REJECTIONS_SHOWN]:
-            complain(f"{results.position(item['source'], item['line'])}: {item['reason']}")
+            complain(results.rejection(item))
         if len(rejected) > _REJECTIONS_SHOWN:
             complain(f"{len(rejected):,} rejected in all; `fundwatch replay --all` lists them")
         if any(item["line"] == WHOLE_FILE for item in rejected):

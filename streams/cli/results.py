@@ -87,7 +87,7 @@ def rejected_section(rejected: Sequence[Row], everything: bool = False) -> Itera
     yield ""
     yield styled(f"Rejected: {len(rejected):,}" + _excerpt("first", len(shown), len(rejected)), "red", bold=True)
     for item in shown:
-        yield plain(f"{position(item['source'], item['line'])}: {item['reason']}")
+        yield plain(rejection(item))
 
 
 def warn_of_provisional_dates(funds: Sequence[Row]) -> None:
@@ -102,6 +102,10 @@ def warn_of_provisional_dates(funds: Sequence[Row]) -> None:
 
 def position(source: str, line: int) -> str:
     return f"{source}:{line}" if line else source
+
+
+def rejection(item: Row) -> str:
+    return f"{position(item['source'], item['line'])}: {item['reason']}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,8 +10,8 @@ from tempfile import TemporaryFile
 import click
 
 from streams.cli import EXIT_BAD_INPUT, options
-from streams.cli.import_ import gather, tell
 from streams.cli.progress import progress
+from streams.cli.records import gather, tell
 from streams.cli.results import counted, position
 from streams.cli.terminal import complain, plain, write_lines
 from streams.errors import UserError

@@ -8,7 +8,6 @@ import click
 from streams import api_client
 from streams.cli import options, results
 from streams.cli.terminal import json_text, styled, write_lines
-from streams.errors import UserError
 from streams.settings import load_settings
 
 _DOUBTS = {
@@ -21,20 +20,20 @@ _DOUBTS = {
 @click.command()
 @click.argument("fund", required=False)
 @options.config
-@click.option("--http", metavar="HOST:PORT", help="The service.  [default: 127.0.0.1:8600]")
+@options.http
 @options.output_format
 @options.everything
 def status(fund: str | None, config: Path | None, http: str | None, output_format: str, everything: bool) -> None:
     """Show the running service's limits, for all funds or one."""
     settings = load_settings(config, http=http)
-    answer = api_client.get(settings, "/api/v1/funds" + (f"/{quote(fund, safe='')}" if fund else ""))
-    if ("limits" if fund else "funds") not in answer:
-        raise UserError(f"the server at {settings.http} answered without any funds; is it fundwatch?")
+    path, expected = (f"/api/v1/funds/{quote(fund, safe='')}", "limits") if fund else ("/api/v1/funds", "funds")
+    answer = api_client.get(settings, path, expected)
     if output_format == "json":
         write_lines([json_text(answer)])
         return
     freshness = answer.get("freshness", "live")
     if freshness != "live":
         write_lines([styled(f"NOT LIVE: {_DOUBTS.get(freshness, freshness)}.", "red", bold=True), ""])
-    write_lines(results.funds_section([answer] if fund else answer["funds"], everything))
-    results.warn_of_provisional_dates([answer] if fund else answer["funds"])
+    funds = [answer] if fund else answer["funds"]
+    write_lines(results.funds_section(funds, everything))
+    results.warn_of_provisional_dates(funds)

@@ -53,10 +53,7 @@ def from_engine(engine: Engine, alerts: Sequence[Row], rejected: int, selection:
 
 def from_service(settings: Settings, selection: Selection) -> Day:
     def get(path: str, expected: str) -> dict[str, Any]:
-        answer = api_client.get(settings, f"/api/v1/{path}")
-        if expected not in answer:
-            raise UserError(f"the server at {settings.http} answered without any {expected}; is it fundwatch?")
-        return answer
+        return api_client.get(settings, f"/api/v1/{path}", expected)
 
     def alerts_on(date: str) -> Iterator[Row]:
         query = {"date": date}
