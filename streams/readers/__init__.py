@@ -16,6 +16,7 @@ from processors.events.model import Undated
 from streams.errors import UserError
 from streams.readers.jsonl import read_jsonl
 from streams.readers.record import WHOLE_FILE, ReadOptions, Record
+from streams.readers.text import GB_MARK, is_workbook
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -85,12 +86,10 @@ def _head(stream: io.BufferedReader) -> bytes:
 
 
 def _is_json(head: bytes) -> bool:
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_workbook(head):
         return False
     # Without marks and zero bytes, JSON begins alike in every encoding.
-    return bool(
-        _JSON.search(head.removeprefix(b"\x84\x31\x95\x33").lstrip(b"\0\xef\xbb\xbf\xfe\xff").replace(b"\0", b""))
-    )
+    return bool(_JSON.search(head.removeprefix(GB_MARK).lstrip(b"\0\xef\xbb\xbf\xfe\xff").replace(b"\0", b"")))
 
 
 def _reference_time(last_event: bytes, options: ReadOptions) -> dt.datetime:

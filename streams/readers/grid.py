@@ -17,7 +17,7 @@ from typing import BinaryIO
 from streams.errors import UserError
 from streams.readers.cells import Cell
 from streams.readers.markup import markup_tables
-from streams.readers.text import decode_text
+from streams.readers.text import ZIP_MARK, decode_text, is_workbook
 
 MAX_BYTES = 64 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20
@@ -27,7 +27,6 @@ MAX_CELLS = 10_000_000
 _PARSER_MEMORY = 1536 * 2**20
 _PARSER_SECONDS = 120
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGED = "the workbook is damaged or encrypted; open it in Excel and save a copy with no password"
 _DELIMITERS = ",\t;|，；"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
@@ -51,23 +50,23 @@ class Sheet:
                 yield number, list(cells)
 
 
-def is_workbook(head: bytes) -> bool:
-    return head.startswith((_ZIP, _COMPOUND))
-
-
 def read_sheets(stream: BinaryIO, source: str) -> Iterator[Sheet]:
     data = stream.read(MAX_BYTES + 1)
     try:
-        if len(data) > MAX_BYTES:
-            raise ValueError(f"a table may have {MAX_BYTES:,} bytes at most; split the file")
+        _check_size(len(data), MAX_BYTES, "bytes")
         sheets = _workbook(data) if is_workbook(data) else _text(decode_text(data, source), source)
     except ValueError as error:
         raise UserError(f"{source}: {error}") from None
     return iter(sheets)
 
 
+def _check_size(size: int, most: int, unit: str) -> None:
+    if size > most:
+        raise ValueError(f"a table may have {most:,} {unit} at most; split the file")
+
+
 def _workbook(data: bytes) -> list[Sheet]:
-    if data.startswith(_ZIP):
+    if data.startswith(ZIP_MARK):
         try:
             unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
         except (zipfile.BadZipFile, ValueError, NotImplementedError):
@@ -95,18 +94,14 @@ def _workbook(data: bytes) -> list[Sheet]:
 def _text(text: str, source: str) -> list[Sheet]:
     if re.match(r"\s*<", text) and re.search(r"<(ss:)?table\b", text, re.IGNORECASE):
         tables = markup_tables(text, MAX_COLUMNS, MAX_CELLS)
-        if any(len(table) > MAX_ROWS for table in tables):
-            raise ValueError(f"a table may have {MAX_ROWS:,} rows at most; split the file")
+        _check_size(max(map(len, tables), default=0), MAX_ROWS, "rows")
         return [Sheet(f"table {number}", table.copy) for number, table in enumerate(tables, 1)]
-    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        raise ValueError(f"a table may have {MAX_ROWS:,} rows at most; split the file")
-    text = text.rstrip("\x1a\0")
+    _check_size(max(text.count("\n"), text.count("\r")), MAX_ROWS, "rows")
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=partial(_most_words, text[:65536]))
-    if text.count(delimiter) > MAX_CELLS:
-        raise ValueError(f"a table may have {MAX_CELLS:,} cells at most; split the file")
+    _check_size(text.count(delimiter), MAX_CELLS, "cells")
     rows = partial(_delimited, text, delimiter, source)
     if delimiter != "," and _has_decimal_commas(rows()):
         return [Sheet("", lambda: ([_with_point(cell) for cell in row] for row in rows()))]

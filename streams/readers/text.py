@@ -11,6 +11,8 @@ from processors.mandate.document import read_tree
 from streams.errors import UserError
 
 PADDING = "\0\x1a"  # what old tools leave at the end of a file
+ZIP_MARK = b"PK\x03\x04"
+_COMPOUND_MARK = b"\xd0\xcf\x11\xe0"
 GB_MARK = "\ufeff".encode("gb18030")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -24,6 +26,11 @@ _SAMPLE_BYTES = 4096
 _DECISIVE = 20  # lines by which one encoding must lead before the count stops
 _CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 _UNLIKELY = re.compile("[\u0100-\u07ff]")  # Short GBK words can be valid UTF-8, and then read as these.
+
+
+def is_workbook(head: bytes) -> bool:
+    """An xlsx or xls file, which is no text in any encoding."""
+    return head.startswith((ZIP_MARK, _COMPOUND_MARK))
 
 
 def evident_encoding(head: bytes) -> str | None:

@@ -1,12 +1,9 @@
 """`fundwatch report` on files, and on a server that answers as the service does. The workbook is read back."""
 
 import json
-import threading
-from contextlib import contextmanager
 from datetime import datetime
 from decimal import Decimal
 from html import escape
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -16,6 +13,7 @@ from click.testing import CliRunner
 
 from streams.cli import main
 from streams.report import sheet
+from tests.cli.server import answering
 from tests.core.desk import J, R, Y, bond_fund, bundled
 
 
@@ -170,27 +168,18 @@ def test_a_failure_is_one_line_and_keeps_the_last_report(run, tmp_path):
         assert told in line
 
 
-@contextmanager
 def serving(desk):
     """Stale, with one alert a page."""
     fund = desk.report() | {"freshness": "stale"}
 
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            url = urlsplit(self.path)
-            at = int(parse_qs(url.query).get("cursor", [0])[0])
-            page = {"alerts": [desk.alerts[at]], "next": str(at + 1) if desk.alerts[at + 1 :] else None}
-            answers = {"/api/v1/funds": {"funds": [fund]}, "/api/v1/funds/F1": fund, "/api/v1/alerts": page}
-            self.send_response(200)
-            self.end_headers()
-            self.wfile.write(json.dumps(answers[url.path]).encode())
+    def answer(path):
+        url = urlsplit(path)
+        at = int(parse_qs(url.query).get("cursor", [0])[0])
+        page = {"alerts": [desk.alerts[at]], "next": str(at + 1) if desk.alerts[at + 1 :] else None}
+        answers = {"/api/v1/funds": {"funds": [fund]}, "/api/v1/funds/F1": fund, "/api/v1/alerts": page}
+        return 200, json.dumps(answers[url.path])
 
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        try:
-            yield f"127.0.0.1:{server.server_port}"
-        finally:
-            server.shutdown()
+    return answering(answer)
 
 
 def test_the_service_gives_every_page_of_alerts_and_says_when_it_is_not_live(run):

@@ -112,8 +112,6 @@ def load_column_map(path: Path) -> ColumnMap:
         if isinstance(document, dict) and not document.keys() & {"columns", "values"}:
             document = {"columns": document}
         given = msgspec.convert(document, ColumnMap)
-    except OSError as error:
-        raise UserError(f"{path}: cannot read the file: {error.strerror}") from None
     except (yaml.YAMLError, msgspec.ValidationError, RecursionError) as error:
         cause = " ".join(str(error).split())
         raise UserError(f"{path}: a column map has lines such as `成交股份: quantity`: {cause}") from None
