@@ -15,13 +15,13 @@ from processors.events import decode
 from processors.events.model import Undated
 from streams.errors import UserError
 from streams.readers.jsonl import read_jsonl
-from streams.readers.record import WHOLE_FILE, ReadOptions, Record
+from streams.readers.record import EMPTY, WHOLE_FILE, ReadOptions, Record
 from streams.readers.text import GB_MARK, is_workbook
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
-__all__ = ["STANDARD_INPUT", "WHOLE_FILE", "ReadOptions", "Record", "may_hold_table", "read_files"]
+__all__ = ["EMPTY", "STANDARD_INPUT", "WHOLE_FILE", "ReadOptions", "Record", "may_hold_table", "read_files"]
 
 STANDARD_INPUT = "-"
 _LONG_AGO = dt.date(2000, 1, 4)
@@ -39,9 +39,12 @@ def read_files(paths: Iterable[str], options: ReadOptions = _NO_OPTIONS) -> Iter
         source = os.fsencode(path).decode(sys.getfilesystemencoding(), "backslashreplace")
         try:
             with nullcontext(_standard_input()) if path == STANDARD_INPUT else open(path, "rb") as stream:
+                record = None
                 for record in _read(stream, source, options, last_event):
                     last_event = record.data or last_event
                     yield record
+                if record is None:
+                    yield Record(source, WHOLE_FILE, b"", notice=EMPTY)
         except OSError as error:
             yield Record(source, WHOLE_FILE, b"", f"cannot read the file: {error.strerror or error}")
         except UserError as error:

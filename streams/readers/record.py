@@ -5,6 +5,7 @@ import datetime as dt
 import msgspec
 
 WHOLE_FILE = 0  # the line of a problem that belongs to no one line
+EMPTY = "the file is empty"  # a notice, since a quiet day's file of events may be
 
 
 class Record(msgspec.Struct, frozen=True, gc=False):

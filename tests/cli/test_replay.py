@@ -20,7 +20,7 @@ BREACHED = fund_holding({"甲公司": 11_000_000})
 )
 def test_exit_status(events, status, output_format):
     run = fundwatch("replay", "-", "--format", output_format, stdin=events)
-    assert (run.returncode, run.stderr) == (status, "")
+    assert (run.returncode, run.stderr) == (status, "" if events else "fundwatch: -: note: the file is empty\n")
     assert ("甲公司" in run.stdout) == bool(events)
 
 

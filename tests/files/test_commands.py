@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from streams.embedded import free_port
 from tests.cli.command import fundwatch
 from tests.files.reading import SAMPLE
@@ -36,3 +38,19 @@ def test_events_load_no_table_reader():
     run = fundwatch("import", "-", stdin=json.dumps(OPENING), PYTHONPROFILEIMPORTTIME="1")
     assert json.loads(run.stdout) == OPENING
     assert "readers.jsonl" in run.stderr and "readers.grid" not in run.stderr and "calamine" not in run.stderr
+
+
+@pytest.mark.parametrize("content", [b"", b"\xef\xbb\xbf\r\n", b"\xff\xfe"], ids=["nothing", "blank", "mark"])
+def test_import_refuses_an_empty_file_even_beside_a_good_one(tmp_path, content):
+    empty = tmp_path / "trades.csv"
+    empty.write_bytes(content)
+    for files in ([empty], [SAMPLE, empty]):
+        run = fundwatch("import", *files)
+        assert (run.returncode, run.stdout) == (2, "")
+        assert run.stderr.startswith(f"fundwatch: {empty}: the file is empty\n")
+
+
+def test_a_table_with_only_its_header_is_a_quiet_day():
+    run = fundwatch("import", "-", stdin="\n".join(SAMPLE.read_text("gbk").splitlines()[:2]))
+    assert (run.returncode, run.stdout) == (0, "")
+    assert "the table gives no events" in run.stderr
