@@ -125,6 +125,5 @@ def _line(row: dict[str, Any]) -> Line:
     where = (row["verdict"], row["fund"], row["limit"], row["group"] or "")
     values = (results.value(side) if side else "" for side in (before, after))
     outcome = (grouped(after["room"]), after["status"]) if after else ("", "gone")
-    title = either["title"]["en"] + (f", clause {either['clause']}" if either["clause"] else "")
-    remarks = [] if row["verdict"] == "pass" else [title]
+    remarks = [] if row["verdict"] == "pass" else [results.title(either)]
     return Line((*where, *values, either["bound"] or "", *outcome), _COLOURS[row["verdict"]], remarks)

@@ -81,7 +81,7 @@ def _receipt(delivery: "Delivery") -> Iterator[str]:
     kind = styled(f"{alert['kind']:<8}", results.COLOURS.get(alert["kind"]), bold=True)
     subject = " ".join(filter(None, [alert["fund"], alert["limit"], alert["group"]]))
     yield f"       {kind}  " + plain(f"{subject}  {results.value(alert)} against {alert['bound']}")
-    facts = [f"clause {alert['clause']}"]
+    facts = [results.clause(alert)]
     if alert["cause"] and alert["kind"] != "resolved":
         facts += [alert["cause"], f"deadline {results.deadline(alert)}"]
     yield " " * 17 + plain(" · ".join([*facts, f"reached the webhook in {delivery.seconds * 1000:.0f} ms"]))

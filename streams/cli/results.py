@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from streams.cli.table import Line, table
 from streams.cli.terminal import complain, plain, styled
 from streams.formatting import NEEDS_ACTION, Row, grouped, offending_amount, percent, to_the_second
+from streams.notify.words import say
 
 COLOURS = {
     "breach": "red",
@@ -116,6 +117,15 @@ def value(row: Row) -> str:
     return grouped(offending_amount(row)) if row["value"] is None else percent(row)
 
 
+def clause(row: Row) -> str:
+    """A house limit that cites nothing has the word `house` in place of a clause."""
+    return say("house", "en") if row["clause"] == "house" else f"clause {row['clause']}"
+
+
+def title(row: Row) -> str:
+    return f"{row['title']['en']}, {clause(row)}"
+
+
 def deadline(row: Row) -> str:
     if row["deadline"] is None:
         return "none" if row["cause"] else ""
@@ -131,7 +141,7 @@ def _urgency(row: Row) -> tuple[int, bool, str, float]:
 
 
 def _remarks(row: Row) -> Iterator[str]:
-    yield row["title"]["en"] + ("" if row["clause"] == "house" else f", clause {row['clause']}")
+    yield title(row)
     if row["missing"]:
         yield "missing: " + "; ".join(row["missing"])
     if row["cause"] and (event := row["event"]):
