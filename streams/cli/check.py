@@ -19,7 +19,7 @@ from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, styled, write_lines
 from streams.errors import UserError
 from streams.formatting import grouped
-from streams.readers import read_files
+from streams.readers import ReadOptions, read_files
 from streams.readers.text import decode_text
 from streams.settings import Settings, load_settings
 
@@ -32,15 +32,19 @@ _decoder = msgspec.json.Decoder(float_hook=Decimal)
 
 @click.command()
 @click.argument("order")
-@click.option("--against", metavar="FILE", multiple=True, help="Use these events, not the service. Repeatable.")
+@click.option("--against", metavar="FILE", multiple=True, help="Replay this, and do not ask the service. Repeatable.")
+@options.reading()
 @options.mandates
+@options.holidays
 @options.config
 @options.http
 @options.output_format
 def check(
     order: str,
     against: tuple[str, ...],
+    reading: ReadOptions,
     mandates: Path | None,
+    holidays: Path | None,
     config: Path | None,
     http: str | None,
     output_format: str,
@@ -53,12 +57,14 @@ def check(
     """
     if order == "-" and "-" in against:
         raise UserError("standard input cannot hold both the order and the events")
-    settings = load_settings(config, http=http, mandates=mandates)
+    if reading != ReadOptions() and not against:
+        raise UserError("--fund, --date, --columns and --market are for the files of --against, not for the order")
+    settings = load_settings(config, http=http, mandates=mandates, holidays=holidays)
     orders = _parse(_read(order))
     try:
         pretrade.read_deals(orders, pretrade.LONG_AGO)
         if against:
-            answer = pretrade.check(_replayed(settings, against), orders)
+            answer = pretrade.check(_replayed(settings, against, reading), orders)
         else:
             answer = api_client.post(settings, "/api/v1/check", msgspec.json.encode(orders))
     except Rejected as error:
@@ -99,10 +105,10 @@ def _parse(data: bytes) -> Any:
     return documents[0] if len(documents) == 1 else documents
 
 
-def _replayed(settings: Settings, files: tuple[str, ...]) -> Engine:
+def _replayed(settings: Settings, files: tuple[str, ...], reading: ReadOptions) -> Engine:
     """Any bad line stops it, since a book that lacks an event could pass a deal that it should refuse."""
     engine = new_engine(settings.mandates, settings.holidays)
-    _, rejected = apply_records(engine, read_files(files))
+    _, rejected = apply_records(engine, read_files(files, reading))
     if rejected:
         raise UserError(results.rejection(rejected[0]))
     return engine

@@ -15,7 +15,7 @@ from streams.readers import EMPTY, ReadOptions, Record, read_files
 
 @click.command("import")
 @options.files
-@options.reading
+@options.reading()
 def import_(files: tuple[str, ...], reading: ReadOptions) -> None:
     """Print valuation sheets, trade files and tables as events.
 

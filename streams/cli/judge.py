@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 import msgspec
+from msgspec.structs import replace
 
 from processors.engine import Engine
 from processors.errors import Rejected
@@ -21,7 +22,7 @@ from streams.cli.terminal import complain, json_text, plain, styled, write_lines
 from streams.cli.wanted import find_wanted, wanted_section, write_template
 from streams.errors import UserError
 from streams.mandates import Library
-from streams.readers import WHOLE_FILE, Record, cells, read_files
+from streams.readers import WHOLE_FILE, Record, read_files
 from streams.readers.record import ReadOptions
 
 _UNNAMED = "fund"
@@ -33,10 +34,9 @@ _ASSUMED_AGE = timedelta(days=4 * 365 + 100)
 @click.argument("sheet")
 @click.argument("files", metavar="[FILE]...", nargs=-1)
 @click.option("--mandate", required=True, metavar="ID", help="One of `fundwatch mandate list`, or a mandate file.")
-@click.option("--fund", metavar="ID", help="The fund's id.  [default: from the sheet's titles]")
-@click.option("--date", "day", type=cells.day, metavar="DATE", help="The sheet's date, if it gives none.")
-@click.option("--effective-date", type=cells.day, metavar="DATE", help="When the fund's contract took effect.")
-@click.option("--open-period", type=cells.day, nargs=2, multiple=True, metavar="FIRST LAST", help="May be repeated.")
+@options.reading()
+@click.option("--effective-date", type=options.day, metavar="DATE", help="When the fund's contract took effect.")
+@click.option("--open-period", type=options.day, nargs=2, multiple=True, metavar="FIRST LAST", help="May be repeated.")
 @click.option("--template", type=click.Path(path_type=Path), metavar="FILE.xlsx", help="Write the table to fill in.")
 @options.mandates
 @options.holidays
@@ -46,8 +46,7 @@ def judge(
     sheet: str,
     files: tuple[str, ...],
     mandate: str,
-    fund: str | None,
-    day: date | None,
+    reading: ReadOptions,
     effective_date: date | None,
     open_period: tuple[tuple[date, date], ...],
     template: Path | None,
@@ -65,8 +64,8 @@ def judge(
     if template and template.suffix.lower() != ".xlsx":
         raise UserError(f"--template writes a workbook: name it {template.stem}.xlsx")
     chosen = Library(mandates).find(mandate)
-    own, snapshot = _read_sheet(sheet, ReadOptions(fund=fund, date=day))
-    further = list(read_files(files, ReadOptions(fund=snapshot.fund, date=snapshot.ts.date())))
+    own, snapshot = _read_sheet(sheet, reading)
+    further = list(read_files(files, replace(reading, fund=snapshot.fund, date=snapshot.ts.date())))
     notices = [record.notice for record in own if record.notice]
     notices += [f"{results.position(each.source, each.line)}: {each.notice}" for each in further if each.notice]
     decoded = [(record, _event(record)) for record in further if not record.notice]
@@ -111,7 +110,7 @@ def judge(
 def _read_sheet(path: str, read_options: ReadOptions) -> tuple[list[Record], Snapshot]:
     records = list(read_files([path], read_options))
     if not read_options.fund and any("give --fund" in (record.problem or "") for record in records):
-        return _read_sheet(path, msgspec.structs.replace(read_options, fund=_UNNAMED))
+        return _read_sheet(path, replace(read_options, fund=_UNNAMED))
     for record in records:
         if record.problem:
             raise UserError(f"{results.position(record.source, record.line)}: {record.problem}")

@@ -8,7 +8,9 @@ from typing import Any
 
 import click
 
-from streams.readers import ReadOptions
+from streams.readers.record import ColumnMap, ReadOptions
+
+Command = Callable[..., None]
 
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True)
 config = click.option("--config", type=click.Path(path_type=Path), help="A YAML file of settings.")
@@ -33,31 +35,44 @@ holidays = click.option(
 http = click.option("--http", metavar="HOST:PORT", help="The service.  [default: 127.0.0.1:8600]")
 kafka = click.option("--kafka", metavar="HOST:PORT,…", help="The brokers.  [default: 127.0.0.1:9092]")
 namespace = click.option("--namespace", metavar="NAME", help="The service's prefix for topics.  [default: fundwatch]")
+_fund = click.option("--fund", metavar="ID", help="The fund of a valuation sheet, or of rows that name none.")
 
 
-def reading(command: Callable[..., None]) -> Callable[..., None]:
-    """The flags for what a table leaves unsaid, which reach the command as one argument, `reading`."""
-
-    @click.option("--fund", metavar="ID", help="The fund of a valuation sheet, or of rows that name none.")
-    @click.option("--date", metavar="DATE", type=_day, help="The date of sheets and rows that have none.")
-    @click.option("--columns", metavar="MAP", type=click.Path(path_type=Path), help="A YAML file of unusual headers.")
-    @click.option(
-        "--market",
-        type=click.Choice(["SH", "SZ", "BJ", "IB", "HK"], case_sensitive=False),
-        help="The market of codes that could belong to several.",
-    )
-    @wraps(command)
-    def run(fund: str | None, date: dt.date | None, columns: Path | None, market: str | None, **others: Any) -> None:
-        if columns is None:
-            return command(reading=ReadOptions(fund, date, market=market), **others)
-        from streams.readers.tables.columns import load_column_map
-
-        return command(reading=ReadOptions(fund, date, load_column_map(columns), market), **others)
-
-    return run
-
-
-def _day(text: str) -> dt.date:
-    from streams.readers.cells import day
+def day(text: str) -> dt.date:
+    from streams.readers.cells import day  # Files of events do not wait for the table readers.
 
     return day(text)
+
+
+def _column_map(_: click.Context, __: click.Parameter, path: Path | None) -> ColumnMap:
+    if path is None:
+        return ColumnMap()
+    from streams.readers.tables.columns import load_column_map
+
+    return load_column_map(path)
+
+
+def reading(fund_flag: bool = True) -> Callable[[Command], Command]:
+    """The flags for what a table leaves unsaid, which reach the command as one argument, `reading`."""
+
+    def decorate(command: Command) -> Command:
+        @click.option("--date", metavar="DATE", type=day, help="The date of sheets and rows that have none.")
+        @click.option(
+            "--columns",
+            metavar="MAP",
+            type=click.Path(path_type=Path),
+            callback=_column_map,
+            help="A YAML file of unusual headers.",
+        )
+        @click.option(
+            "--market",
+            type=click.Choice(["SH", "SZ", "BJ", "IB", "HK"], case_sensitive=False),
+            help="The market of codes that could belong to several.",
+        )
+        @wraps(command)
+        def run(date: dt.date | None, columns: ColumnMap, market: str | None, **others: Any) -> None:
+            command(reading=ReadOptions(others.pop("fund", None), date, columns, market), **others)
+
+        return _fund(run) if fund_flag else run
+
+    return decorate

@@ -14,7 +14,7 @@ from streams.readers import WHOLE_FILE, ReadOptions, read_files
 
 @click.command()
 @options.files
-@options.reading
+@options.reading()
 @options.mandates
 @options.holidays
 @options.output_format

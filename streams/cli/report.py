@@ -11,7 +11,7 @@ from streams.cli.replaying import apply_records, new_engine
 from streams.cli.terminal import complain, plain, write_lines
 from streams.errors import UserError
 from streams.notify.words import LANGUAGES
-from streams.readers import WHOLE_FILE, read_files
+from streams.readers import WHOLE_FILE, ReadOptions, read_files
 from streams.report.day import Selection, from_engine, from_service
 from streams.report.filing import file_report
 from streams.report.notices import Notices
@@ -34,6 +34,7 @@ _REJECTIONS_SHOWN = 20
     type=click.DateTime(["%Y-%m-%d"]),
     help="The day that the notices are sent.  [default: the business date]",
 )
+@options.reading(fund_flag=False)
 @options.holidays
 @options.mandates
 @options.http
@@ -45,6 +46,7 @@ def report(
     managers: tuple[str, ...],
     funds: tuple[str, ...],
     notice_date: datetime | None,
+    reading: ReadOptions,
     config: Path | None,
     **flags: Path | str | None,
 ) -> None:
@@ -54,11 +56,13 @@ def report(
     """
     if files and flags["http"]:
         raise UserError("give either files or --http, not both")
+    if reading != ReadOptions() and not files:
+        raise UserError("--date, --columns and --market are for files; the service reports its business date")
     settings = load_settings(config, **flags)
     engine = new_engine(settings.mandates, settings.holidays)
     selection = Selection(managers, funds)
     if files:
-        alerts, rejected = apply_records(engine, read_files(files))
+        alerts, rejected = apply_records(engine, read_files(files, reading))
         for item in rejected[:_REJECTIONS_SHOWN]:
             complain(results.rejection(item))
         if len(rejected) > _REJECTIONS_SHOWN:

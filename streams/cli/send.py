@@ -22,7 +22,7 @@ from streams.settings import load_settings
 
 @click.command()
 @options.files
-@options.reading
+@options.reading()
 @options.config
 @options.kafka
 @options.namespace
