@@ -41,7 +41,10 @@ _fund = click.option("--fund", metavar="ID", help="The fund of a valuation sheet
 def day(text: str) -> dt.date:
     from streams.readers.cells import day  # Files of events do not wait for the table readers.
 
-    return day(text)
+    try:
+        return day(text)
+    except ValueError as error:  # click would show the value and drop the cause.
+        raise click.BadParameter(str(error)) from None
 
 
 def _column_map(_: click.Context, __: click.Parameter, path: Path | None) -> ColumnMap:

@@ -54,3 +54,10 @@ def test_a_table_with_only_its_header_is_a_quiet_day():
     run = fundwatch("import", "-", stdin="\n".join(SAMPLE.read_text("gbk").splitlines()[:2]))
     assert (run.returncode, run.stdout) == (0, "")
     assert "the table gives no events" in run.stderr
+
+
+@pytest.mark.parametrize("flags", [["import", "--date"], ["judge", "--mandate", "none", "--effective-date"]])
+def test_a_bad_date_in_a_flag_says_what_is_expected(flags):
+    run = fundwatch(*flags, "3/4", SAMPLE)
+    assert run.returncode == 2
+    assert f"'{flags[-1]}': '3/4' is not a date" in run.stderr
