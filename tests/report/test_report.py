@@ -20,7 +20,7 @@ from tests.core.desk import J, R, Y, bond_fund, bundled
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     monkeypatch.setattr("streams.cli.replaying.load_mandates", lambda _: bundled())
-    monkeypatch.setattr("gc.set_threshold", lambda _: None)
+    monkeypatch.setattr("gc.set_threshold", lambda *_: None)
 
     def run(desk, *flags):
         files = []
