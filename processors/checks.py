@@ -114,7 +114,7 @@ class Check:
         if table and self.grouped:
             # Under a cap, only the largest groups matter.
             screen = lines.clear_below * denominator * (_SCREEN if lines.clear_below > 0 else 2) - 1
-            peak = max(map(_total, table.cells.values()))
+            peak = table.peak()
             high = [group for group, cell in table.cells.items() if cell.total >= screen] if peak >= screen else []
             if self._in_force:
                 leeway.guard_group(int(min(peak, screen)), table.reach, denominator, its_reach, (lines.clear_below,))

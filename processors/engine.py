@@ -53,7 +53,11 @@ class Engine:
         if isinstance(event, _QUOTES) and event.ts.date() == self.market.today:
             # Nearly every event is one of these, and the gate has nothing to say of them.
             self.as_of = event.ts if event.ts > self.as_of else self.as_of
-            return self._quote((event,) if isinstance(event, events.Price) else event.quotes, event)
+            if isinstance(event, events.Prices):
+                return self._quote(event.quotes, event)
+            if (woken := self.market.quote_plainly(event)) is None:
+                return self._quote((event,), event)
+            return self._judge([self.funds[name] for name in woken], event) if woken else []
         if isinstance(event, events.CalendarYear):
             return self._change_calendar(event)
         self.gate.admit(event)

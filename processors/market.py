@@ -103,6 +103,16 @@ class Market:
                 moves.append(move)
         return self.meters.count(stakes, moves), own_marks
 
+    def quote_plainly(self, quote: Price) -> set[str] | None:
+        """`quote` for the usual single price, at half the cost. None, with nothing done, for any other."""
+        listing = self.listings.get(quote.instrument)
+        if listing is None or quote.accrued is not None or not quote.ts >= listing.quoted_at >= listing.marked_at:
+            return None
+        price = fine_price(quote.price)
+        move, listing.price, listing.quoted_at = price - listing.price, price, quote.ts
+        listing.version += 1
+        return self.meters.count_one(listing.stakes, move) if move else set()
+
     def set_date(self, today: date) -> None:
         self.today = today
         for listing in self.listings.values():

@@ -67,15 +67,16 @@ class Meters:
         """Counts one move for each instrument's stakes, and returns the owners to wake."""
         if len(stakes) >= _WORTH_NUMPY:
             return self._count_many(stakes, moves)
-        woken, counted, limits = set(), self.counted, self.limits
-        for each, move in zip(stakes, moves, strict=True):
-            signed = float(move)
-            size, meters, weights = abs(signed), iter(each.meters), iter(each.weights)
-            for net, gross, weight, gross_weight in zip(meters, meters, weights, weights):  # noqa: B905
-                counted[net] = so_far = counted[net] + weight * signed
-                counted[gross] = in_all = counted[gross] + gross_weight * size
-                if in_all >= limits[gross] or abs(so_far) >= limits[net]:
-                    woken.add(self.owners[net])
+        return {owner for each, move in zip(stakes, moves, strict=True) for owner in self.count_one(each, move)}
+
+    def count_one(self, stakes: Stakes, move: int) -> set[str]:
+        woken, counted, limits, signed = set(), self.counted, self.limits, float(move)
+        size, meters, weights = abs(signed), iter(stakes.meters), iter(stakes.weights)
+        for net, gross, weight, gross_weight in zip(meters, meters, weights, weights):  # noqa: B905
+            counted[net] = so_far = counted[net] + weight * signed
+            counted[gross] = in_all = counted[gross] + gross_weight * size
+            if in_all >= limits[gross] or abs(so_far) >= limits[net]:
+                woken.add(self.owners[net])
         return woken
 
     def _count_many(self, stakes: Sequence[Stakes], moves: Sequence[int]) -> set[str]:

@@ -1,6 +1,7 @@
 """Running sums. An item is sorted once into the cells that it belongs to; after that a change is a few additions."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -13,6 +14,7 @@ from processors.market import Market
 from processors.sorting import WHOLE, Layout, Slot
 
 _PRICED = frozenset(name for name, measure in MEASURES.items() if measure.moves_with_prices)
+_total = attrgetter("total")
 
 
 class Doubt(NamedTuple):
@@ -45,13 +47,21 @@ class Pool:
 class Table:
     """One fund's cells for one tally."""
 
-    __slots__ = ("cells", "changed", "fund", "grouped", "pool", "reach")
+    __slots__ = ("ceiling", "cells", "changed", "fund", "grouped", "pool", "reach")
 
     def __init__(self, fund: str, grouped: bool, pool: Pool | None) -> None:
         self.fund, self.grouped, self.pool = fund, grouped, pool
         self.cells: dict[str, Cell] = {} if grouped else {WHOLE: Cell(self)}
         self.changed: set[str] = set()
         self.reach = 0
+        # No cell is above this. None after prices have moved, until it is next wanted.
+        self.ceiling: int | None = None
+
+    def peak(self) -> int:
+        """At least the largest cell's total."""
+        if self.ceiling is None:
+            self.ceiling = max(map(_total, self.cells.values()))
+        return self.ceiling
 
     def cell(self, group: str) -> Cell:
         cell = self.cells.get(group)
@@ -64,6 +74,8 @@ class Table:
     def note_change(self, cell: Cell) -> None:
         group = cell.group
         self.changed.add(group)
+        if self.ceiling is not None and cell.total > self.ceiling:
+            self.ceiling = cell.total
         if self.pool is not None:
             self.pool.changed.add(group)
         if not cell.members:
@@ -110,9 +122,11 @@ class Sums:
             for cell, _, _ in old.links:
                 cell.table.note_change(cell)
 
-    def reprice(self, holdings: Iterable[Holding]) -> list[str]:
+    def reprice(self, holdings: list[Holding]) -> list[str]:
         """The short way, for holdings whose value alone moved. Returns the keys of those that need `put`."""
         rest, find = [], self.placed.get
+        for table in self._tables if holdings else ():
+            table.ceiling = None
         for holding in holdings:
             placed = find(holding.key)
             if placed is None or placed.value_links is None:
@@ -164,7 +178,6 @@ class Sums:
             table = self._tables[index]
             cell = table.cell(item.id if group is None else group)
             cell.members[key] = None
-            table.note_change(cell)
             if ungrouped:
                 _doubt(cell, key, ungrouped, item, 0)
             if isinstance(amount, str):
@@ -182,6 +195,7 @@ class Sums:
                     if reach > cell.reach:
                         cell.reach, table.reach = reach, max(reach, table.reach)
                     value_links.append(link)
+            table.note_change(cell)
         if links:
             plain = priced and "margin" not in amounts and isinstance(amounts.get("value"), int)
             self.placed[key] = Placed(item, slots, tuple(links), tuple(value_links) if plain else None)

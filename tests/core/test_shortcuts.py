@@ -19,6 +19,7 @@ from processors.engine import Engine
 from processors.errors import Rejected
 from processors.events import decode
 from processors.mandate import parse_mandate
+from processors.market import Market
 from processors.meters import Meters
 from processors.pretrade import check
 from tests.core.desk import Desk, bundled
@@ -36,6 +37,7 @@ def no_shortcuts():
     survey_fund = judging._survey_fund
     with (
         patch.object(Meters, "count", lambda meters, *_: set(meters.owners)),
+        patch.object(Market, "quote_plainly", lambda *_: None),
         patch.object(Check, "survey", lambda check, eventful, _: {*check.groups(), *eventful}),
         patch.object(Check, "is_clear", lambda *_: False),
         patch.object(judging, "_survey_fund", lambda fund, _, *rest: survey_fund(fund, True, *rest)),
