@@ -6,7 +6,7 @@ from importlib import import_module
 
 import click
 
-PARTS = ("replay", "core", "scale")
+PARTS = ("replay", "core", "nautilus", "service", "latency", "scale")
 
 
 @click.command()

@@ -31,6 +31,7 @@ _BOOKS = {
     "swsmu-yongli": {"rate": (0.90, 1.20), "ncd": (0.10, 0.04)},
 }
 _FUTURE = "T2512.CFE"
+_PROBE = "PROBE.SH"
 
 
 @dataclass
@@ -52,6 +53,8 @@ class Workload:
         self._classes: dict[str, list[str]] = {}
         self._moves: dict[str, float] = {}
         self._trades = 0
+        self._probed: set[str] = set()
+        self._first_day = self.now.date()
 
     def opening(self) -> Iterator[Event]:
         """Reference data, a first quote for everything, then each fund and its snapshot."""
@@ -93,6 +96,22 @@ class Workload:
             fee=f"{quantity * price * 0.0001:.2f}",
         )
 
+    def probe(self, number: int) -> Event:
+        """A trade that is sure to alert: it takes one issuer to 11% of the fund, and the fund's next takes it back."""
+        fund = self._fund_ids[number]
+        self._probed ^= {fund}
+        self._trades += 1
+        deal = {"instrument": _PROBE, "quantity": NAV * 11 // 100 // 100, "price": "100"}
+        side = "buy" if fund in self._probed else "sell"
+        return self._event("trade", id=f"T{self._trades}", fund=fund, side=side, **deal)
+
+    def order(self) -> Event:
+        """A purchase to check, which is never made."""
+        fund = self._random.choice(self._fund_ids)
+        name = self._random.choice(self._holdings[fund])
+        deal = {"instrument": name, "quantity": self.held[fund][name] // 10 + 1, "price": f"{self.prices[name]:.4f}"}
+        return {"type": "trade", "fund": fund, "side": "buy", **deal}
+
     def singles(self, count: int) -> Iterator[Event]:
         """Nine prices to one trade."""
         for number in range(count):
@@ -120,6 +139,8 @@ class Workload:
             yield self._event("issuer", id=f"BANK{number}", custodian_qualified=True)
             yield self._event("issuer", id=f"LEASE{number}", abs_outstanding=10**10)
         yield self._event("instrument", id=_FUTURE, kind="bond_future", multiplier=10_000, margin_rate="0.02")
+        terms = {"issuer": "PROBE", "issue_size": 10**10, "maturity": str(self._first_day + timedelta(days=900))}
+        yield self._event("instrument", id=_PROBE, kind="corporate", **terms)
         for group, (share, kinds, move) in _CLASSES.items():
             for number in range(round(share * self.instruments)):
                 name = f"{group[0].upper()}{number:05d}.{'SH' if number % 2 else 'SZ'}"
@@ -131,7 +152,7 @@ class Workload:
                 if group == "stock":
                     facts["float_shares"] = 5 * 10**9
                 else:
-                    facts["maturity"] = str(FIRST_DAY + timedelta(days=random.randrange(400, 3650)))
+                    facts["maturity"] = str(self._first_day + timedelta(days=random.randrange(400, 3650)))
                 if group == "abs":
                     facts |= {"originator": f"LEASE{number % 20}", "rating": "AAA"}
                 yield self._event("instrument", id=name, kind=random.choice(kinds), **facts)
@@ -162,7 +183,8 @@ class Workload:
         if mandate != "swsmu-yongli" and number % 2:
             positions.append({"instrument": _FUTURE, "quantity": 20, "price": "108", "side": "long"})
         repo = {"id": "R1", "direction": "borrow", "amount": borrowed, "rate": "0.018", "venue": "interbank"}
-        repo |= {"start": str(FIRST_DAY), "maturity": str(FIRST_DAY + timedelta(days=360)), "counterparty": "工行"}
+        start = self._first_day
+        repo |= {"start": str(start), "maturity": str(start + timedelta(days=360)), "counterparty": "工行"}
         yield self._event(
             "snapshot",
             fund=fund,

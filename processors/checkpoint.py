@@ -45,6 +45,15 @@ class _Stored(_Header):
 
 
 def dump(engine: Engine) -> bytes:
+    return pack(capture(engine))
+
+
+def pack(captured: bytes) -> bytes:
+    """Most of a dump's time. It needs no Engine, so another thread may do it."""
+    return zlib.compress(captured, 1)
+
+
+def capture(engine: Engine) -> bytes:
     listings = engine.market.listings.values()
     encode = msgspec.json.Encoder(enc_hook=lambda listing: listing.id).encode
     stored = _Stored(
@@ -60,7 +69,7 @@ def dump(engine: Engine) -> bytes:
             for name, fund in engine.funds.items()
         },
     )
-    return zlib.compress(encode(stored), 1)
+    return encode(stored)
 
 
 def load(data: bytes) -> Engine:

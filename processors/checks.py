@@ -1,8 +1,7 @@
 """One limit of one fund on one date. It reads rows from the sums, and keeps nothing of their past."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from math import inf
-from operator import attrgetter
 from typing import NamedTuple, Protocol
 
 from processors.bounds import Lines, Zone, lines_of
@@ -16,7 +15,6 @@ from processors.sums import Cell, Doubt
 
 # Groups below this part of the lowest level are not read one by one.
 _SCREEN = 0.6
-_total = attrgetter("total")
 
 
 class Subject(Source, Protocol):
@@ -134,13 +132,17 @@ class Check:
             return False
         return most < 0.999 * lines.clear_below * size
 
-    def rank(self, group: str) -> float:
+    def ranks(self) -> list[tuple[float, str]]:
         """Orders the groups of a plain cap as their ratios would, at less cost."""
         assert self.table is not None
-        if self.limit.group_size is None:
-            return self.table.cells[group].total
-        cells = [cell for _, cell in self.pooled(group)] if self.limit.across else [self.table.cells[group]]
-        return sum(map(_total, cells)) / (self._group_size(self.limit.group_size, group) or inf)
+        totals = {group: cell.total for group, cell in self.table.cells.items()}
+        if self.limit.across and self.table.pool:
+            pool, sisters = self.table.pool.cells, set(filter(self._counts, self._fund.sisters))
+            for group in totals:
+                totals[group] = sum([cell.total for fund, cell in pool[group].items() if fund in sisters])
+        if (size := self.limit.group_size) is None:
+            return [(total, group) for group, total in totals.items()]
+        return [(total / (self._group_size(size, group) or inf), group) for group, total in totals.items()]
 
     def guard(self, group: str, reading: Reading, leeway: Leeway) -> None:
         """Narrows the leeway for a row that has been read."""
@@ -167,18 +169,10 @@ class Check:
             return self._read_rule(group, in_force is not False, undecided)
         return self._read_ratio(group, self._lines, in_force is not False, undecided)
 
-    def pooled(self, group: str) -> Iterator[tuple[str, Cell]]:
+    def pooled(self, group: str) -> list[tuple[str, Cell]]:
         """The cells of the manager's funds that count towards this limit."""
-        across, custodian = self.limit.across, self._fund.ledger.registers.custodian
-        assert across is not None and self.table is not None and self.table.pool is not None
-        for fund, cell in self.table.pool.cells.get(group, {}).items():
-            sister = self._fund.sisters[fund]
-            if (
-                sister.vehicle in across.vehicles
-                and (across.index_tracking or not sister.index_tracking)
-                and (not across.same_custodian or sister.custodian == custodian)
-            ):
-                yield fund, cell
+        assert self.table is not None and self.table.pool is not None
+        return [(fund, cell) for fund, cell in self.table.pool.cells.get(group, {}).items() if self._counts(fund)]
 
     def terms(self) -> Terms:
         return Terms(self.limit, self._in_force is False or self._applies is False, self.waived, self._lines)
@@ -188,6 +182,15 @@ class Check:
         if yesterday.dormant or group in yesterday.waived:
             return True
         return bool(self._lines and yesterday.lines and self._lines.is_tighter_than(yesterday.lines, side))
+
+    def _counts(self, fund: str) -> bool:
+        across, sister = self.limit.across, self._fund.sisters[fund]
+        assert across is not None
+        return (
+            sister.vehicle in across.vehicles
+            and (across.index_tracking or not sister.index_tracking)
+            and (not across.same_custodian or sister.custodian == self._fund.ledger.registers.custodian)
+        )
 
     def _read_rule(self, group: str, in_force: bool, undecided: list[Doubt]) -> Reading | None:
         total, reach, doubts = self.amount.read(group)

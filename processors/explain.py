@@ -130,10 +130,10 @@ def _rows(fund: Fund, check: Check, step: Step, worst: int | None) -> list[Row]:
     states, groups = fund.states.get(check.limit.id, {}), check.groups()
     if worst is not None and check.grouped and check.limit.bounds:
         flagged = {group for group, state in states.items() if state.status not in ("ok", "exempt")}
-        plain_cap = check.plain and check.limit.bounds.floor is None
-        rank = check.rank if plain_cap else lambda group: _use(check.read(group)) or 0
-        ranked = [(rank(group), group) for group in groups if group not in flagged]
-        groups = [*flagged, *(group for _, group in heapq.nlargest(worst, ranked))]
+        plain_cap = groups and check.plain and check.limit.bounds.floor is None
+        ranks = check.ranks() if plain_cap else [(_use(check.read(group)) or 0, group) for group in groups]
+        largest = [group for _, group in heapq.nlargest(worst + len(flagged), ranks) if group not in flagged]
+        groups = [*flagged, *largest[:worst]]
     readings = ((group, check.read(group)) for group in sorted(groups))
     return [row(fund, check, group, each, states.get(group), step) for group, each in readings if each and each.is_row]
 

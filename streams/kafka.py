@@ -3,7 +3,7 @@
 import logging
 import socket
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing, suppress
 from functools import partial
 from typing import Any
@@ -67,7 +67,7 @@ def producer(settings: Settings) -> Producer:
     )
 
 
-def consumer(settings: Settings, role: str) -> Consumer:
+def consumer(settings: Settings, role: str, options: Mapping[str, Any] | None = None) -> Consumer:
     """A consumer to be given its partitions and offsets by hand. It reports reaching a partition's end."""
     return Consumer(
         _connection(settings)
@@ -78,6 +78,7 @@ def consumer(settings: Settings, role: str) -> Consumer:
             "auto.offset.reset": "earliest",
             "fetch.wait.max.ms": settings.fetch_wait_ms,
             "fetch.queue.backoff.ms": 10,
+            **(options or {}),
         }
     )
 

@@ -33,6 +33,7 @@ class Settings:
     namespace: str = "fundwatch"  # prefixes topics, consumer groups and Redis keys
     checkpoint_seconds: float = 30.0
     fetch_wait_ms: int = 25
+    batch_ms: int = 10  # the least time between the sequencer's batches
     max_ahead_seconds: float = 900.0  # how far an event's ts may be ahead of the clock
     journal_retention_days: float = 400.0  # also of alerts and rejections; infinite for "forever"
     input_retention_days: float = 14.0
@@ -264,6 +265,7 @@ _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
     "partitions": (_between(int, 1, 256), "a whole number from 1 to 256"),
     "namespace": (_namespace, "up to 100 letters, digits, dots, dashes and underscores"),
     "checkpoint_seconds": (_between(float, 0.1, 3600), "a number from 0.1 to 3600"),
+    "batch_ms": (_between(int, 0, 200), "a whole number from 0 to 200"),
     "fetch_wait_ms": (_between(int, 1, 500), "a whole number from 1 to 500"),
     "max_ahead_seconds": (_between(float, 0, 1e10), "a number of seconds, zero or more"),
     "journal_retention_days": (_days, "a number of days from 1 to 36500, or forever"),

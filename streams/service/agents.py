@@ -8,11 +8,13 @@ import asyncio
 import logging
 import tempfile
 import time
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Mapping
 from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 import faust
+import msgspec
 from aiokafka import TopicPartition
 from aiokafka.errors import KafkaError
 from faust.transport.drivers import aiokafka as driver
@@ -24,6 +26,7 @@ from streams.settings import Settings
 log = logging.getLogger("fundwatch.agents")
 
 _FETCH = 1  # in the Kafka protocol
+_BUNDLE_BYTES = 32 * 2**10
 
 Handler = Callable[[int, int, bytes], Awaitable[None]]  # partition, offset, value
 Resume = Callable[[set[int]], Awaitable[Mapping[int, int]]]  # the assigned partitions -> where to read them from
@@ -47,6 +50,17 @@ def _paced(send: Any, wait_seconds: float) -> Any:
         return response
 
     return paced
+
+
+def _bundles(records: list[Any]) -> Iterator[Any]:
+    """Faust takes several turns of the event loop for each message, so small records that came together share one."""
+    start = size = 0
+    for end, record in enumerate(records, 1):
+        size += len(record.value or b"")
+        if size >= _BUNDLE_BYTES or end == len(records):
+            contents = [(each.offset, each.value or b"") for each in records[start:end]]
+            yield replace(records[start], value=msgspec.msgpack.encode(contents))
+            start, size = end, 0
 
 
 class Agent:
@@ -139,10 +153,10 @@ class Agent:
 
         async def agent(stream: Any) -> None:
             async for event in stream.events():
-                message = event.message
                 if self._failure is None:
                     try:
-                        await self._handle(message.partition, message.offset, message.value or b"")
+                        for offset, value in msgspec.msgpack.decode(event.message.value):
+                            await self._handle(event.message.partition, offset, value)
                     except Exception as error:  # Faust would restart the agent at the next message.
                         self._failure = error
 
@@ -165,6 +179,10 @@ class Agent:
                 consumer._fetch_max_wait_ms = agent._settings.fetch_wait_ms
                 consumer._client.send = _paced(consumer._client.send, agent._settings.fetch_wait_ms / 1000)
                 return consumer
+
+            async def _fetch_records(self, *arguments: Any, **options: Any) -> Any:
+                fetched = await super()._fetch_records(*arguments, **options)
+                return {key: list(_bundles(records)) for key, records in fetched.items()}
 
             async def on_thread_stop(self) -> None:
                 # With the broker gone, aiokafka lets the cancellation of its own fetch escape, and Faust then hangs.

@@ -7,6 +7,7 @@ from typing import Literal
 import msgspec
 
 BEHIND_SECONDS = 2.0  # work that has waited longer than this is a backlog
+DRIFT_SECONDS = 30.0  # how far a stored result may trail prices and trades that raised no alert
 
 Freshness = Literal["live", "catching_up", "stale", "incomplete"]
 _BEST_FIRST: tuple[Freshness, ...] = ("live", "catching_up", "stale", "incomplete")

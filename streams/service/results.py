@@ -66,7 +66,7 @@ class Results:
         }
 
     async def funds(self, heartbeats: Heartbeats, rows: str, managers: Managers) -> AsyncIterator[bytes]:
-        """Each fund's stored result, as JSON, a few at a time because all of them may be very large."""
+        """Each fund's result as JSON, stored if there is one, a few at a time because all of them may be very large."""
         everyone = sorted(name.decode() for name in await self._redis.hkeys(self._settings.key("funds")))
         homes = await self.homes(everyone, managers)
         names, (form, step) = list(homes), _STORED[rows]
@@ -76,6 +76,8 @@ class Results:
             for fund, result in zip(some, stored, strict=True):
                 if result:
                     yield _marked(result, heartbeats.of(homes[fund], fund))
+                elif result := await self.fund(fund, rows, managers):
+                    yield result
 
     async def fund(self, fund: str, rows: str, managers: Managers) -> bytes | None:
         """One fund's result as JSON: from its owner if that answers, and otherwise as stored."""
@@ -86,8 +88,12 @@ class Results:
         status, question = heartbeats.partitions[partition], Report(partition, fund, rows)
         if status and status.caught_up and (live := await self._questions.ask(question, _PATIENCE_SECONDS)):
             return _marked(live, heartbeats.of(partition, fund, stored=False))
-        stored = await self._stored(fund, rows)
-        return _marked(stored, heartbeats.of(partition, fund)) if stored else None
+        freshness = heartbeats.of(partition, fund)
+        if stored := await self._stored(fund, rows):
+            return _marked(stored, freshness)
+        # A busy monitor stores only this form, which has every row that needs action.
+        stored = await self._stored(fund, "worst")
+        return _marked(stored, "catching_up" if freshness == "live" else freshness) if stored else None
 
     async def curve(self, fund: str, managers: Managers) -> dict[str, Any] | None:
         if not await self.homes([fund], managers):

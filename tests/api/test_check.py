@@ -53,6 +53,13 @@ def test_a_deal_that_kafka_has_just_acknowledged_is_counted(service):
         assert check(service.guarded if number < 4 else service.owner, buy(1, "F2"))["largest_allowed"] == room
 
 
+def test_a_check_that_does_not_wait_judges_the_book_as_it_stands(service):
+    for worker in (service.owner, service.guarded):
+        status, answer = call(worker, f"{CHECK}?wait=no", buy(100_001), READER)
+        assert (status, answer["verdict"], answer["largest_allowed"]) == (200, "refuse", "100000")
+    assert call(service.owner, f"{CHECK}?wait=0", buy(1), READER) == (400, {"error": "wait must be yes or no"})
+
+
 @pytest.mark.parametrize(
     ("body", "status", "words"),
     [

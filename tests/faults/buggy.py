@@ -4,7 +4,7 @@ from processors import checkpoint
 from processors.engine import Engine
 from streams.cli import main
 
-_apply, _report, _dump = Engine.apply, Engine.report, checkpoint.dump
+_apply, _report, _capture = Engine.apply, Engine.report, checkpoint.capture
 
 
 def apply(engine, event):
@@ -20,11 +20,11 @@ def report(engine, fund, worst=None):
     return _report(engine, fund, worst)
 
 
-def dump(engine):
+def capture(engine):
     if "UNSAVABLE" in engine.funds:
         raise ZeroDivisionError
-    return _dump(engine)
+    return _capture(engine)
 
 
-Engine.apply, Engine.report, checkpoint.dump = apply, report, dump
+Engine.apply, Engine.report, checkpoint.capture = apply, report, capture
 main()

@@ -105,7 +105,8 @@ class DiskBroker(ExitStack):
         program.chmod(0o755)
         options = ["--only", "kafka", "--kafka-port", str(self._port), "--data-dir", self._directory]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        self.callback(self.enter_context(subprocess.Popen([program, "start", *options], **quiet)).terminate)
+        self.process = self.enter_context(subprocess.Popen([program, "start", *options], **quiet))
+        self.callback(self.process.terminate)
         eventually(self._listening, True)
 
     def expire(self, topic, partitions, keep=0):

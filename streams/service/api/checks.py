@@ -13,7 +13,7 @@ from processors.events.model import Deal
 from processors.trial import VERDICTS
 from streams.service.api.access import caller
 from streams.service.api.barrier import Barrier, NotCurrent
-from streams.service.api.messages import Refusal, as_json, json_body, no_such_fund
+from streams.service.api.messages import Refusal, as_json, choice, json_body, no_such_fund
 from streams.service.connections import OUTAGES
 from streams.service.freshness import Heartbeats
 from streams.service.questions import Check, Checked, Questions
@@ -21,7 +21,7 @@ from streams.service.results import Managers, Results
 from streams.settings import Settings
 
 _PATIENCE_SECONDS = 3.0
-_LISTING_SECONDS = 0.25  # for a fund that has just been registered to get its first stored result
+_LISTING_SECONDS = 0.25  # for a fund that has just been registered to reach its monitor
 
 
 class Checks:
@@ -32,12 +32,13 @@ class Checks:
         self._barrier = barrier
 
     async def post(self, request: web.Request) -> web.Response:
+        waits = choice(request, "wait", "yes", "no") == "yes"
         body = await json_body(request)
         deals = self._read(body)
         orders = body if isinstance(body, list) else [body]
         try:
             async with asyncio.timeout(_PATIENCE_SECONDS):
-                return as_json(await self._judge(orders, deals, caller(request).managers))
+                return as_json(await self._judge(orders, deals, caller(request).managers, waits))
         except NotCurrent as error:
             reason = str(error)
         except TimeoutError:
@@ -56,11 +57,13 @@ class Checks:
             raise Refusal(400, f"ts {latest.isoformat()} is too far ahead of the service's clock")
         return deals
 
-    async def _judge(self, orders: list[Any], deals: list[Deal], managers: Managers) -> pretrade.Answer:
+    async def _judge(self, orders: list[Any], deals: list[Deal], managers: Managers, waits: bool) -> pretrade.Answer:
         funds = list(dict.fromkeys(deal.fund for deal in deals))
         heartbeats, homes = await asyncio.gather(self._results.heartbeats(), self._results.homes(funds, managers))
-        _require_live(heartbeats, 0)  # Its owner tells how far the inputs have been journalled.
-        batches = await self._barrier.batches()
+        batches = {}
+        if waits:
+            _require_live(heartbeats, 0)  # Its owner tells how far the inputs have been journalled.
+            batches = await self._barrier.batches()
         if len(homes) < len(funds):
             homes = await self._look_again(funds, managers)
         parts: dict[int, list[int]] = {}

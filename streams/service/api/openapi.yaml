@@ -66,6 +66,11 @@ paths:
   /api/v1/check:
     post:
       summary: Judges a deal or a basket against the live book, and changes nothing
+      parameters:
+        - name: wait
+          in: query
+          description: Whether to wait for the deals that Kafka has acknowledged and the book does not yet hold
+          schema: {enum: ["yes", "no"], default: "yes"}
       requestBody:
         required: true
         content:

@@ -1,6 +1,7 @@
 """Applies batches to one partition's Engine, and marks what holes and bugs leave in doubt. It does no I/O."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
@@ -9,12 +10,15 @@ from processors import checkpoint
 from processors.engine import Engine
 from processors.errors import Rejected
 from processors.events import Event, decode
-from processors.events.model import Snapshot, Undated
+from processors.events.model import Fund, Snapshot, Trade, Undated
 from streams.errors import UserError
 from streams.service import journal
+from streams.service.monitor.quotes import SharedQuotes
 from streams.service.monitor.store import Checkpoint
 
 log = logging.getLogger("fundwatch.monitor")
+
+_quotes = SharedQuotes()
 
 
 class Tainted(Exception):
@@ -29,6 +33,8 @@ class Tainted(Exception):
 class Outcome:
     alerts: list[dict[str, Any]] = field(default_factory=list)
     rejections: list[tuple[journal.Entry, str]] = field(default_factory=list)
+    funds: list[str] = field(default_factory=list)  # that had an event other than a trade
+    registered: dict[str, str] = field(default_factory=dict)  # new funds, with their managers
 
 
 class Books:
@@ -51,8 +57,13 @@ class Books:
             return cls(partition), 0
 
     def dump(self, offset: int) -> Checkpoint:
-        engine = checkpoint.dump(self.engine)
-        return Checkpoint(journal.VERSION, offset, self.batch, self.bereft, engine, set(self.missing))
+        return self.capture(offset)()
+
+    def capture(self, offset: int) -> Callable[[], Checkpoint]:
+        """Returns the slow part of `dump`, which may run in another thread while the books move on."""
+        captured, place = checkpoint.capture(self.engine), (offset, self.batch, self.bereft)
+        missing = set(self.missing)
+        return lambda: Checkpoint(journal.VERSION, *place, checkpoint.pack(captured), missing)
 
     def mark_hole(self, gap: bytes) -> Outcome:
         self.bereft = not self.engine.funds
@@ -83,15 +94,20 @@ class Books:
         """Returns why the core refused it, if it did."""
         event: Event | None = None
         try:
-            event = decode(entry.data)
+            event = _quotes.decode(entry.data)
+            new = isinstance(event, Fund) and event.fund not in self.engine.funds
             outcome.alerts += self.engine.apply(event)
         except Rejected as rejection:
             fund = getattr(event, "fund", None)
             if fund and entry.target is not None and fund not in self.engine.funds:
                 self.missing.add(fund)  # The sequencer knew it, so its `fund` event has been lost.
             return str(rejection)
-        if self.missing and isinstance(event, Snapshot):
-            self.missing.discard(event.fund)
+        if entry.target is not None and not isinstance(event, Trade) and (fund := getattr(event, "fund", None)):
+            outcome.funds.append(fund)
+            if new:
+                outcome.registered[fund] = self.engine.gate.managers[fund]
+            elif isinstance(event, Snapshot):
+                self.missing.discard(fund)
         return None
 
     def _skip(self, batch: journal.Batch, entry: journal.Entry) -> list[dict[str, Any]]:

@@ -10,13 +10,13 @@ from typing import Any
 import msgspec
 
 from processors.engine import Engine
-from streams.service import fund_series, journal
+from streams.service import journal
 from streams.service.connections import Fenced
 from streams.service.freshness import BEHIND_SECONDS, PartitionStatus
-from streams.service.metrics import WORST_GROUPS, Metrics
-from streams.service.monitor import views
+from streams.service.metrics import Metrics
 from streams.service.monitor.books import Books, Outcome, Tainted
 from streams.service.monitor.outbox import Outbox, Sent
+from streams.service.monitor.shelf import Job, Need, Shelf
 from streams.service.monitor.store import PartitionStore, Saved
 from streams.service.questions import Frontier
 
@@ -36,9 +36,8 @@ class Partition:
         self.replaying = True  # until it reaches where the journal ended when it was claimed
         self._goal: int | None = None
         self._goal_set_at = 0.0
-        self.briefs: dict[str, dict[str, Any]] = {}
-        self.series: dict[str, fund_series.FundSeries] = {}  # what the metrics show
-        self._unreported: set[str] = set()  # funds whose report raised
+        self.shelf = Shelf(self.report, store, metrics)
+        self.shelf.note(self.engine.fund_ids(), Need.NEWS)
         self._complained_of: tuple[bool, set[str]] = (False, set())
         self._tidy = False
         self._sent: Sent | None = None
@@ -51,9 +50,7 @@ class Partition:
         self.spoilt = False  # the Engine may be half changed, and must never be read or saved again
         self.frontier = saved.frontier
         self.applied = asyncio.Event()  # set, and replaced, after each batch
-        self._lock = asyncio.Lock()
-        # Funds whose stored result is out of date, longest waiting first.
-        self._changed_at = dict.fromkeys(self.engine.fund_ids(), time.monotonic())
+        self._lock, self._saving = asyncio.Lock(), asyncio.Lock()
 
     @property
     def engine(self) -> Engine:
@@ -74,6 +71,9 @@ class Partition:
                     await self._mark_hole(gap)
                 outcome = await self._apply(batch)
                 self._advance(batch)
+                self.shelf.note([*outcome.funds, *(alert["fund"] for alert in outcome.alerts)], Need.NEWS)
+                if outcome.registered:
+                    await self.store.save_homes(outcome.registered)
                 if batch.number > self._announced:
                     await self._announce(batch.number, outcome, offset, batch.received_at or batch.written_at)
                 self._unsettled = False
@@ -81,20 +81,23 @@ class Partition:
 
     async def checkpoint(self) -> int | None:
         """Returns the offset that may now be committed, if it has moved."""
-        # The lock keeps a checkpoint from passing alerts that have not gone out, so it never has to hold any.
-        async with self._lock:
-            self.wants_checkpoint = False
-            if self.offset == self._checkpointed or self._unsettled or self.spoilt:
-                return None
-            try:
-                state = self._books.dump(self.offset)
-            except Exception:
-                log.exception("cannot make a checkpoint of partition %d; the last one stands", self.number)
-                self._metrics.faults.labels("checkpoint").inc()
-                return None
+        async with self._saving:
+            # The lock keeps a checkpoint from passing alerts that have not gone out, so it never has to hold any.
+            async with self._lock:
+                self.wants_checkpoint = False
+                if self.offset == self._checkpointed or self._unsettled or self.spoilt:
+                    return None
+                try:
+                    finish, frontier = self._books.capture(self.offset), self.frontier
+                except Exception:
+                    log.exception("cannot make a checkpoint of partition %d; the last one stands", self.number)
+                    self._metrics.faults.labels("checkpoint").inc()
+                    return None
+            state = await asyncio.to_thread(finish)
             passed = [entry for entry in self._faults if int(entry.partition("/")[0]) <= state.batch]
-            await self.store.save_checkpoint(state, passed, self.frontier)
-            self._faults = {entry: error for entry, error in self._faults.items() if entry not in passed}
+            await self.store.save_checkpoint(state, passed, frontier)
+            for entry in passed:
+                del self._faults[entry]
             self._checkpointed = state.offset
         return state.offset
 
@@ -134,43 +137,16 @@ class Partition:
             self._goal, self._goal_set_at = end, now
         elif not in_time:
             self.caught_up = False
-        overdue = now - BEHIND_SECONDS
-        outdated = {fund for fund, since in self._changed_at.items() if since < overdue or fund not in self.briefs}
-        doubtful = self._books.missing | self._unreported
-        doubtful.update(fund for fund, brief in self.briefs.items() if brief.get("incomplete"))
+        doubtful = self._books.missing | self.shelf.unreported | self.shelf.incomplete
         incomplete = bool(doubtful) or self._books.bereft or self.engine.incomplete
-        return PartitionStatus(self.caught_up, incomplete, outdated - self._unreported, doubtful)
+        return PartitionStatus(self.caught_up, incomplete, self.shelf.outdated(), doubtful)
 
-    def longest_wait(self) -> float | None:
-        """Since when a stored result has been out of date, or None if all are current."""
-        now = time.monotonic()
-        for fund in self.engine.take_changed():
-            self._changed_at.setdefault(fund, now)
-        return next(iter(self._changed_at.values()), None)
-
-    async def publish_one(self) -> float:
-        """Stores the result that has waited longest. Returns the processor time that it took."""
-        started = time.thread_time()
-        fund = next(iter(self._changed_at))
-        del self._changed_at[fund]
-        try:
-            full, brief = self.report(fund), self.report(fund, WORST_GROUPS)
-            encoded = [msgspec.json.encode(form) for form in (full, brief, views.needing_action(brief))]
-            point = views.curve_point(brief)
-            self.series[fund] = fund_series.render(brief)
-        except Exception:
-            if fund not in self._unreported:
-                log.exception("cannot report on %r; its last result stands, marked incomplete", fund)
-            self._metrics.faults.labels("report").inc()
-            self._unreported.add(fund)
-            self.briefs.pop(fund, None)
-            self.series.pop(fund, None)
-            return time.thread_time() - started
-        self._unreported.discard(fund)
-        self.briefs[fund] = brief
-        spent = time.thread_time() - started
-        await self.store.save_result(fund, brief["manager"], encoded, point)
-        return spent
+    def next_job(self) -> Job | None:
+        # While replaying, an Engine is behind the results that its last owner stored.
+        if self.replaying or self.spoilt:
+            return None
+        self.shelf.note(self.engine.take_changed(), Need.DRIFT)
+        return self.shelf.next_job(behind=not self.caught_up)
 
     def in_doubt(self, fund: str) -> bool:
         return self._books.bereft or fund in self._books.missing or fund not in self.engine.funds
@@ -191,6 +167,7 @@ class Partition:
         log.error("partition %d has LOST EVENTS; send a new snapshot of each fund: %s", self.number, gap.decode())
         self._metrics.faults.labels("hole").inc()
         outcome = self._books.mark_hole(gap)
+        self.shelf.note(self.engine.funds, Need.NEWS)
         homes = await self.store.homes()
         self._books.missing |= {fund for fund, home in homes.items() if home == self.number} - self.engine.funds.keys()
         await self.store.ask_for_mandates()

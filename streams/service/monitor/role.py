@@ -19,6 +19,7 @@ from streams.service.monitor.answers import Answers
 from streams.service.monitor.books import Tainted
 from streams.service.monitor.outbox import Outbox
 from streams.service.monitor.partition import Partition
+from streams.service.monitor.shelf import SETTLING_SECONDS, Need
 from streams.service.monitor.store import PartitionStore
 from streams.service.questions import Questions
 from streams.service.results import Results
@@ -31,8 +32,8 @@ _HEARTBEAT_SECONDS = 0.25
 _RECLAIM_SECONDS = 0.25
 _BROKER_CHECK_SECONDS = 1.0
 _BROKER_SILENCE_SECONDS = 4.0
-_PUBLISHING_SHARE = 0.2  # of the event loop's time, at most
-_PUBLISHING_PAUSE = 0.1
+# Of the event loop's time, the most that goes to stored results.
+_NEWS_SHARE, _ROUTINE_SHARE = 0.2, 0.06
 
 
 class Monitor:
@@ -67,7 +68,7 @@ class Monitor:
             chores = (self._beat(), self._reclaim(), self._publish(), self._keep_saving(), self._watch_broker())
             await until_stopped(stop, *chores, answering)
             self._assigned = set()
-            await self._checkpoint()
+            await self._checkpoint(list(self._owned))
             for partition in list(self._owned.values()):
                 async with self._guard(partition):
                     await partition.store.clear_status()
@@ -75,6 +76,7 @@ class Monitor:
 
     async def _resume(self, assigned: set[int]) -> dict[int, int]:
         """Reading resumes from the checkpoint, or from where we are. Kafka's committed offset is only for show."""
+        log.info("was given partitions %s", sorted(assigned))
         self._assigned, self._generation = assigned, self._agent.generation
         for number in self._owned.keys() - assigned:
             self._drop(self._owned[number])
@@ -140,7 +142,6 @@ class Monitor:
             await partition.process(offset, batch)
             if partition.wants_checkpoint:
                 await partition.checkpoint()
-        await asyncio.sleep(0)  # A backlog must not starve the API and the heartbeat.
 
     async def _reclaim(self) -> None:
         while True:
@@ -185,31 +186,34 @@ class Monitor:
             await asyncio.sleep(_HEARTBEAT_SECONDS)
 
     async def _publish(self) -> None:
-        """Refreshes stored results one fund at a time, longest waiting first, and rests in proportion."""
+        """Refreshes stored results one fund at a time, most pressing first, and rests in proportion."""
         while True:
-            # While replaying, an Engine is behind the results that its last owner stored.
-            current = [partition for partition in self._owned.values() if not (partition.replaying or partition.spoilt)]
-            waiting = [(since, p.number) for p in current if (since := p.longest_wait()) is not None]
-            if not waiting:
-                await asyncio.sleep(_PUBLISHING_PAUSE)
+            jobs = [(job, number) for number, partition in self._owned.items() if (job := partition.next_job())]
+            if not jobs:
+                await asyncio.sleep(SETTLING_SECONDS / 2)
                 continue
-            since, number = min(waiting)
-            if (young := since + _PUBLISHING_PAUSE - time.monotonic()) > 0:
-                await asyncio.sleep(young)  # One refresh then covers a burst of changes.
-                continue
+            job, number = min(jobs)
             partition = self._owned[number]
             async with self._guard(partition):
-                spent = await partition.publish_one()
-                await asyncio.sleep(spent * (1 / _PUBLISHING_SHARE - 1))
+                spent = await partition.shelf.refresh(job)
+                share = _NEWS_SHARE if job.need is Need.NEWS and partition.caught_up else _ROUTINE_SHARE
+                await asyncio.sleep(spent / share - spent)
 
     async def _keep_saving(self) -> None:
+        """Making a checkpoint holds up the process, so the partitions take turns."""
         while True:
-            await asyncio.sleep(self._settings.checkpoint_seconds)
-            await self._checkpoint()
+            numbers = sorted(self._owned)
+            if not numbers:
+                await asyncio.sleep(_RECLAIM_SECONDS)
+            for number in numbers:
+                await asyncio.sleep(self._settings.checkpoint_seconds / len(numbers))
+                await self._checkpoint([number])
 
-    async def _checkpoint(self) -> None:
+    async def _checkpoint(self, numbers: list[int]) -> None:
         offsets = {}
-        for number, partition in list(self._owned.items()):
+        for number in numbers:
+            if (partition := self._owned.get(number)) is None:
+                continue
             async with self._guard(partition):
                 if (offset := await partition.checkpoint()) is not None:
                     offsets[number] = offset
@@ -217,4 +221,4 @@ class Monitor:
             await self._agent.commit(offsets)
 
     def _series(self) -> list[FundSeries]:
-        return [series for partition in list(self._owned.values()) for series in list(partition.series.values())]
+        return [series for each in list(self._owned.values()) for series in list(each.shelf.series.values())]

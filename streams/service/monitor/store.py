@@ -2,7 +2,7 @@
 
 import logging
 import uuid
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -95,7 +95,7 @@ class PartitionStore:
         await self._write()
 
     async def homes(self) -> dict[str, int]:
-        """The partition of every fund that has a stored result."""
+        """The partition of every fund that a monitor has held."""
         found = await self._redis.hgetall(self._settings.key("funds"))
         return {fund.decode(): int(partition) for fund, partition in found.items()}
 
@@ -118,11 +118,18 @@ class PartitionStore:
         additions = [(*history, "fund", fund, "alert", alert) for fund, alert in alerts]
         await self._write(*additions, ("HSET", self._key, "announced", batch, "alerts_offset", alerts_offset))
 
-    async def save_result(self, fund: str, manager: str, forms: Sequence[bytes], point: Point | None) -> None:
-        """`forms` are in the order of `_FORMS`."""
+    async def save_homes(self, managers: Mapping[str, str]) -> None:
+        """A new fund can then be asked about before its first result is stored. A replay overwrites nothing."""
+        key = self._settings.key
+        homes = [("HSETNX", key("funds"), fund, self._partition) for fund in managers]
+        await self._write(*homes, *(("HSETNX", key("managers"), *pair) for pair in managers.items()))
+
+    async def save_result(self, fund: str, manager: str, forms: Mapping[str, bytes], point: Point | None) -> None:
+        """A form that is left out is deleted, so that none is older than another."""
         key, curve = self._settings.key, self._settings.key("curve", fund)
         commands: list[tuple[object, ...]] = [
-            *(("HSET", key("results", name), fund, data) for name, data in zip(_FORMS, forms, strict=True)),
+            *(("HSET", key("results", name), fund, data) for name, data in forms.items()),
+            *(("HDEL", key("results", name), fund) for name in _FORMS if name not in forms),
             ("HSET", key("managers"), fund, manager),
             ("HSET", key("funds"), fund, self._partition),
         ]

@@ -1,7 +1,7 @@
 """Reads the input topics and merges their lines by record time.
 
 A line is released only when no other partition can hold an earlier one. For a partition with nothing in hand, that
-is known from its end offset, asked of the broker after the line was fetched. The same rule serves a backlog and a
+is known from its end offset, asked of the broker after the line reached it. The same rule serves a backlog and a
 live feed.
 """
 
@@ -31,7 +31,10 @@ _IDLE_CHECK_SECONDS = 0.5
 # noida-db answers an empty fetch at once, and librdkafka then spins. After a long silence only the ends are watched.
 _DOZE_AFTER_SECONDS = 10.0
 _DOZING_CHECK_SECONDS = 0.05
-_FETCH_MESSAGES = 500
+_STRAGGLER_SECONDS = 0.005
+_FETCH_MESSAGES = 2000
+# The client fetches only when all that it holds has been taken, and so once a batch rather than once a message.
+_ON_DEMAND = {"queued.min.messages": 1, "fetch.queue.backoff.ms": 1}
 _BUFFER_BYTES = 16 * 2**20  # per partition; past it, fetching pauses
 
 
@@ -52,6 +55,7 @@ class _Source:
     resume: tuple[int, int]
     fetched: int  # the next offset to come
     end: int = 0
+    end_before: int = 0  # as of the question before
     lines: deque[Line] = field(default_factory=deque)
     size: int = 0
     paused: bool = False
@@ -72,7 +76,8 @@ class Inputs:
         self._asked_at = self._asked_at_wall = 0.0
         self._busy_at = time.monotonic()
         self._dozing = False
-        self._consumer = kafka.consumer(settings, "sequencer")
+        self._pace_seconds = settings.batch_ms / 1000
+        self._consumer = kafka.consumer(settings, "sequencer", _ON_DEMAND)
         self._assign()
 
     def close(self) -> None:
@@ -95,20 +100,23 @@ class Inputs:
         )
 
     def fetch(self) -> None:
-        """Waits briefly for messages, and takes all that have come."""
-        holding = any(source.lines for source in self._sources.values())
-        first = self._consumer.poll(0.02 if holding else _DOZING_CHECK_SECONDS if self._dozing else 0.2)
-        if first is not None:
-            for message in (first, *self._consumer.consume(_FETCH_MESSAGES, 0)):
-                self._accept(message)
-        if first is not None or holding or self._dozing or time.monotonic() - self._asked_at > _IDLE_CHECK_SECONDS:
+        """Waits briefly for messages, and takes those that have come. It paces a feed, but never a backlog."""
+        sources = self._sources.values()
+        if not any(source.fetched < source.end_before for source in sources):
+            time.sleep(max(0, self._asked_at + self._pace_seconds - time.monotonic()))
+        holding = any(source.lines for source in sources)
+        came = self._take(0.02 if holding else _DOZING_CHECK_SECONDS if self._dozing else 0.2)
+        if came or holding or self._dozing or time.monotonic() - self._asked_at > _IDLE_CHECK_SECONDS:
             self._ask_for_ends()
-        if first is not None or self.lag:
+        while came and any(not source.lines and source.fetched < source.end for source in sources):
+            if not self._take(_STRAGGLER_SECONDS):
+                break
+        if came or self.lag:
             self._busy_at = time.monotonic()
         if self._dozing != (time.monotonic() - self._busy_at > _DOZE_AFTER_SECONDS):
             self._dozing = not self._dozing
             self._assign()
-        for source in self._sources.values():
+        for source in sources:
             pause = source.size > _BUFFER_BYTES // (2 if source.paused else 1)
             if source.paused != pause:
                 switch = self._consumer.pause if pause else self._consumer.resume
@@ -128,6 +136,8 @@ class Inputs:
             self.complete_until = self._asked_at_wall
             return None
         line = earliest.lines[0]
+        if line.fetched_at > self._asked_at and line.origin.offset >= earliest.end:
+            return None
         recent = self._asked_at < line.fetched_at + CLOSING_GRACE_SECONDS
         if recent and not isinstance(line.event, Rejected) and closes_day(line.event):
             return None
@@ -138,6 +148,12 @@ class Inputs:
         self.positions[f"{origin.source}/{origin.partition}"] = position
         self.complete_until = max(self.complete_until, min(line.order[0] / 1000, self._asked_at_wall))
         return line
+
+    def _take(self, seconds: float) -> bool:
+        first = self._consumer.poll(seconds)
+        for message in () if first is None else (first, *self._consumer.consume(_FETCH_MESSAGES, 0)):
+            self._accept(message)
+        return first is not None
 
     def _assign(self) -> None:
         """Resuming a paused partition can take a second; assigning it anew does not."""
@@ -150,6 +166,7 @@ class Inputs:
             # Tansu understates the end by all but one message of the last batch; its fetch replies have it right.
             _, fetchable = self._consumer.get_watermark_offsets(TopicPartition(*key), cached=True)
             source = self._sources[key]
+            source.end_before = source.end
             source.end = end if source.at_end else max(end, fetchable)
 
     def _accept(self, message: Any) -> None:
