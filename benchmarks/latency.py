@@ -1,4 +1,4 @@
-"""How long alerts and pre-trade checks take while `fundwatch run` is fed 2,000 events a second."""
+"""How long alerts and pre-trade checks take while the service is fed 2,000 events a second."""
 
 import http.client
 import json
@@ -22,13 +22,18 @@ _PROBES_A_SECOND = 5  # of alerts, and of each kind of check
 
 
 def measure() -> Iterator[Figure]:
+    yield from _measure("one process", [()])
+    yield from _measure("a process for each role", [("sequencer",), ("notifier",), ("monitor",)])
+
+
+def _measure(layout: str, processes: list[tuple[str, ...]]) -> Iterator[Figure]:
     with Rig("noida-db") as rig:
         bare = _round_trips(rig)
-        worker = rig.start().ready()
-        rig.open_books(worker)
-        alerts, checks, hasty = _under_load(rig, worker.settings.http)
+        *_, monitor = [worker.ready() for worker in [rig.start(*roles) for roles in processes]]
+        rig.open_books(monitor)
+        alerts, checks, hasty = _under_load(rig, monitor.settings.http)
     baseline = f"a bare round trip through the broker: {_spread(bare)}"
-    load = f"at {_RATE:,} events/s"
+    load = f"at {_RATE:,} events/s, {layout}"
     yield Figure(f"event produced to webhook received, {load}", _spread(alerts), baseline, *_aim(alerts, 100))
     yield Figure(f"pre-trade check over HTTP, {load}", _spread(checks), "", *_aim(checks, 20))
     yield Figure("the same with wait=no", _spread(hasty), "", *_aim(hasty, 20))
@@ -38,8 +43,9 @@ def _under_load(rig: Rig, address: str) -> tuple[list[float], list[float], list[
     """Each probe and check starts at its own time, whether or not the last has been answered."""
     random, load, count = Random(1), rig.load, _RATE * _SECONDS
     probing, *checking = (set(random.sample(range(count), _PROBES_A_SECOND * _SECONDS)) for _ in range(3))
-    singles = load.singles(count)
-    events = [load.probe(random.randrange(load.funds)) if n in probing else next(singles) for n in range(count)]
+    singles, turns = load.singles(count), iter(range(count))
+    # A fund's breach and its cure follow each other, so that breaches do not pile up.
+    events = [load.probe(next(turns) // 2 % load.funds) if n in probing else next(singles) for n in range(count)]
     orders = {wait: {n: load.order() for n in some} for wait, some in zip(("yes", "no"), checking, strict=True)}
     messages: list[Message] = rig.messages(events)
     sent, checks = {}, {wait: [] for wait in orders}

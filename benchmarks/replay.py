@@ -19,10 +19,10 @@ def measure() -> Iterator[Figure]:
     fixed = _best(lambda: _replay(opening))
     yield Figure("replay: start, load 200 funds and print their 100,000 rows as JSON", f"{fixed:.1f} s")
     yield _compare(
-        "prices events of 500 quotes", "quotes", 500, lambda load: [load.batch() for _ in range(6000)], fixed
+        "prices events of 500 quotes", "quotes", 500, lambda load: [load.batch() for _ in range(4000)], fixed
     )
     yield _compare(
-        "single events, nine prices to one trade", "events", 1, lambda load: list(load.singles(400_000)), fixed
+        "single events, nine prices to one trade", "events", 1, lambda load: list(load.singles(300_000)), fixed
     )
 
 

@@ -6,7 +6,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from datetime import datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -27,7 +27,7 @@ _PATIENCE_SECONDS = 300
 
 
 class Rig(ExitStack):
-    """Tansu holds back each fetch, so times are taken on noida-db, which is the slower with large messages."""
+    """Tansu holds back each fetch, so latencies are taken on noida-db."""
 
     def __init__(self, broker: Literal["Tansu", "noida-db"], **settings: Any) -> None:
         super().__init__()
@@ -44,7 +44,9 @@ class Rig(ExitStack):
             address = self.enter_context(embedded_broker())
         else:
             broker = self.enter_context(DiskBroker(folder / "broker"))
-            _demote_saving(broker.process.pid)
+            # noida-db would write out all its topics as JSON, again and again, on one of two cores. It waits on this.
+            os.mkfifo(folder / "broker" / "kafka.tmp")
+            self.callback(broker.process.kill)
             address = broker.address
         self.settings = Settings(
             kafka=address,
@@ -54,7 +56,7 @@ class Rig(ExitStack):
             **self._options,
         )
         kafka.ensure_topics(self.settings)
-        self.producer = Producer({"bootstrap.servers": self.settings.kafka, "linger.ms": 1, "socket.nagle.disable": 1})
+        self.producer = Producer({"bootstrap.servers": address, "linger.ms": 5, "log_level": 0})
         return self
 
     def start(self, *roles: str) -> Worker:
@@ -65,7 +67,8 @@ class Rig(ExitStack):
     def open_books(self, worker: Worker) -> None:
         self.send([(self.settings.topic("events"), line) for line in lines(self.load.opening())])
         time.sleep(0.01)
-        self.play([])
+        for _ in ("breach", "cure"):
+            self.play([])
         eventually(lambda: worker.get("/api/v1/funds?rows=action")["freshness"], "live")
 
     def messages(self, events: Iterable[Event]) -> list[Message]:
@@ -119,15 +122,3 @@ class Rig(ExitStack):
         threading.Thread(target=server.serve_forever, daemon=True).start()
         self.callback(server.shutdown)
         return f"http://127.0.0.1:{server.server_port}/"
-
-
-def _demote_saving(broker: int) -> None:
-    """noida-db writes all its topics out as JSON again and again, which would take one of two cores."""
-    for thread in Path(f"/proc/{broker}/task").iterdir():
-        with suppress(FileNotFoundError):  # A connection's thread has ended.
-            if (thread / "comm").read_text().strip() == "autosave":
-                os.sched_setscheduler(int(thread.name), os.SCHED_IDLE, os.sched_param(0))
-
-
-def processor_seconds(worker: Worker) -> float:
-    return worker.metric("process_cpu_seconds_total")

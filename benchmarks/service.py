@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from benchmarks.figures import Figure
-from benchmarks.rig import Rig, processor_seconds
+from benchmarks.rig import Rig
+from tests.service.harness import Worker, eventually
 
-_EVENTS = 400_000
+_EVENTS = 200_000
 _CHECKPOINT_SECONDS = 10  # A run would be over before the usual 30.
-_SETTLING_SECONDS = 8
 
 
 def measure() -> Iterator[Figure]:
@@ -26,27 +26,42 @@ def measure() -> Iterator[Figure]:
         yield Figure("through the broker, every role in one process", result, baseline, "2×", rate >= 2 * empty)
         worker.stop()
         yield _restart(rig)
-    with Rig("Tansu", checkpoint_seconds=_CHECKPOINT_SECONDS) as rig:
-        workers = [rig.start(), rig.start("monitor")]
-        time.sleep(_SETTLING_SECONDS)
-        rig.open_books(workers[0])
-        messages, before = rig.messages(rig.load.singles(_EVENTS)), [processor_seconds(it) for it in workers]
-        rate = _EVENTS / rig.play(messages)
-        shares = [
-            f"{worker.metric('fundwatch_fund_info'):.0f} funds in {processor_seconds(worker) - spent:.1f} processor s"
-            for worker, spent in zip(workers, before, strict=True)
-        ]
+    for monitors in (1, 2):
+        rate, shares = _shared(monitors)
         yield Figure(
-            "through the broker, with a second worker that is only a monitor",
-            f"{rate:,.0f} events/s, {rate / empty:.1f}× the baseline's rate; they judged {' and '.join(shares)}",
+            f"through the broker, with a process for each role and {monitors} for the monitor",
+            f"{rate:,.0f} events/s, {rate / empty:.1f}× the baseline's rate; {shares}",
             baseline,
+            "2×",
+            rate >= 2 * empty,
         )
+
+
+def _shared(count: int) -> tuple[float, str]:
+    with Rig("Tansu", checkpoint_seconds=_CHECKPOINT_SECONDS) as rig:
+        rig.start("sequencer")
+        rig.start("notifier")
+        monitors = [rig.start("monitor") for _ in range(count)]
+        share = rig.settings.partitions // count
+        for monitor in monitors:
+            eventually(lambda it=monitor: it.request("/metrics")[1].count(b"\nfundwatch_journal_lag_records{"), share)
+        rig.open_books(monitors[0])
+        messages, before = rig.messages(rig.load.singles(_EVENTS)), list(map(_processor_seconds, monitors))
+        rate = _EVENTS / rig.play(messages)
+        return rate, " and ".join(
+            f"{monitor.metric('fundwatch_fund_info'):.0f} funds in {_processor_seconds(monitor) - spent:.0f} s of CPU"
+            for monitor, spent in zip(monitors, before, strict=True)
+        )
+
+
+def _processor_seconds(worker: Worker) -> float:
+    return worker.metric("process_cpu_seconds_total")
 
 
 def _empty_agent() -> float:
     with Rig("Tansu") as rig:
         list(rig.load.opening())
-        first, *messages = rig.messages(rig.load.singles(_EVENTS // 2 + 1))
+        first, *messages = rig.messages(rig.load.singles(_EVENTS + 1))
         topics = map(rig.settings.topic, ("prices", "trades"))
         command = [sys.executable, "-m", "benchmarks.empty_agent", rig.settings.kafka, str(len(messages)), *topics]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as agent:

@@ -24,8 +24,6 @@ from processors.plans import make_plans
 from processors.pushes import could_push, effects
 from processors.staleness import find_stale
 
-_QUOTES = (events.Price, events.Prices)
-
 
 class Engine:
     def __init__(self, mandates: Mapping[str, Mandate], gate: Gate | None = None) -> None:
@@ -50,7 +48,7 @@ class Engine:
 
     def apply(self, event: events.Event) -> list[Alert]:
         """Raises Rejected, having changed nothing."""
-        if isinstance(event, _QUOTES) and event.ts.date() == self.market.today:
+        if isinstance(event, events.QUOTES) and event.ts.date() == self.market.today:
             # Nearly every event is one of these, and the gate has nothing to say of them.
             self.as_of = event.ts if event.ts > self.as_of else self.as_of
             if isinstance(event, events.Prices):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from streams.errors import UserError
 
-_MISSING = "the embedded {} is not installed; install the demo extra: pip install 'fundwatch[demo]'"
+_MISSING = "the embedded {} is not installed; install the demo extra: pip install '.[demo]' in a clone"
 _START_SECONDS = 30
 # The server takes the shell's place, beside a watcher that reads a pipe from us. However we end, even by SIGKILL,
 # the pipe closes and the watcher kills their process group, which holds only those two.

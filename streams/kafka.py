@@ -15,8 +15,7 @@ from confluent_kafka.cimpl import NewTopic
 from streams import security, topics
 from streams.errors import Unreachable, UserError
 from streams.settings import Settings
-from streams.topics import INPUT_TOPICS as INPUT_TOPICS
-from streams.topics import MAX_MESSAGE_BYTES
+from streams.topics import INPUT_TOPICS, MAX_MESSAGE_BYTES
 
 CONNECT_SECONDS = 4.0
 REQUEST_SECONDS = 15.0

@@ -362,6 +362,9 @@ class Prices(Base, tag="prices", kw_only=True):
                 raise ValueError(f"quotes[{index}]: {error}") from None
 
 
+QUOTES = (Price, Prices)
+
+
 class Nav(Base, tag="nav", kw_only=True):
     fund: Id
     date: dt.date

@@ -46,7 +46,7 @@ def _paced(send: Any, wait_seconds: float) -> Any:
         if response is not None and response.API_KEY == _FETCH:
             empty = not any(part[-1] for _, parts in response.topics for part in parts)
             if empty and time.monotonic() - asked < wait_seconds / 4:
-                await asyncio.sleep(wait_seconds / 4)
+                await asyncio.sleep(wait_seconds / 2)
         return response
 
     return paced

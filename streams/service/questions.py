@@ -32,7 +32,15 @@ class Check(msgspec.Struct, frozen=True, tag="check"):
     funds: list[str]
 
 
-Question = Report | Reach | Check
+class Find(msgspec.Struct, frozen=True, tag="find"):
+    """Asks for the manager of each of these funds that the partition holds, once it has applied a batch."""
+
+    partition: int
+    batch: int
+    funds: list[str]
+
+
+Question = Report | Reach | Check | Find
 
 
 class Frontier(msgspec.Struct, frozen=True):

@@ -36,4 +36,4 @@ def test_send_stops_at_a_mistyped_name_before_it_connects(nobody, tmp_path):
 
 def test_the_demo_says_what_to_install(tmp_path):
     (tmp_path / "calfkit_mesh.py").write_text("raise ModuleNotFoundError")
-    assert "pip install 'fundwatch[demo]'" in only_line(fundwatch("demo", PYTHONPATH=str(tmp_path)))
+    assert "pip install '.[demo]'" in only_line(fundwatch("demo", PYTHONPATH=str(tmp_path)))

@@ -22,7 +22,7 @@ from processors.mandate import parse_mandate
 from processors.market import Market
 from processors.meters import Meters
 from processors.pretrade import check
-from tests.core.desk import Desk, bundled
+from tests.core.desk import Desk, J, bundled
 from tests.oracle.monitor import Oracle
 from tests.oracle.parsing import Refused
 from tests.oracle.scenario import Scenario
@@ -128,6 +128,21 @@ def test_one_limit_with_no_room_for_error(name, seed):
     for line in desk.lines:
         pair.apply(line)
     assert pair.alerts
+
+
+@pytest.mark.parametrize("by", ["trade", "price"])
+def test_a_group_that_was_small_is_seen_when_it_grows(by):
+    desk = Desk()
+    desk.instrument("CDB", "policy_bank")
+    desk.instrument("MTN", "mtn", rating="AAA")
+    desk.fund(J)
+    desk.snapshot(17_000_000, {"CDB": 820_000, "MTN": 10_000})
+    assert not desk.buy("MTN", 1)
+    check(
+        desk.engine, {"type": "trade", "fund": "F1", "instrument": "MTN", "side": "sell", "quantity": 1, "price": 100}
+    )
+    alerts = desk.buy("MTN", 90_000) if by == "trade" else desk.price("MTN", 1200)
+    assert [alert["group"] for alert in alerts if alert["limit"] == "issuer_cap"] == ["MTN-CO"]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -3,15 +3,15 @@
 import json
 from collections import Counter
 
-from streams import kafka
 from streams.service import journal
+from streams.topics import INPUT_TOPICS
 from tests.service.harness import eventually, ids, read_topic, replay
 
 
 def check(settings, sent, worker, receiver):
     """Raises AssertionError, or returns counts."""
     inputs = {}
-    for name in kafka.INPUT_TOPICS:
+    for name in INPUT_TOPICS:
         for offset, value in journal.messages(settings, name, 0, 0):
             for number, data in enumerate(value.split(b"\n"), 1):
                 inputs[journal.Origin(settings.topic(name), 0, offset, number)] = data

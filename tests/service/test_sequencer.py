@@ -1,9 +1,11 @@
 """The sequencer's parts, against a real broker and Redis."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import date, datetime
 from datetime import time as clock
+from random import Random
 
 import pytest
 
@@ -57,6 +59,22 @@ def test_a_backlog_is_merged_by_record_time(settings):
 
     with closing(Inputs(settings, topics, {})) as inputs:
         assert release(inputs, len(ordered)) == [data for _, data in ordered]
+
+
+def test_a_live_feed_keeps_its_order_across_topics(settings):
+    topics, random = kafka.ensure_topics(settings), Random(1)
+    sender, sent = kafka.Sender(settings), [price(number) for number in range(1, 151)]
+
+    def feed():
+        for data in sent:
+            sender.send(random.choice(("trades", "prices", "events")), data)
+            sender.wait()
+            time.sleep(0.002)
+
+    with closing(Inputs(settings, topics, {})) as inputs, ThreadPoolExecutor() as pool:
+        feeding = pool.submit(feed)
+        assert release(inputs, len(sent)) == sent
+        feeding.result()
 
 
 def test_reading_resumes_in_the_middle_of_a_message(settings):

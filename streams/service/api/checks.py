@@ -16,12 +16,11 @@ from streams.service.api.barrier import Barrier, NotCurrent
 from streams.service.api.messages import Refusal, as_json, choice, json_body, no_such_fund
 from streams.service.connections import OUTAGES
 from streams.service.freshness import Heartbeats
-from streams.service.questions import Check, Checked, Questions
+from streams.service.questions import Check, Checked, Find, Questions
 from streams.service.results import Managers, Results
 from streams.settings import Settings
 
 _PATIENCE_SECONDS = 3.0
-_LISTING_SECONDS = 0.25  # for a fund that has just been registered to reach its monitor
 
 
 class Checks:
@@ -64,8 +63,8 @@ class Checks:
         if waits:
             _require_live(heartbeats, 0)  # Its owner tells how far the inputs have been journalled.
             batches = await self._barrier.batches()
-        if len(homes) < len(funds):
-            homes = await self._look_again(funds, managers)
+        if unheard := [fund for fund in funds if fund not in homes]:
+            homes |= await self._find(heartbeats, batches, unheard, managers)
         parts: dict[int, list[int]] = {}
         for index, deal in enumerate(deals):
             parts.setdefault(homes[deal.fund], []).append(index)
@@ -77,13 +76,20 @@ class Checks:
         )
         return _merged(answers)
 
-    async def _look_again(self, funds: list[str], managers: Managers) -> dict[str, int]:
-        await asyncio.sleep(_LISTING_SECONDS)
-        heartbeats, homes = await self._results.heartbeats(), await self._results.homes(funds, managers)
+    async def _find(
+        self, heartbeats: Heartbeats, batches: dict[int, int], funds: list[str], managers: Managers
+    ) -> dict[str, int]:
+        """A fund may have been registered a moment ago, so only the monitors can say that there is none."""
+        homes: dict[str, int] = {}
+        for partition in range(len(heartbeats.partitions)):
+            _require_live(heartbeats, partition)
+            reply = await self._questions.ask(Find(partition, batches.get(partition, 0), funds), _PATIENCE_SECONDS)
+            if reply is None:
+                raise NotCurrent("the monitor is catching up")
+            held = msgspec.json.decode(reply, type=dict[str, str])
+            homes |= {fund: partition for fund, manager in held.items() if managers is None or manager in managers}
         for fund in funds:
             if fund not in homes:
-                for partition in range(len(heartbeats.partitions)):
-                    _require_live(heartbeats, partition)
                 raise no_such_fund(fund)
         return homes
 

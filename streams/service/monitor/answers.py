@@ -13,7 +13,7 @@ from processors.errors import Rejected, quoted
 from streams.service.metrics import WORST_GROUPS, Metrics
 from streams.service.monitor import views
 from streams.service.monitor.partition import Partition
-from streams.service.questions import Check, Checked, Question, Reach, Report
+from streams.service.questions import Check, Checked, Find, Question, Reach, Report
 
 log = logging.getLogger("fundwatch.monitor")
 
@@ -40,7 +40,7 @@ class Answers:
             await _until(partition, lambda: not partition.frontier.short_of(question.offsets), question.seconds)
             return partition.frontier
         await _until(partition, lambda: partition.batch >= question.batch, _BATCH_SECONDS)
-        return self._check(partition, question)
+        return _find(partition, question) if isinstance(question, Find) else self._check(partition, question)
 
     def _check(self, partition: Partition, question: Check) -> Checked:
         """It never yields, so nothing else sees the Engine during a trial."""
@@ -59,6 +59,13 @@ class Answers:
             self._drop(partition)
             self._metrics.faults.labels("check").inc()
             return Checked(doubt="fundwatch failed while checking this deal; its log has the cause")
+
+
+def _find(partition: Partition, question: Find) -> dict[str, str] | None:
+    if partition.spoilt or partition.batch < question.batch:
+        return None
+    managers = partition.engine.gate.managers
+    return {fund: managers[fund] for fund in question.funds if fund in managers}
 
 
 def _report(partition: Partition, question: Report) -> views.Json | None:

@@ -71,9 +71,9 @@ class Books:
 
     def apply(self, batch: journal.Batch, faults: dict[str, str]) -> Outcome:
         """`faults` names the entries to leave out. After Tainted, this object is spent."""
-        outcome = Outcome()
+        outcome, ours = Outcome(), (None, self._partition)
         for entry in batch.entries:
-            if entry.target not in (None, self._partition):
+            if entry.target not in ours:
                 continue
             if faults and (fault := faults.get(f"{batch.number}/{entry.index}")):
                 outcome.rejections.append((entry, fault))
@@ -95,7 +95,7 @@ class Books:
         event: Event | None = None
         try:
             event = _quotes.decode(entry.data)
-            new = isinstance(event, Fund) and event.fund not in self.engine.funds
+            new = type(event) is Fund and event.fund not in self.engine.funds
             outcome.alerts += self.engine.apply(event)
         except Rejected as rejection:
             fund = getattr(event, "fund", None)

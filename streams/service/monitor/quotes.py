@@ -1,7 +1,7 @@
 """Every partition is sent every price. Those in one process decode each only once."""
 
 from processors.events import Event, decode
-from processors.events.model import Price, Prices
+from processors.events.model import QUOTES
 
 _KEPT_BYTES = 2**21
 
@@ -15,7 +15,7 @@ class SharedQuotes:
         event = self._events.get(line)
         if event is None:
             event = decode(line)
-            if isinstance(event, (Price, Prices)):  # No Engine keeps or changes these.
+            if isinstance(event, QUOTES):  # No Engine keeps or changes these.
                 if self._size > _KEPT_BYTES:
                     self._events, self._size = {}, 0
                 self._events[line] = event

@@ -19,7 +19,7 @@ from streams.service.monitor.answers import Answers
 from streams.service.monitor.books import Tainted
 from streams.service.monitor.outbox import Outbox
 from streams.service.monitor.partition import Partition
-from streams.service.monitor.shelf import SETTLING_SECONDS, Need
+from streams.service.monitor.shelf import SETTLING_SECONDS
 from streams.service.monitor.store import PartitionStore
 from streams.service.questions import Questions
 from streams.service.results import Results
@@ -33,7 +33,7 @@ _RECLAIM_SECONDS = 0.25
 _BROKER_CHECK_SECONDS = 1.0
 _BROKER_SILENCE_SECONDS = 4.0
 # Of the event loop's time, the most that goes to stored results.
-_NEWS_SHARE, _ROUTINE_SHARE = 0.2, 0.06
+_PRESSING_SHARE, _ROUTINE_SHARE = 0.2, 0.05
 
 
 class Monitor:
@@ -196,7 +196,7 @@ class Monitor:
             partition = self._owned[number]
             async with self._guard(partition):
                 spent = await partition.shelf.refresh(job)
-                share = _NEWS_SHARE if job.need is Need.NEWS and partition.caught_up else _ROUTINE_SHARE
+                share = _PRESSING_SHARE if job.is_pressing() and partition.caught_up else _ROUTINE_SHARE
                 await asyncio.sleep(spent / share - spent)
 
     async def _keep_saving(self) -> None:

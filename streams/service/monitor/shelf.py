@@ -34,6 +34,10 @@ class Job(NamedTuple):
     since: float
     fund: str
 
+    def is_pressing(self) -> bool:
+        late = time.monotonic() - self.since > DRIFT_SECONDS / 2
+        return self.need is Need.NEWS or (self.need is Need.DRIFT and late)
+
 
 class Shelf:
     def __init__(self, report: Callable[[str, int | None], views.Json], store: PartitionStore, metrics: Metrics):
@@ -55,12 +59,13 @@ class Shelf:
         return late - self.unreported
 
     def next_job(self, behind: bool) -> Job | None:
-        """While the partition is `behind`, its time goes to catching up, and drift waits as long as it may."""
-        now = time.monotonic()
-        for need, waiting in self._waiting.items():
-            for fund, since in waiting.items():
-                patience = DRIFT_SECONDS / 2 if behind and need is not Need.NEWS else SETTLING_SECONDS
-                return Job(need, since, fund) if since <= now - patience else None
+        """While the partition is `behind`, its time goes to catching up, and the rest waits as long as it may."""
+        oldest = {need: next(iter(waiting.items())) for need, waiting in self._waiting.items() if waiting}
+        jobs = [Job(need, since, fund) for need, (fund, since) in oldest.items()]
+        for job in jobs:
+            ready = job.is_pressing() or not (behind or (job.need is Need.ALL_ROWS and len(jobs) > 1))
+            if ready and job.since <= time.monotonic() - SETTLING_SECONDS:
+                return job
         return None
 
     async def refresh(self, job: Job) -> float:

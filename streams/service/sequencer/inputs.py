@@ -22,6 +22,7 @@ from streams import kafka
 from streams.service.journal import Origin, Positions, gap
 from streams.service.sequencer.router import read
 from streams.settings import Settings
+from streams.topics import INPUT_TOPICS
 
 log = logging.getLogger("fundwatch.sequencer")
 
@@ -31,15 +32,14 @@ _IDLE_CHECK_SECONDS = 0.5
 # noida-db answers an empty fetch at once, and librdkafka then spins. After a long silence only the ends are watched.
 _DOZE_AFTER_SECONDS = 10.0
 _DOZING_CHECK_SECONDS = 0.05
-_STRAGGLER_SECONDS = 0.005
+_STRAGGLER_SECONDS = 0.01
 _FETCH_MESSAGES = 2000
 # The client fetches only when all that it holds has been taken, and so once a batch rather than once a message.
 _ON_DEMAND = {"queued.min.messages": 1, "fetch.queue.backoff.ms": 1}
 _BUFFER_BYTES = 16 * 2**20  # per partition; past it, fetching pauses
 
 
-@dataclass(slots=True)
-class Line:
+class Line(msgspec.Struct, gc=False):
     origin: Origin
     data: bytes
     event: Event | Rejected
@@ -48,8 +48,9 @@ class Line:
     ends_message: bool
 
 
-@dataclass
+@dataclass(slots=True)
 class _Source:
+    name: str  # in Positions
     topic: str
     partition: int
     resume: tuple[int, int]
@@ -68,10 +69,11 @@ class Inputs:
         self._committed: Positions = {}
         self.complete_until = 0.0  # every input from before this time has been released
         self._sources: dict[tuple[str, int], _Source] = {}
-        for topic in map(settings.topic, kafka.INPUT_TOPICS):
+        for topic in map(settings.topic, INPUT_TOPICS):
             for partition in range(partitions[topic]):
-                resume = positions.get(f"{topic}/{partition}", (0, 0))
-                self._sources[topic, partition] = _Source(topic, partition, resume, fetched=resume[0])
+                name = f"{topic}/{partition}"
+                resume = positions.get(name, (0, 0))
+                self._sources[topic, partition] = _Source(name, topic, partition, resume, fetched=resume[0])
         self._ends = kafka.EndOffsets(settings)
         self._asked_at = self._asked_at_wall = 0.0
         self._busy_at = time.monotonic()
@@ -108,9 +110,10 @@ class Inputs:
         came = self._take(0.02 if holding else _DOZING_CHECK_SECONDS if self._dozing else 0.2)
         if came or holding or self._dozing or time.monotonic() - self._asked_at > _IDLE_CHECK_SECONDS:
             self._ask_for_ends()
-        while came and any(not source.lines and source.fetched < source.end for source in sources):
-            if not self._take(_STRAGGLER_SECONDS):
-                break
+        # What the ends have just shown would otherwise hold up every line until the next batch.
+        deadline = time.monotonic() + _STRAGGLER_SECONDS
+        while any(not it.lines and it.fetched < it.end for it in sources) and (left := deadline - time.monotonic()) > 0:
+            self._take(left)
         if came or self.lag:
             self._busy_at = time.monotonic()
         if self._dozing != (time.monotonic() - self._busy_at > _DOZE_AFTER_SECONDS):
@@ -145,7 +148,7 @@ class Inputs:
         earliest.size -= len(line.data)
         origin = line.origin
         position = (origin.offset + 1, 0) if line.ends_message else (origin.offset, origin.line)
-        self.positions[f"{origin.source}/{origin.partition}"] = position
+        self.positions[earliest.name] = position
         self.complete_until = max(self.complete_until, min(line.order[0] / 1000, self._asked_at_wall))
         return line
 
@@ -179,7 +182,7 @@ class Inputs:
         if offset > source.fetched:
             self._note_expiry(source, offset)
         elif error:
-            self.positions.setdefault(f"{source.topic}/{source.partition}", source.resume)
+            self.positions.setdefault(source.name, source.resume)
         if error:
             # Transaction markers take up offsets without being delivered.
             source.fetched = max(source.fetched, offset)
@@ -198,13 +201,12 @@ class Inputs:
 
     def _note_expiry(self, source: _Source, reached: int) -> None:
         """Puts a `gap` in the place of messages that the broker deleted before they were read."""
-        name = f"{source.topic}/{source.partition}"
-        if name not in self.positions and source.fetched == 0:
+        if source.name not in self.positions and source.fetched == 0:
             return  # They went before the service first looked.
         key = TopicPartition(source.topic, source.partition)
         first = min(reached, self._consumer.get_watermark_offsets(key, kafka.CONNECT_SECONDS)[0])
         if first > source.fetched:
-            reason = f"offsets {source.fetched} to {first - 1} of {name} expired unread"
+            reason = f"offsets {source.fetched} to {first - 1} of {source.name} expired unread"
             log.error("%s; send a new snapshot of every fund", reason)
             data = gap(datetime.now(UTC), reason)
             origin = Origin(source.topic, source.partition, first - 1, 0)
@@ -214,6 +216,8 @@ class Inputs:
 
 def split(message: bytes) -> list[tuple[int, bytes]]:
     """A message's lines, numbered from 1. One JSON object laid out over several lines counts as one."""
+    if b"\n" not in message:
+        return [(1, message)]
     lines = [(number, line) for number, line in enumerate(message.split(b"\n"), 1) if line.strip()]
     if not lines or (len(lines) > 1 and not lines[0][1].rstrip().endswith(b"}") and _is_json(message)):
         return [(1, message)]

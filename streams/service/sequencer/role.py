@@ -11,7 +11,7 @@ from datetime import UTC, datetime, timedelta
 import msgspec
 
 from processors.events import decode
-from processors.events.model import Price, Prices
+from processors.events.model import QUOTES
 from processors.mandate import mandate_event
 from streams import kafka
 from streams.service.connections import OUTAGES, Fenced
@@ -149,7 +149,7 @@ class Sequencer:
             size += len(line.data) + 64  # with its origin, so that a flood of tiny lines also fills a batch
             counts[line.origin.source] += 1
             self._received_at = self._received_at or max(0, line.order[0]) / 1000
-            if isinstance(line.event, Price | Prices) and line.event.ts <= latest:
+            if isinstance(line.event, QUOTES) and line.event.ts <= latest:
                 self._last_price = max(self._last_price, line.order[1])
         for topic, count in counts.items():
             self._metrics.events.labels(topic).inc(count)

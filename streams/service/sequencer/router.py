@@ -11,7 +11,7 @@ import msgspec
 from processors.calendar import SHANGHAI
 from processors.errors import Rejected
 from processors.events import MAX_EVENT_BYTES, Event, decode
-from processors.events.model import CalendarYear, DayEnd, Fund, Instrument, MandateChange, Snapshot, Undated
+from processors.events.model import QUOTES, CalendarYear, DayEnd, Fund, Instrument, MandateChange, Snapshot, Undated
 from processors.gate import Gate
 from streams.service.journal import OWN_SOURCE, Batch, Entry, Origin, gap
 
@@ -59,11 +59,16 @@ class Router:
     def closes_day(self, event: Event) -> bool:
         if isinstance(event, Undated) or self.gate.date is None:
             return False
-        return isinstance(event, DayEnd) or event.ts.astimezone(SHANGHAI).date() > self.gate.date
+        return isinstance(event, DayEnd) or event.ts.date() > self.gate.date
 
     def route(self, origin: Origin, data: bytes, event: Event | Rejected, latest: datetime | None = None) -> None:
         """Adds the entries for one line. An event with a ts after `latest` is rejected."""
         date_before = self.gate.date
+        if isinstance(event, QUOTES) and event.ts.date() == date_before and latest and event.ts <= latest:
+            # Nearly every line is one of these, and the gate has nothing to say of them.
+            self._as_of = max(self._as_of or event.ts, event.ts)
+            self._add(None, origin, data)
+            return
         try:
             if isinstance(event, Rejected):
                 raise event

@@ -13,6 +13,7 @@ from streams.service.connections import OUTAGES, Fenced
 from streams.service.sequencer.lease import Checkpoint, Lease
 from streams.service.sequencer.router import Router
 from streams.settings import Settings
+from streams.topics import INPUT_TOPICS
 
 log = logging.getLogger("fundwatch.sequencer")
 
@@ -104,7 +105,7 @@ class JournalWriter:
         self._number = self.ends[0]
         self._previous = [self._number] * len(self.ends)
         topics = kafka.ensure_topics(self._settings)
-        keys = [(name, n) for name in map(self._settings.topic, kafka.INPUT_TOPICS) for n in range(topics[name])]
+        keys = [(name, n) for name in map(self._settings.topic, INPUT_TOPICS) for n in range(topics[name])]
         for (topic, partition), offset in journal.committed(self._settings, "sequencer", keys).items():
             name = f"{topic}/{partition}"
             self.positions[name] = max(self.positions.get(name, (0, 0)), (offset, 0))
