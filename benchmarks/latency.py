@@ -1,6 +1,7 @@
 """How long alerts and pre-trade checks take while the service is fed 2,000 events a second."""
 
 import http.client
+import itertools
 import json
 import math
 import time
@@ -12,13 +13,13 @@ from random import Random
 from confluent_kafka import TopicPartition
 
 from benchmarks.figures import Figure
-from benchmarks.rig import Message, Rig
+from benchmarks.rig import Rig
 from benchmarks.workload import Event
 from streams import kafka
 
 _RATE = 2000
-_SECONDS = 100  # three checkpoints
-_PROBES_A_SECOND = 5  # of alerts, and of each kind of check
+_EVENTS = 60 * _RATE  # for each measure
+_SAMPLES = 300
 
 
 def measure() -> Iterator[Figure]:
@@ -31,7 +32,8 @@ def _measure(layout: str, processes: list[tuple[str, ...]]) -> Iterator[Figure]:
         bare = _round_trips(rig)
         *_, monitor = [worker.ready() for worker in [rig.start(*roles) for roles in processes]]
         rig.open_books(monitor)
-        alerts, checks, hasty = _under_load(rig, monitor.settings.http)
+        alerts = _alerts(rig)
+        checks, hasty = (_checks(rig, monitor.settings.http, wait) for wait in ("yes", "no"))
     baseline = f"a bare round trip through the broker: {_spread(bare)}"
     load = f"at {_RATE:,} events/s, {layout}"
     yield Figure(f"event produced to webhook received, {load}", _spread(alerts), baseline, *_aim(alerts, 100))
@@ -39,30 +41,40 @@ def _measure(layout: str, processes: list[tuple[str, ...]]) -> Iterator[Figure]:
     yield Figure("the same with wait=no", _spread(hasty), "", *_aim(hasty, 20))
 
 
-def _under_load(rig: Rig, address: str) -> tuple[list[float], list[float], list[float]]:
-    """Each probe and check starts at its own time, whether or not the last has been answered."""
-    random, load, count = Random(1), rig.load, _RATE * _SECONDS
-    probing, *checking = (set(random.sample(range(count), _PROBES_A_SECOND * _SECONDS)) for _ in range(3))
-    singles, turns = load.singles(count), iter(range(count))
+def _alerts(rig: Rig) -> list[float]:
+    load, moments, turns = rig.load, _moments(), itertools.count()
+    singles = load.singles(_EVENTS)
     # A fund's breach and its cure follow each other, so that breaches do not pile up.
-    events = [load.probe(next(turns) // 2 % load.funds) if n in probing else next(singles) for n in range(count)]
-    orders = {wait: {n: load.order() for n in some} for wait, some in zip(("yes", "no"), checking, strict=True)}
-    messages: list[Message] = rig.messages(events)
-    sent, checks = {}, {wait: [] for wait in orders}
+    events = [load.probe(next(turns) // 2 % load.funds) if n in moments else next(singles) for n in range(_EVENTS)]
+    sent = {events[number]["id"]: time.perf_counter() for number in _feed(rig, events) if number in moments}
+    return [rig.arrival(trade) - moment for trade, moment in sent.items()]
+
+
+def _checks(rig: Rig, address: str, wait: str) -> list[float]:
+    """Each starts at its own time, whether or not the last has been answered."""
+    orders = {number: rig.load.order() for number in _moments()}
     with ThreadPoolExecutor(8) as pool:
-        started = time.perf_counter()
-        for number, (topic, value) in enumerate(messages):
-            if (early := started + number / _RATE - time.perf_counter()) > 0.001:
-                time.sleep(early)
-                rig.producer.poll(0)
-            if number in probing:
-                sent[events[number]["id"]] = time.perf_counter()
-            rig.producer.produce(topic, value)
-            for wait, due in orders.items():
-                if number in due:
-                    checks[wait].append(pool.submit(_check, address, due[number], wait, time.perf_counter()))
-    waiting, hasty = ([check.result() for check in some] for some in checks.values())
-    return [rig.arrival(trade) - moment for trade, moment in sent.items()], waiting, hasty
+        checks = [
+            pool.submit(_check, address, orders[number], wait, time.perf_counter())
+            for number in _feed(rig, list(rig.load.singles(_EVENTS)))
+            if number in orders
+        ]
+    return [check.result() for check in checks]
+
+
+def _moments() -> set[int]:
+    return set(Random(1).sample(range(_EVENTS), _SAMPLES))
+
+
+def _feed(rig: Rig, events: list[Event]) -> Iterator[int]:
+    """Yields each event's number just before producing it."""
+    messages, started = rig.messages(events), time.perf_counter()
+    for number, (topic, value) in enumerate(messages):
+        if (early := started + number / _RATE - time.perf_counter()) > 0.001:
+            time.sleep(early)
+            rig.producer.poll(0)
+        yield number
+        rig.producer.produce(topic, value)
 
 
 def _check(address: str, order: Event, wait: str, started: float) -> float:
@@ -95,7 +107,8 @@ def _percentile(times: list[float], share: float) -> float:
 
 def _spread(times: list[float]) -> str:
     median, high, worst = (_percentile(times, share) for share in (0.5, 0.99, 1))
-    return f"median {median:.1f} ms, p99 {high:.1f} ms, worst {worst:.1f} ms of {len(times)}"
+    unanswered = f", {times.count(math.inf)} of them `unknown`" if worst == math.inf else ""
+    return f"median {median:.1f} ms, p99 {high:.1f} ms, worst {worst:.1f} ms of {len(times)}{unanswered}"
 
 
 def _aim(times: list[float], milliseconds: int) -> tuple[str, bool]:

@@ -56,7 +56,7 @@ class Rig(ExitStack):
             **self._options,
         )
         kafka.ensure_topics(self.settings)
-        self.producer = Producer({"bootstrap.servers": address, "linger.ms": 5, "log_level": 0})
+        self.producer = Producer({"bootstrap.servers": address, "linger.ms": 2, "log_level": 0})
         return self
 
     def start(self, *roles: str) -> Worker:

@@ -155,7 +155,9 @@ class Agent:
             async for event in stream.events():
                 if self._failure is None:
                     try:
-                        for offset, value in msgspec.msgpack.decode(event.message.value):
+                        for count, (offset, value) in enumerate(msgspec.msgpack.decode(event.message.value)):
+                            if count:
+                                await asyncio.sleep(0)  # A backlog must not hold up the API and the notifier.
                             await self._handle(event.message.partition, offset, value)
                     except Exception as error:  # Faust would restart the agent at the next message.
                         self._failure = error

@@ -4,7 +4,6 @@ import asyncio
 import logging
 import os
 import signal
-import sys
 import threading
 from collections.abc import Mapping
 from typing import Protocol
@@ -50,8 +49,6 @@ def serve(settings: Settings, roles: frozenset[str]) -> None:
         log.warning("%s", warning)
     # In an outage it reports every attempt to reconnect, ten times a second. The roles report the outage itself.
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
-    # An event passes between threads several times, and each hand-over may wait this long for a busy one.
-    sys.setswitchinterval(0.001)
     collect_rarely()
     asyncio.run(_serve(settings, roles, files, tokens, topics))
 
