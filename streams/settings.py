@@ -33,7 +33,7 @@ class Settings:
     namespace: str = "fundwatch"  # prefixes topics, consumer groups and Redis keys
     checkpoint_seconds: float = 30.0
     fetch_wait_ms: int = 25
-    batch_ms: int = 10  # the least time between the sequencer's batches
+    batch_ms: int = 20  # the least time between the sequencer's batches
     max_ahead_seconds: float = 900.0  # how far an event's ts may be ahead of the clock
     journal_retention_days: float = 400.0  # also of alerts and rejections; infinite for "forever"
     input_retention_days: float = 14.0
