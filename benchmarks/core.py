@@ -9,9 +9,9 @@ from benchmarks.workload import FIRST_DAY, Event, Workload, lines
 from processors import checkpoint, events
 from processors.engine import Engine
 from processors.events.model import Price, Trade
-from processors.judging import survey
-from streams.mandates import load_mandates
-from streams.memory import collect_rarely
+from processors.limits.judging import survey
+from streams.config.mandates import load_mandates
+from streams.config.memory import collect_rarely
 
 
 def decoded(written: Iterable[Event]) -> list[events.Event]:

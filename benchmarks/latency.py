@@ -15,7 +15,7 @@ from confluent_kafka import TopicPartition
 from benchmarks.figures import Figure
 from benchmarks.rig import Rig
 from benchmarks.workload import Event
-from streams import kafka
+from streams.transport import kafka
 
 _RATE = 2000
 _EVENTS = 60 * _RATE  # for each measure

@@ -15,12 +15,12 @@ from typing import Any, Literal
 from confluent_kafka import Producer
 
 from benchmarks.workload import Event, Workload, lines
-from processors.calendar import SHANGHAI
-from streams import kafka
-from streams.embedded import embedded_broker, embedded_redis
-from streams.settings import Settings
+from processors.values.calendar import SHANGHAI
+from streams.config.settings import Settings
+from streams.transport import kafka
+from streams.transport.embedded import embedded_broker, embedded_redis
 from tests.faults.servers import DiskBroker
-from tests.service.harness import Worker, eventually
+from tests.streams.service.harness import Worker, eventually
 
 Message = tuple[str, bytes]  # topic and value
 _PATIENCE_SECONDS = 300

@@ -6,10 +6,10 @@ import time
 from benchmarks.workload import Workload, lines
 from processors.engine import Engine
 from processors.events import decode
-from streams.mandates import load_mandates
+from streams.config.mandates import load_mandates
+from streams.config.settings import Settings
 from streams.service import fund_series
 from streams.service.metrics import WORST_GROUPS, Metrics
-from streams.settings import Settings
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from datetime import datetime
 
 from benchmarks.figures import Figure
 from benchmarks.rig import Rig
-from tests.service.harness import Worker, eventually
+from tests.streams.service.harness import Worker, eventually
 
 _EVENTS = 200_000
 _CHECKPOINT_SECONDS = 10  # A run would be over before the usual 30.

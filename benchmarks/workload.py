@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from random import Random
 from typing import Any
 
-from processors.calendar import SHANGHAI
+from processors.values.calendar import SHANGHAI
 
 Event = dict[str, Any]
 NAV = 1_000_000_000

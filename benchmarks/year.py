@@ -9,10 +9,10 @@ from datetime import date, timedelta
 
 from benchmarks.workload import FIRST_DAY, Event, Workload
 from processors import checkpoint
-from processors.calendar import Calendar
 from processors.engine import Engine
 from processors.events import decode
-from streams.mandates import load_mandates
+from processors.values.calendar import Calendar
+from streams.config.mandates import load_mandates
 
 
 def play(load: Workload, days: int, events_a_day: int) -> Iterator[tuple[date, Engine]]:

@@ -6,13 +6,13 @@ from typing import Any
 
 import msgspec
 
+from processors.books.ledger import Ledger, Records
 from processors.engine import Engine
 from processors.events.model import Gap, Instrument, Issuer
-from processors.fund import Fund, States
 from processors.gate import Gate
-from processors.judging import survey
-from processors.ledger import Ledger, Records
-from processors.market import NEVER, Listing
+from processors.limits.fund import Fund, States
+from processors.limits.judging import survey
+from processors.market.market import NEVER, Listing
 
 FORMAT = 1
 

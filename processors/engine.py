@@ -7,22 +7,22 @@ from typing import Any, Literal
 
 from msgspec import UNSET
 
-from processors import explain
-from processors.calendar import SHANGHAI, Span
-from processors.episodes import Episode, Origin, Step, origin_of
+from processors.books.history import RETAINED_TRADING_DAYS, Entry
+from processors.books.ledger import Ledger, Records
+from processors.books.staleness import find_stale
 from processors.errors import Rejected, quoted
 from processors.events import model as events
-from processors.fund import Fund, Manager
 from processors.gate import Gate
-from processors.handling import Handling
-from processors.history import RETAINED_TRADING_DAYS, Entry
-from processors.judging import Alert, is_calm, record, sister_rows, survey
-from processors.ledger import Ledger, Records
+from processors.limits import explain
+from processors.limits.episodes import Episode, Origin, Step, origin_of
+from processors.limits.fund import Fund, Manager
+from processors.limits.handling import Handling
+from processors.limits.judging import Alert, is_calm, record, sister_rows, survey
+from processors.limits.pushes import could_push, effects
 from processors.mandate import NO_MANDATE, Mandate
-from processors.market import NEVER, Market
-from processors.plans import make_plans
-from processors.pushes import could_push, effects
-from processors.staleness import find_stale
+from processors.market.market import NEVER, Market
+from processors.sums.plans import make_plans
+from processors.values.calendar import SHANGHAI, Span
 
 
 class Engine:

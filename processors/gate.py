@@ -11,12 +11,12 @@ from typing import Any
 import msgspec
 from msgspec import UNSET
 
-from processors.calendar import Calendar
+from processors.books.history import RETAINED_TRADING_DAYS
 from processors.errors import MandateError, Rejected, quoted
 from processors.events import model as events
-from processors.history import RETAINED_TRADING_DAYS
-from processors.kinds import DERIVATIVES, FUTURES
 from processors.mandate import NO_MANDATE, Mandate, parse_mandate
+from processors.values.calendar import Calendar
+from processors.values.kinds import DERIVATIVES, FUTURES
 
 _FIRST_FUND_FIELDS = ("manager", "custodian", "mandate", "effective_date")
 

@@ -7,8 +7,8 @@ from contextlib import nullcontext
 
 import pytest
 
-from streams.embedded import embedded_broker, embedded_redis
-from streams.settings import SECRETS, Settings
+from streams.config.settings import SECRETS, Settings
+from streams.transport.embedded import embedded_broker, embedded_redis
 
 # Read before any test changes the environment.
 _OWN_KAFKA, _OWN_REDIS = os.environ.get("FUNDWATCH_KAFKA"), os.environ.get("FUNDWATCH_REDIS")

@@ -7,7 +7,7 @@ from typing import Annotated
 from msgspec import Meta, UnsetType
 
 from processors.errors import quoted
-from processors.money import LARGEST
+from processors.values.money import LARGEST
 
 Id = Annotated[str, Meta(min_length=1, max_length=200)]
 Text = Annotated[str, Meta(max_length=2000)]

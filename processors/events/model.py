@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal
 
 from msgspec import UNSET, Meta, Struct, UnsetType
 
-from processors.calendar import SHANGHAI
 from processors.events import fields as check
 from processors.events.fields import ZERO, Id, Text
-from processors.kinds import Kind
+from processors.values.calendar import SHANGHAI
+from processors.values.kinds import Kind
 
 Balance = Literal[
     "cash", "settlement_reserve", "margin_deposit", "subscription_receivable", "receivables", "payables", "outside"

@@ -9,9 +9,9 @@ from typing import Any, get_args
 import msgspec
 from msgspec import inspect
 
-from processors import spelling
 from processors.errors import Rejected
 from processors.events.model import Event
+from processors.values import spelling
 
 _FLAGS = {"true": True, "yes": True, "是": True, "false": False, "no": False, "否": False}
 

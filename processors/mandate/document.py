@@ -12,10 +12,10 @@ from typing import Any, NoReturn, cast
 
 import yaml
 
-from processors import spelling
-from processors.calendar import Span, Unit
 from processors.errors import MandateError, quoted
 from processors.mandate.typed import as_yaml
+from processors.values import spelling
+from processors.values.calendar import Span, Unit
 
 MAX_MANDATE_CHARACTERS = 256 * 1024
 MAX_DEPTH = 24

@@ -6,13 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, cast, get_args
 
-from processors.calendar import Span
 from processors.errors import quoted
-from processors.kinds import plain_rating, rating_rank
 from processors.mandate import document as doc
 from processors.mandate import model, sense
 from processors.mandate.model import Amount, Comparison, Condition, Join, Selector, Tally, Term
 from processors.mandate.vocabulary import FACTS, FIGURES, FREE_PREFIXES, MEASURES, SOURCES, Fact
+from processors.values.calendar import Span
+from processors.values.kinds import plain_rating, rating_rank
 
 COMPARISONS: tuple[Comparison, ...] = get_args(Comparison)
 TERM_KEYS = ("of", "where", "measure", "from")

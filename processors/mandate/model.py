@@ -5,8 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from processors.calendar import Span
 from processors.mandate.vocabulary import FIGURES, MEASURES, Unit
+from processors.values.calendar import Span
 
 Comparison = Literal["above", "below", "at_least", "at_most"]
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, get_args
 
-from processors.calendar import Span
 from processors.errors import MandateError, quoted
 from processors.events.model import Vehicle
 from processors.mandate import document as doc
@@ -13,6 +12,7 @@ from processors.mandate import model
 from processors.mandate.expressions import Expressions, fact
 from processors.mandate.model import Amount, Bounds, Cure, Limit, Mandate, Words
 from processors.mandate.vocabulary import GROUP_SIZES
+from processors.values.calendar import Span
 
 FORMAT = "1"
 MAX_LIMITS = 500

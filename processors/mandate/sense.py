@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from processors.kinds import KINDS
 from processors.mandate.model import Join, OneOf, Selector, Term
+from processors.values.kinds import KINDS
 
 _ISSUER = ("issuer", "issuer.custodian_qualified", "issuer.attributes")
 _LISTING = (
@@ -34,7 +34,7 @@ def _shape(source: str, measures: str, facts: Collection[str], **fixed: str) -> 
 
 
 def _shapes() -> Iterator[_Shape]:
-    """What processors/items.py makes."""
+    """What processors/sums/items.py makes."""
     for kind in KINDS:
         facts: tuple[str, ...] = (*_LISTING, "option_type", "underlying") if kind == "option" else _LISTING
         own = "margin premium notional uncovered" if kind == "option" else "margin" if "future" in kind else "face"

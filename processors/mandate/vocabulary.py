@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from processors.kinds import KINDS
+from processors.values.kinds import KINDS
 
 FactType = Literal["text", "flag", "number", "rating", "span", "instruments", "free"]
 FREE_PREFIXES = ("attributes.", "issuer.attributes.")

@@ -8,11 +8,12 @@ from typing import Any
 import msgspec
 
 from streams.audit.stretch import Dated, Stretch, plan
+from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.service import journal
 from streams.service.monitor.books import Books, Tainted
 from streams.service.monitor.store import Checkpoint
-from streams.settings import Settings
+from streams.transport import kafka
 
 _GRACE_SECONDS = 2  # for a running monitor to publish what the newest records raise
 
@@ -73,7 +74,7 @@ class Audit:
         return report
 
     def _read_alerts(self, only: set[str] | None = None) -> None:
-        for offset, value in journal.messages(self._settings, "alerts", 0, self._next_alert):
+        for offset, value in kafka.messages(self._settings, "alerts", 0, self._next_alert):
             if offset < self._next_alert:
                 continue
             self._next_alert = offset + 1

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from streams import kafka
+from streams.config.settings import Settings
 from streams.readers.jsonl import as_line
 from streams.service import journal
-from streams.settings import Settings
+from streams.transport import kafka
 
 
 class Export:

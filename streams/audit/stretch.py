@@ -9,15 +9,15 @@ from datetime import date, datetime, time, timedelta
 import msgspec
 from redis import RedisError
 
-from processors.calendar import SHANGHAI
-from streams import kafka
+from processors.values.calendar import SHANGHAI
+from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.service import journal
 from streams.service.connections import blocking_redis, redis_failure
 from streams.service.monitor.books import Books
 from streams.service.monitor.kept import kept
 from streams.service.monitor.store import Checkpoint
-from streams.settings import Settings
+from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.audit")
 
@@ -96,7 +96,7 @@ def _last_day_lost(settings: Settings, partition: int, oldest: int) -> date:
 
 
 def _last_day_of_expired_alerts(settings: Settings, offset: int) -> date:
-    for _, value in journal.messages(settings, "alerts", 0, offset):
+    for _, value in kafka.messages(settings, "alerts", 0, offset):
         with suppress(ValueError, RecursionError):
             return msgspec.json.decode(value, type=Dated).date
     raise UserError(f"cannot audit: every alert on {settings.topic('alerts')} has expired")

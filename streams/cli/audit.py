@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 import msgspec
 
-from processors.calendar import SHANGHAI
+from processors.values.calendar import SHANGHAI
 from streams.audit.comparison import Audit, Finding, Report
 from streams.audit.export import Export
 from streams.audit.stretch import Stretch, end_of, start_of
@@ -19,8 +19,8 @@ from streams.cli.progress import progress
 from streams.cli.results import counted
 from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, styled, write_lines
+from streams.config.settings import Settings, load_settings
 from streams.errors import UserError
-from streams.settings import Settings, load_settings
 
 _EXIT_MISMATCH = 1
 _PROBLEMS = ("missing", "extra", "different")

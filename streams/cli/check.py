@@ -12,16 +12,16 @@ import msgspec
 from processors import pretrade
 from processors.engine import Engine
 from processors.errors import Rejected
-from streams import api_client
 from streams.cli import EXIT_BREACH, options, results
 from streams.cli.replaying import apply_records, new_engine
 from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, styled, write_lines
+from streams.config.settings import Settings, load_settings
 from streams.errors import UserError
-from streams.formatting import grouped
 from streams.readers import ReadOptions, read_files
 from streams.readers.text import decode_text
-from streams.settings import Settings, load_settings
+from streams.transport import api_client
+from streams.wording.formatting import grouped
 
 _EXIT_STATUSES = {"pass": 0, "warn": 0, "refuse": EXIT_BREACH, "unknown": 3}
 _COLOURS = {"pass": "green", "warn": "yellow", "unknown": "cyan", "refuse": "red"}

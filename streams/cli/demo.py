@@ -11,8 +11,8 @@ import click
 
 from streams.cli import results
 from streams.cli.terminal import json_text, plain, styled, write_lines
+from streams.config.settings import Settings
 from streams.demo import day
-from streams.settings import Settings
 
 if TYPE_CHECKING:
     from streams.demo.player import Delivery

@@ -20,8 +20,8 @@ from streams.cli import options, results
 from streams.cli.replaying import apply_records, exit_status, new_engine
 from streams.cli.terminal import complain, json_text, plain, styled, write_lines
 from streams.cli.wanted import find_wanted, wanted_section, write_template
+from streams.config.mandates import Library
 from streams.errors import UserError
-from streams.mandates import Library
 from streams.readers import WHOLE_FILE, Record, read_files
 from streams.readers.record import ReadOptions
 

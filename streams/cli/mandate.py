@@ -13,7 +13,7 @@ from streams.cli.mandate_text import described
 from streams.cli.results import counted
 from streams.cli.table import Line, table
 from streams.cli.terminal import complain, json_text, plain, write_lines
-from streams.mandates import Library, read_mandate_file
+from streams.config.mandates import Library, read_mandate_file
 
 
 @click.group()
@@ -87,8 +87,8 @@ def apply(name: str, mandates: Path | None, config: Path | None, only_print: boo
     if only_print:
         write_lines([json_text(json.loads(event))])
         return
-    from streams.publishing import publish
-    from streams.settings import load_settings
+    from streams.config.settings import load_settings
+    from streams.transport.publishing import publish
 
     settings = load_settings(config, **flags)
     publish(settings, [event])

@@ -8,7 +8,7 @@ from processors.mandate import Mandate, wording
 from processors.mandate.expressions import describe
 from streams.cli.table import Line, table
 from streams.cli.terminal import plain, styled
-from streams.formatting import width
+from streams.wording.formatting import width
 
 
 def described(found: Mandate) -> Iterator[str]:

@@ -12,12 +12,12 @@ from streams.cli import options
 from streams.cli.results import counted
 from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, write_lines
+from streams.config.settings import load_settings
 from streams.errors import UserError
 from streams.notify.config import load_receivers
 from streams.notify.trial import try_receivers
 from streams.service.connections import async_redis, redis_failure
 from streams.service.notifier.status import Queues
-from streams.settings import load_settings
 
 Result = TypeVar("Result")
 _names = click.argument("names", metavar="[RECEIVER]...", nargs=-1)

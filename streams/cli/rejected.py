@@ -10,14 +10,14 @@ import click
 import msgspec
 
 from processors.events import MAX_EVENT_BYTES
-from streams import rejections
 from streams.cli import EXIT_BAD_INPUT, options
 from streams.cli.results import counted
 from streams.cli.table import Line, table
 from streams.cli.terminal import complain, json_text, plain, write_lines
+from streams.config.settings import Settings, load_settings
 from streams.readers.jsonl import as_line
-from streams.rejections import Rejection
-from streams.settings import Settings, load_settings
+from streams.transport import rejections
+from streams.transport.rejections import Rejection
 
 _SHOWN = 50
 _SHOWN_CHARACTERS = 200

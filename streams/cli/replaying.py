@@ -11,11 +11,11 @@ from processors.events import decode
 from streams.cli import EXIT_BAD_INPUT, EXIT_BREACH
 from streams.cli.progress import progress
 from streams.cli.records import tell
-from streams.formatting import Row
-from streams.holidays import holiday_events
-from streams.mandates import load_mandates
-from streams.memory import collect_rarely
+from streams.config.holidays import holiday_events
+from streams.config.mandates import load_mandates
+from streams.config.memory import collect_rarely
 from streams.readers import Record
+from streams.wording.formatting import Row
 
 
 def new_engine(mandates: Path | None, holidays: Path | None) -> Engine:

@@ -9,6 +9,7 @@ import click
 from streams.cli import EXIT_BAD_INPUT, options, results
 from streams.cli.replaying import apply_records, new_engine
 from streams.cli.terminal import complain, plain, write_lines
+from streams.config.settings import load_settings
 from streams.errors import UserError
 from streams.notify.words import LANGUAGES
 from streams.readers import WHOLE_FILE, ReadOptions, read_files
@@ -17,7 +18,6 @@ from streams.report.filing import file_report
 from streams.report.notices import Notices
 from streams.report.words import say
 from streams.report.workbook import Written
-from streams.settings import load_settings
 
 _REJECTIONS_SHOWN = 20
 

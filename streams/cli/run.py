@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from streams.settings import load_settings
+from streams.config.settings import load_settings
 
 ROLES = ("sequencer", "monitor", "notifier")
 

@@ -14,10 +14,10 @@ from streams.cli.progress import progress
 from streams.cli.records import gather, tell
 from streams.cli.results import counted, position
 from streams.cli.terminal import complain, plain, write_lines
+from streams.config.settings import load_settings
 from streams.errors import UserError
-from streams.publishing import publish
 from streams.readers import STANDARD_INPUT, ReadOptions, may_hold_table, read_files
-from streams.settings import load_settings
+from streams.transport.publishing import publish
 
 
 @click.command()

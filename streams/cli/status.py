@@ -5,10 +5,10 @@ from urllib.parse import quote
 
 import click
 
-from streams import api_client
 from streams.cli import options, results
 from streams.cli.terminal import json_text, styled, write_lines
-from streams.settings import load_settings
+from streams.config.settings import load_settings
+from streams.transport import api_client
 
 _DOUBTS = {
     "catching_up": "the service is catching up, so these results may be behind",

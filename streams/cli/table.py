@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from streams.cli.terminal import plain, styled
-from streams.formatting import width
+from streams.wording.formatting import width
 
 # One absurd name must not push every other row's figures off the screen.
 _WIDEST_CELL = 48

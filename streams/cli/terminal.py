@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import click
 import msgspec
 
-from streams.formatting import is_unsafe
+from streams.wording.formatting import is_unsafe
 
 _ASCII_SIGNS = str.maketrans({"≤": "<=", "≥": ">=", "…": "...", "·": "|", "–": "-", "−": "-", "×": "x"})
 

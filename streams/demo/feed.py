@@ -16,12 +16,12 @@ from typing import Any
 
 import msgspec
 
-from processors.calendar import SHANGHAI
-from streams import kafka
+from processors.values.calendar import SHANGHAI
+from streams.config.settings import Settings, load_settings
 from streams.demo import day, market
 from streams.demo.market import Event
 from streams.errors import UserError
-from streams.settings import Settings, load_settings
+from streams.transport import kafka
 
 _BEATS_PER_SCENE = 10
 _BEATS_PER_TRADE = 15

@@ -7,12 +7,12 @@ import msgspec
 
 from processors.engine import Engine
 from processors.events import decode
-from streams import api_client
+from streams.config.mandates import load_mandates
 from streams.demo.day import Scene
 from streams.demo.stack import Stack
 from streams.demo.webhook import Webhook
-from streams.kafka import Sender
-from streams.mandates import load_mandates
+from streams.transport import api_client
+from streams.transport.kafka import Sender
 
 
 class Delivery(NamedTuple):

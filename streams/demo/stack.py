@@ -11,10 +11,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import IO
 
-from streams import api_client
-from streams.embedded import embedded_broker, embedded_redis, free_port
+from streams.config.settings import Settings
 from streams.errors import Unreachable, UserError
-from streams.settings import Settings
+from streams.transport import api_client
+from streams.transport.embedded import embedded_broker, embedded_redis, free_port
 
 _PATIENCE_SECONDS = 90
 
@@ -57,7 +57,7 @@ def running_stack(webhook: str) -> Iterator[Stack]:
         flags = ["--kafka", kafka, "--redis", redis, "--http", settings.http, "--webhook", webhook]
         with subprocess.Popen(
             # -P: a `streams` folder in the user's working directory is not ours.
-            [sys.executable, "-P", "-m", "streams.demo.tethered", "run", *flags, "--day-end", settings.day_end],
+            [sys.executable, "-P", "-m", "streams.cli.tethered", "run", *flags, "--day-end", settings.day_end],
             # The user's own settings must not send made-up alerts to a real channel.
             env={name: value for name, value in os.environ.items() if not name.startswith("FUNDWATCH_")},
             stdin=subprocess.PIPE,

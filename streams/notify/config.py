@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 from processors.errors import MandateError
 from processors.mandate.document import choice as quoting_choice
 from processors.mandate.document import fail, filled, listed, mapping, read_document, text
+from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.notify.alert import SEVERITIES
 from streams.notify.receivers import TYPES
@@ -17,7 +18,6 @@ from streams.notify.receivers.webhook import Webhook
 from streams.notify.routing import Route
 from streams.notify.words import LANGUAGES
 from streams.readers.text import read_secret, read_text
-from streams.settings import Settings
 
 _MOST_RECEIVERS = 100
 _SOURCES = ("", "_env", "_file")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from streams.formatting import is_unsafe
 from streams.notify import wording
 from streams.notify.damping import Change
 from streams.notify.words import say
+from streams.wording.formatting import is_unsafe
 
 _IN_FULL = 3
 # The vendors share no way of escaping, and some have none. Full-width forms read the same and mean nothing to any.

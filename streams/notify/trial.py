@@ -9,7 +9,7 @@ from typing import Any
 import aiohttp
 import msgspec
 
-from processors.calendar import SHANGHAI
+from processors.values.calendar import SHANGHAI
 from streams.notify.alert import read_alert
 from streams.notify.receivers.base import DeliveryFailed, Receiver
 

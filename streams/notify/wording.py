@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal
 
-from streams.formatting import Row, grouped, offending_amount, percent, to_the_second
 from streams.notify.words import FACTS_IN_CHINESE, say
+from streams.wording.formatting import Row, grouped, offending_amount, percent, to_the_second
 
 
 def amount(number: str | Decimal, unit: str, language: str) -> str:

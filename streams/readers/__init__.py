@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING, cast
 
-from processors.calendar import SHANGHAI
 from processors.errors import Rejected
 from processors.events import decode
 from processors.events.model import Undated
+from processors.values.calendar import SHANGHAI
 from streams.errors import UserError
 from streams.readers.jsonl import read_jsonl
 from streams.readers.record import EMPTY, WHOLE_FILE, ReadOptions, Record

@@ -5,9 +5,9 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
-from processors import spelling
-from processors.calendar import SHANGHAI
 from processors.errors import quoted
+from processors.values import spelling
+from processors.values.calendar import SHANGHAI
 
 Cell = str | float | int | bool | dt.date | dt.datetime | dt.time | dt.timedelta
 

@@ -4,10 +4,10 @@ from decimal import Decimal
 from operator import itemgetter
 from typing import Any
 
-from streams.formatting import Row
 from streams.notify import wording
 from streams.report.sheet import Column
 from streams.report.words import say
+from streams.wording.formatting import Row
 
 COUNTED = ("breach", "overdue", "at_risk", "unknown", "warning", "cured", "row_count")
 

@@ -7,10 +7,10 @@ from urllib.parse import quote, urlencode
 
 from processors.engine import Engine
 from processors.errors import quoted
-from streams import api_client
+from streams.config.settings import Settings
 from streams.errors import UserError
-from streams.formatting import Row
-from streams.settings import Settings
+from streams.transport import api_client
+from streams.wording.formatting import Row
 
 
 @dataclass(frozen=True)

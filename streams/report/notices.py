@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from datetime import date
 from html import escape
 
-from processors.calendar import Calendar
 from processors.mandate.model import Mandate, NoticeTerms
+from processors.values.calendar import Calendar
 from streams.errors import UserError
-from streams.formatting import Row, to_the_second
 from streams.notify import wording
 from streams.report.words import say, visible
+from streams.wording.formatting import Row, to_the_second
 
 _STYLE = """
 @page { size: A4; margin: 22mm }

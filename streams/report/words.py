@@ -2,8 +2,8 @@
 
 import unicodedata
 
-from streams.formatting import Row
 from streams.notify import words as shared
+from streams.wording.formatting import Row
 
 _WORDS = {
     # Titles

@@ -9,12 +9,12 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from streams.formatting import NEEDS_ACTION, Row
 from streams.report import columns
 from streams.report.day import Day
 from streams.report.notices import Notice, Notices
 from streams.report.sheet import Sheet
 from streams.report.words import doubts, say
+from streams.wording.formatting import NEEDS_ACTION, Row
 
 
 @dataclass(frozen=True)

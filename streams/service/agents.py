@@ -20,8 +20,8 @@ from aiokafka.errors import KafkaError
 from faust.transport.drivers import aiokafka as driver
 from faust.types import TP
 
-from streams import kafka
-from streams.settings import Settings
+from streams.config.settings import Settings
+from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.agents")
 

@@ -6,9 +6,9 @@ import redis
 import redis.asyncio
 from confluent_kafka import KafkaException
 
-from streams import security
+from streams.config.settings import Settings
 from streams.errors import Unreachable, without_secrets
-from streams.settings import Settings
+from streams.transport import security
 
 OUTAGES = (redis.RedisError, KafkaException, Unreachable)
 _OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 10}

@@ -7,19 +7,17 @@ a crash, so a reader skips any number that it has already passed.
 
 import heapq
 import logging
-import time
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import UTC, datetime
 from itertools import groupby
-from typing import Any
 
 import msgspec
-from confluent_kafka import KafkaError, TopicPartition
+from confluent_kafka import TopicPartition
 
-from streams import kafka
+from streams.config.settings import Settings
 from streams.errors import UserError
-from streams.settings import Settings
+from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.journal")
 
@@ -119,30 +117,12 @@ def _read_partition(settings: Settings, partition: int, offset: int, after: int)
 
 def records(settings: Settings, partition: int, offset: int) -> Iterator[tuple[int, Batch | None]]:
     """Every record with its offset, repeats included. One that cannot be read is None."""
-    for at, value in messages(settings, "journal", partition, offset):
+    for at, value in kafka.messages(settings, "journal", partition, offset):
         try:
             yield at, decode(value)
         except Unreadable as error:
             log.error("skipping offset %d of partition %d: %s", at, partition, error)
             yield at, None
-
-
-def messages(settings: Settings, topic: str, partition: int, offset: int) -> Iterator[tuple[int, bytes]]:
-    """Offsets and values, from `offset` or the oldest that is kept, to the partition's end."""
-    with closing(kafka.consumer(settings, "journal-reader")) as consumer:
-        consumer.assign([TopicPartition(settings.topic(topic), partition, offset)])
-        deadline = time.monotonic() + kafka.REQUEST_SECONDS
-        while time.monotonic() < deadline:
-            message: Any = consumer.poll(0.5)
-            if message is None:
-                continue
-            if message.error():
-                if message.error().code() == KafkaError._PARTITION_EOF:
-                    return
-                continue
-            yield message.offset(), message.value() or b""
-            deadline = time.monotonic() + kafka.REQUEST_SECONDS
-    raise kafka.unreachable(settings)
 
 
 def committed(settings: Settings, role: str, partitions: list[tuple[str, int]]) -> dict[tuple[str, int], int]:

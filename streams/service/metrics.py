@@ -5,9 +5,9 @@ from typing import Any
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
 
+from streams.config.settings import Settings
 from streams.service import fund_series
-from streams.settings import Settings
-from streams.topics import INPUT_TOPICS
+from streams.transport.topics import INPUT_TOPICS
 
 WORST_GROUPS = 3  # of a grouped limit's rows that are ok, how many a brief result and the metrics keep
 _ALERT_KINDS = ("warning", "at_risk", "breach", "unknown", "worsened", "overdue", "resolved")

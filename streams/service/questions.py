@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 import msgspec
 
+from streams.config.settings import Settings
 from streams.service.connections import OUTAGES
-from streams.settings import Settings
 
 
 class Report(msgspec.Struct, frozen=True, tag="fund"):

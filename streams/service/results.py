@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from streams.config.settings import Settings
 from streams.service.freshness import Freshness, Heartbeats, PartitionStatus, SequencerStatus
 from streams.service.questions import Questions, Report
-from streams.settings import Settings
 
 _SCAN = 1000
 _PATIENCE_SECONDS = 0.5

@@ -10,9 +10,9 @@ from typing import Protocol
 
 from aiohttp import web
 
-from streams import kafka
+from streams.config.memory import collect_rarely
+from streams.config.settings import Settings
 from streams.errors import UserError
-from streams.memory import collect_rarely
 from streams.service.api.application import Api
 from streams.service.api.tokens import Tokens
 from streams.service.connections import async_redis, check_redis
@@ -23,7 +23,7 @@ from streams.service.questions import Questions
 from streams.service.results import Results
 from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
-from streams.settings import Settings
+from streams.transport import kafka
 
 log = logging.getLogger("fundwatch")
 

@@ -3,7 +3,7 @@ import subprocess
 
 import yaml
 
-from tests.deploy.image import ROOT
+from tests.places import ROOT
 from tests.programs import system_program
 
 

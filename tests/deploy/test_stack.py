@@ -15,13 +15,13 @@ from urllib.parse import urlencode
 import pytest
 import yaml
 
-from streams import api_client, kafka
+from streams.config.settings import Settings
 from streams.demo import feed
-from streams.embedded import free_port
-from streams.settings import Settings
+from streams.transport import api_client, kafka
+from streams.transport.embedded import free_port
 from tests.deploy import image
 from tests.programs import system_program
-from tests.service.harness import Receiver, eventually
+from tests.streams.service.harness import Receiver, eventually
 
 DEPLOY = image.ROOT / "deploy"
 SERVICES = yaml.safe_load((image.ROOT / "docker-compose.yml").read_text())["services"]

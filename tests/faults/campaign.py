@@ -6,13 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from random import Random
 
-from streams import kafka
-from streams.settings import Settings
+from streams.config.settings import Settings
+from streams.transport import kafka
 from tests.faults import verdict
 from tests.faults.cluster import Cluster
 from tests.faults.feed import MANAGERS, Feed
 from tests.faults.servers import Broker, Redis
-from tests.service.harness import PATIENCE_SECONDS, Receiver, eventually
+from tests.streams.service.harness import PATIENCE_SECONDS, Receiver, eventually
 
 _STANDING = ("s1", "s2", "m1", "m2")
 _SERVER_FAULTS = ["redis_restart", "redis_older", "redis_empty", "broker_cut", "broker_freeze"]

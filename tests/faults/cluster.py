@@ -5,7 +5,7 @@ import threading
 import time
 from contextlib import suppress
 
-from tests.service.harness import Worker
+from tests.streams.service.harness import Worker
 
 ROLES = {
     "s1": ["sequencer"],

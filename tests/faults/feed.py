@@ -6,8 +6,8 @@ from random import Random
 
 from confluent_kafka import Producer
 
-from processors.calendar import Calendar
-from tests.service.harness import PATIENCE_SECONDS, line
+from processors.values.calendar import Calendar
+from tests.streams.service.harness import PATIENCE_SECONDS, line
 
 MANAGERS = [f"M{number}" for number in range(6)]
 FUNDS = {f"{manager}-F{number}": manager for manager in MANAGERS for number in range(2)}

@@ -10,8 +10,8 @@ import redis
 from confluent_kafka import TopicPartition
 from confluent_kafka.admin import AdminClient, OffsetSpec
 
-from streams.embedded import embedded_broker, embedded_redis, free_port
-from tests.service.harness import eventually
+from streams.transport.embedded import embedded_broker, embedded_redis, free_port
+from tests.streams.service.harness import eventually
 
 
 class Broker(ExitStack):

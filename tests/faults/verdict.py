@@ -4,8 +4,8 @@ import json
 from collections import Counter
 
 from streams.service import journal
-from streams.topics import INPUT_TOPICS
-from tests.service.harness import eventually, ids, read_topic, replay
+from streams.transport.topics import INPUT_TOPICS
+from tests.streams.service.harness import eventually, ids, read_topic, replay
 
 
 def check(settings, sent, worker, receiver):

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 
 from processors.mandate import mandate_event
-from tests.core.desk import A, Desk, F, J, R, Y, bundled
+from tests.processors.desk import A, Desk, F, J, R, Y, bundled
 
 
 def corpus():

@@ -13,9 +13,9 @@ from processors import checkpoint
 from processors.engine import Engine
 from processors.errors import MandateError, Rejected
 from processors.events import Event, decode
-from streams.mandates import Library
-from tests.core.desk import bundled
+from streams.config.mandates import Library
 from tests.fuzz.corpus import corpus
+from tests.processors.desk import bundled
 
 FIRST, LAST = map(int, os.environ.get("FUNDWATCH_FUZZ_SEEDS", "1:8").split(":"))
 SEEDS = range(FIRST, LAST + 1)

@@ -7,13 +7,13 @@ import json
 from datetime import datetime, timedelta
 
 from processors.mandate import mandate_event
-from streams.mandates import load_mandates
+from streams.config.mandates import load_mandates
 from streams.service import journal
 from streams.service.monitor.books import Books
 from streams.service.sequencer.lease import Checkpoint
 from streams.service.sequencer.router import Router, read
-from tests.service.harness import case, line
 from tests.stored.fixture import FOLDER, PARTITIONS, Fixture, results
+from tests.streams.service.harness import case, line
 
 _BATCH_LINES = 20
 

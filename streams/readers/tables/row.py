@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from processors.calendar import SHANGHAI
 from processors.errors import quoted
+from processors.values.calendar import SHANGHAI
 from streams.readers import cells, codes
 from streams.readers.record import ReadOptions
 from streams.readers.tables import words

@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 from functools import cache
 
-from processors.calendar import Calendar
+from processors.values.calendar import Calendar
 from streams.readers import cells, codes
 from streams.readers.tables import words
 from streams.readers.tables.columns import IGNORE

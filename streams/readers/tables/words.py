@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from processors.kinds import KINDS
+from processors.values.kinds import KINDS
 from streams.readers import cells
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from processors.calendar import SHANGHAI
+from processors.values.calendar import SHANGHAI
 from streams.readers.grid import Sheet
 from streams.readers.record import WHOLE_FILE, ReadOptions, Record
 from streams.readers.valuation.balances import Balances

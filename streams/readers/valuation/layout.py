@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from processors.errors import quoted
-from processors.money import LARGEST
+from processors.values.money import LARGEST
 from streams.readers import cells as cell_reader
 
 MAX_ROWS = 50_000

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from itertools import product
 
-from processors.calendar import Calendar
+from processors.books.postings import open_book
 from processors.errors import Rejected
 from processors.events import decode
 from processors.events.model import Instrument, Snapshot
-from processors.market import Market
-from processors.postings import open_book
+from processors.market.market import Market
+from processors.values.calendar import Calendar
 from streams.readers.valuation.layout import Account, SheetError
 from streams.readers.valuation.margins import Footer
 from streams.readers.valuation.naming import named

@@ -5,9 +5,9 @@ from urllib.parse import urlsplit
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from streams.config.settings import Settings
 from streams.service.api.messages import Refusal
 from streams.service.api.tokens import Caller, Tokens, is_loopback
-from streams.settings import Settings
 
 _CALLER = "fundwatch.caller"
 _PROBES = ("/healthz", "/readyz")

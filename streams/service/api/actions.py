@@ -7,15 +7,15 @@ from datetime import datetime
 import msgspec
 from aiohttp import web
 
-from processors.calendar import SHANGHAI
 from processors.errors import Rejected, quoted
 from processors.events import decode
 from processors.events.model import Action
-from streams import kafka
+from processors.values.calendar import SHANGHAI
+from streams.config.settings import Settings
 from streams.service.api.access import caller
 from streams.service.api.messages import Refusal, as_json, json_body, no_such_fund
 from streams.service.results import Results
-from streams.settings import Settings
+from streams.transport import kafka
 
 _FIELDS = ("fund", "limit", "group", "since", "action", "assignee", "text")
 

@@ -14,6 +14,7 @@ from aiohttp.typedefs import Handler
 from redis import RedisError
 
 from streams import console
+from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.service.api.access import Access, caller
 from streams.service.api.actions import Actions
@@ -27,7 +28,6 @@ from streams.service.metrics import Metrics
 from streams.service.notifier.status import Queues
 from streams.service.questions import Questions
 from streams.service.results import Results
-from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.api")
 

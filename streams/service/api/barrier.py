@@ -9,10 +9,9 @@ from typing import Any
 
 import msgspec
 
-from streams import kafka
-from streams.service import journal
+from streams.config.settings import Settings
 from streams.service.questions import Frontier, Questions, Reach
-from streams.settings import Settings
+from streams.transport import kafka
 
 _TOPICS = ("trades", "events")
 _FIRST_WAIT_SECONDS, _SECOND_WAIT_SECONDS = 0.4, 1.0
@@ -62,7 +61,7 @@ class Barrier:
     def _note_if_hollow(self, source: str, start: int, end: int) -> None:
         """Transaction markers and expired messages take up offsets that the journal will never reach."""
         topic, number = _split(source)
-        messages: Any = journal.messages(self._settings, self._topics[topic], number, start)
+        messages: Any = kafka.messages(self._settings, self._topics[topic], number, start)
         with closing(messages):
             if next(messages, (end,))[0] >= end:
                 self._hollow[source] = (end, start)

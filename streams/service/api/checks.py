@@ -7,10 +7,12 @@ from typing import Any
 import msgspec
 from aiohttp import web
 
-from processors import pretrade, sizing
+from processors import pretrade
 from processors.errors import Rejected
 from processors.events.model import Deal
-from processors.trial import VERDICTS
+from processors.pretrade import sizing
+from processors.pretrade.trial import VERDICTS
+from streams.config.settings import Settings
 from streams.service.api.access import caller
 from streams.service.api.barrier import Barrier, NotCurrent
 from streams.service.api.messages import Refusal, as_json, choice, json_body, no_such_fund
@@ -18,7 +20,6 @@ from streams.service.connections import OUTAGES
 from streams.service.freshness import Heartbeats
 from streams.service.questions import Check, Checked, Find, Questions
 from streams.service.results import Managers, Results
-from streams.settings import Settings
 
 _PATIENCE_SECONDS = 3.0
 

@@ -10,9 +10,9 @@ from typing import Annotated, Literal
 
 import msgspec
 
+from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.readers.text import read_yaml
-from streams.settings import Settings
 
 _FIELDS = ("name", "token", "rights", "managers")
 _NAMED_TOKEN = re.compile(r"[!-~]{16,512}")

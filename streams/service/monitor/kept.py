@@ -3,8 +3,8 @@
 from datetime import datetime
 from typing import Any
 
-from processors.calendar import SHANGHAI
-from streams.settings import Settings
+from processors.values.calendar import SHANGHAI
+from streams.config.settings import Settings
 
 _DAILY_DAYS = 8
 _MONTHLY_DAYS = 400  # at most, even if the journal is kept for ever

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import msgspec
 from confluent_kafka import Message
 
-from streams import kafka
+from streams.config.settings import Settings
 from streams.service import journal
 from streams.service.journal import Entry, Origin
-from streams.settings import Settings
+from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.monitor")
 
@@ -65,7 +65,7 @@ class Outbox:
         if end:
             # Never from past the stated end, which Tansu understates, nor from inside its last batch of messages.
             start = max(0, min(since, end - 1), end - _RECALLED[topic])
-            yield from (value for _, value in journal.messages(self._settings, topic, 0, start))
+            yield from (value for _, value in kafka.messages(self._settings, topic, 0, start))
 
     async def send(self, alerts: Sequence[bytes], rejections: Sequence[tuple[Entry, str]]) -> None:
         """Returns once the broker has them all."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from aiokafka.errors import KafkaError
 
-from streams import kafka
+from streams.config.settings import Settings
 from streams.service import journal
 from streams.service.agents import Agent
 from streams.service.connections import OUTAGES, Fenced
@@ -24,7 +24,7 @@ from streams.service.monitor.store import PartitionStore
 from streams.service.questions import Questions
 from streams.service.results import Results
 from streams.service.tasks import until_stopped
-from streams.settings import Settings
+from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.monitor")
 

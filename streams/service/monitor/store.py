@@ -8,13 +8,13 @@ from typing import Any
 
 import msgspec
 
+from streams.config.settings import Settings
 from streams.service import journal
 from streams.service.connections import Fenced
 from streams.service.freshness import PartitionStatus
 from streams.service.monitor.kept import keep
 from streams.service.monitor.views import Point
 from streams.service.questions import Frontier
-from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.monitor")
 

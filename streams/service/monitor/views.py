@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from processors.calendar import SHANGHAI
+from processors.values.calendar import SHANGHAI
 
 Json = dict[str, Any]
 

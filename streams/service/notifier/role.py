@@ -9,6 +9,7 @@ from typing import Any
 import aiohttp
 from prometheus_client import Gauge
 
+from streams.config.settings import Settings
 from streams.notify.config import load_receivers
 from streams.service.agents import Agent
 from streams.service.connections import OUTAGES, Fenced
@@ -18,7 +19,6 @@ from streams.service.notifier.status import Queues
 from streams.service.notifier.store import Store
 from streams.service.notifier.topic import AlertsTopic
 from streams.service.tasks import until_stopped
-from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.notifier")
 

@@ -7,9 +7,9 @@ from typing import Any
 import msgspec
 from aiohttp import web
 
+from streams.config.settings import Settings
 from streams.notify.alert import Alert
 from streams.service.notifier.store import PARTS, Progress, queue_key
-from streams.settings import Settings
 
 _UNATTENDED_SECONDS = 30
 _RETIRED_SECONDS = 30 * 86_400

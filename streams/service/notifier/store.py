@@ -9,10 +9,10 @@ from typing import Any, Generic, TypeVar
 import msgspec
 from redis import RedisError
 
+from streams.config.settings import Settings
 from streams.notify.alert import Alert
 from streams.notify.damping import Told
 from streams.service.connections import Fenced
-from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.notifier")
 

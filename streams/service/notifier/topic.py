@@ -9,9 +9,9 @@ from typing import Any
 
 from confluent_kafka import KafkaError, TopicPartition
 
-from streams import kafka
+from streams.config.settings import Settings
 from streams.errors import Unreachable
-from streams.settings import Settings
+from streams.transport import kafka
 
 Records = list[tuple[int, bytes]]  # offset and value
 _RECORDS_PER_READ = 1000

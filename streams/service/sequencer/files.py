@@ -4,10 +4,10 @@ import logging
 from datetime import UTC, datetime
 
 from processors.mandate import MandateError, mandate_event
+from streams.config.holidays import holiday_events
+from streams.config.mandates import load_mandates
+from streams.config.settings import Settings
 from streams.errors import UserError
-from streams.holidays import holiday_events
-from streams.mandates import load_mandates
-from streams.settings import Settings
 
 log = logging.getLogger("fundwatch.sequencer")
 

@@ -18,11 +18,11 @@ from confluent_kafka import KafkaError, KafkaException, TopicPartition
 
 from processors.errors import Rejected
 from processors.events import Event
-from streams import kafka
+from streams.config.settings import Settings
 from streams.service.journal import Origin, Positions, gap
 from streams.service.sequencer.router import read
-from streams.settings import Settings
-from streams.topics import INPUT_TOPICS
+from streams.transport import kafka
+from streams.transport.topics import INPUT_TOPICS
 
 log = logging.getLogger("fundwatch.sequencer")
 

@@ -4,11 +4,11 @@ import uuid
 
 import msgspec
 
+from streams.config.settings import Settings
 from streams.service import journal
 from streams.service.connections import Fenced, blocking_redis
 from streams.service.freshness import SequencerStatus
 from streams.service.sequencer.router import RouterState
-from streams.settings import Settings
 
 LEASE_MS = 3000
 

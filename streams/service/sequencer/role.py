@@ -13,7 +13,7 @@ import msgspec
 from processors.events import decode
 from processors.events.model import QUOTES
 from processors.mandate import mandate_event
-from streams import kafka
+from streams.config.settings import Settings
 from streams.service.connections import OUTAGES, Fenced
 from streams.service.freshness import BEHIND_SECONDS, SequencerStatus
 from streams.service.journal import OWN_SOURCE, Origin
@@ -24,7 +24,7 @@ from streams.service.sequencer.lease import Lease
 from streams.service.sequencer.router import Router
 from streams.service.sequencer.schedule import Schedule, calendar_end, in_trading_hours
 from streams.service.sequencer.writer import JournalWriter
-from streams.settings import Settings
+from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.sequencer")
 

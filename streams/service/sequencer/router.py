@@ -8,11 +8,11 @@ from datetime import date, datetime
 
 import msgspec
 
-from processors.calendar import SHANGHAI
 from processors.errors import Rejected
 from processors.events import MAX_EVENT_BYTES, Event, decode
 from processors.events.model import QUOTES, CalendarYear, DayEnd, Fund, Instrument, MandateChange, Snapshot, Undated
 from processors.gate import Gate
+from processors.values.calendar import SHANGHAI
 from streams.service.journal import OWN_SOURCE, Batch, Entry, Origin, gap
 
 log = logging.getLogger("fundwatch.sequencer")

@@ -4,7 +4,7 @@ from datetime import date, datetime, time
 
 import msgspec
 
-from processors.calendar import SHANGHAI, Calendar
+from processors.values.calendar import SHANGHAI, Calendar
 
 _TRADING_HOURS = ((time(9, 30), time(11, 30)), (time(13, 0), time(15, 0)))
 

@@ -6,14 +6,14 @@ from functools import partial
 
 from confluent_kafka import Message
 
-from streams import kafka
+from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.service import journal
 from streams.service.connections import OUTAGES, Fenced
 from streams.service.sequencer.lease import Checkpoint, Lease
 from streams.service.sequencer.router import Router
-from streams.settings import Settings
-from streams.topics import INPUT_TOPICS
+from streams.transport import kafka
+from streams.transport.topics import INPUT_TOPICS
 
 log = logging.getLogger("fundwatch.sequencer")
 
@@ -88,7 +88,7 @@ class JournalWriter:
             latest = batch
         if latest is not None:
             self._distribute(latest)
-        elif not any(True for _ in journal.messages(self._settings, "journal", 0, starts[0])):
+        elif not any(True for _ in kafka.messages(self._settings, "journal", 0, starts[0])):
             self._start_after_expiry()
 
     def _salvage(self, starts: list[int], before: int) -> None:

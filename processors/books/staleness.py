@@ -1,0 +1,33 @@
+"""Finds the holdings whose prices have gone stale."""
+
+from datetime import datetime, time
+
+from processors.books.book import Book
+from processors.books.ledger import Ledger
+from processors.market.market import NEVER, Listing
+from processors.values.calendar import SHANGHAI, Span
+
+_SESSION_STARTS = (time(9, 30), time(13, 0))
+
+
+def priced_at(book: Book, listing: Listing) -> datetime:
+    own = book.marks.get(listing.id)
+    return max(listing.quoted_at, own.ts if own else NEVER)
+
+
+def find_stale(ledger: Ledger, now: datetime, after: Span) -> None:
+    """Minutes are counted from the start of the session, so that a night or a lunch break makes nothing stale."""
+    book, stale = ledger.records.book, ledger.records.stale
+    if book is None:
+        return
+    starts = [datetime.combine(now.date(), start, SHANGHAI) for start in _SESSION_STARTS]
+    session = max((start for start in starts if start <= now), default=now)
+    for holding in book.holdings.values():
+        last = priced_at(book, holding.listing)
+        if after.unit == "minute":
+            too_old = (now - max(last, session)).total_seconds() >= 60 * after.length
+        else:
+            too_old = last != NEVER and ledger.market.calendar.add(last.date(), after) < now.date()
+        if too_old and holding.listing.id not in stale:
+            stale.add(holding.listing.id)
+            book.touched.update(held.key for held in book.holdings_of(holding.listing.id))

@@ -1,0 +1,1 @@
+"""Is it within, since when, and why?"""

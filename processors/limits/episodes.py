@@ -1,0 +1,183 @@
+"""The life of a row: its status, its episode outside the limit, and the alerts that changes bring."""
+
+from datetime import date, datetime
+from typing import Literal, NamedTuple
+
+from msgspec import Struct
+
+from processors.events import Event
+from processors.limits.bounds import Zone
+from processors.limits.checks import Reading
+from processors.limits.handling import Handling
+from processors.mandate import Limit
+from processors.values.calendar import Calendar, Span
+
+REMINDER_TRADING_DAYS = 2
+Status = Literal["exempt", "unknown", "ok", "warning", "at_risk", "breach"]
+Origin = dict[str, str | None]
+
+
+class Step(NamedTuple):
+    """One moment at which limits are judged."""
+
+    ts: datetime
+    today: date
+    calendar: Calendar
+    origin: Origin
+    phase: Literal["event", "close", "roll"] = "event"
+
+
+def origin_of(event: Event) -> Origin:
+    named = {name: getattr(event, name) for name in ("id", "fund", "instrument") if getattr(event, name, None)}
+    return {"type": event.type, "ts": event.ts.isoformat(), **named}
+
+
+class Episode(Struct, omit_defaults=True):
+    since: date
+    cure_from: date
+    cure: Span | None
+    # The deals that pushed it, with the business date of each, oldest first.
+    pushes: dict[str, date] = {}
+    seen_close: bool = False
+    overdue: bool = False
+    reminded: bool = False
+
+    def deadline(self, calendar: Calendar) -> date | None:
+        """Worked out each time, so that a holiday file corrects it."""
+        passive = calendar.add(self.cure_from, self.cure) if self.cure else None
+        pushed = next(iter(self.pushes.values()), None)
+        return min(passive, pushed) if passive and pushed else passive or pushed
+
+    def is_provisional(self, calendar: Calendar) -> bool:
+        deadline = self.deadline(calendar)
+        counted = self.cure is not None and self.cure.unit in ("trading day", "working day") and not self.pushes
+        return counted and deadline is not None and not calendar.knows(deadline)
+
+    def reconsider(self, old_deadline: date | None, step: Step) -> None:
+        """After a cancel or a change of calendar."""
+        deadline = self.deadline(step.calendar)
+        if deadline != old_deadline and (deadline is None or deadline >= step.today):
+            self.overdue = False
+            self.reminded = _is_near(deadline, step)
+
+    def forget_before(self, horizon: date) -> None:
+        """Of the pushes that can no longer be cancelled, only the first still matters."""
+        for deal in [deal for deal, day in self.pushes.items() if day < horizon][1:]:
+            del self.pushes[deal]
+
+
+class RowState(Struct, omit_defaults=True):
+    """Kept only for rows with something to remember."""
+
+    status: Status = "ok"
+    episode: Episode | None = None
+    origin: Origin | None = None
+    warned: bool = False
+    running_since: date | None = None
+    days_outside: list[date] = []
+    handling: Handling | None = None
+
+    def is_blank(self) -> bool:
+        return self.status in ("ok", "exempt") and not (self.warned or self.running_since or self.days_outside)
+
+
+def status_of(limit: Limit, reading: Reading | None, state: RowState | None, step: Step) -> Status:
+    if reading is None:
+        return "ok"
+    if not reading.in_force:
+        return "exempt"
+    if reading.missing:
+        return "unknown"
+    if reading.zone is not Zone.OUTSIDE:
+        return "warning" if reading.zone is Zone.WARNING else "ok"
+    episode = state.episode if state else None
+    if limit.warning_only:
+        return "warning"
+    if limit.days_running and episode is None:
+        running = days_running(state, step)
+        if running - (step.phase != "close") < limit.days_running.breach:
+            return "warning" if running >= limit.days_running.warn else "ok"
+    tested = not limit.at_day_end or step.phase == "close" or (episode is not None and episode.seen_close)
+    return "breach" if tested else "at_risk"
+
+
+def days_running(state: RowState | None, step: Step) -> int:
+    first = state.running_since if state and state.running_since else step.today
+    return step.calendar.trading_days_between(first, step.today) + step.calendar.is_trading_day(first)
+
+
+def advance(
+    state: RowState, limit: Limit, reading: Reading | None, step: Step, push: str | None, fresh: Episode | None
+) -> list[str]:
+    """Moves a row on, and returns the kinds of alert to send. `fresh` is the episode to use if one starts now."""
+    before, status = state.status, status_of(limit, reading, state, step)
+    kinds: list[str] = []
+    state.status = status
+    if status != before and state.episode is None:
+        state.origin = step.origin
+    if status == "unknown":
+        return [status] if status != before else []
+    was_running = state.running_since is not None
+    _count_run(state, limit, reading is not None and reading.outside, step)
+    if status in ("at_risk", "breach"):
+        kinds += [status] if status != before else []
+        kinds += _stay_outside(state, step, push, fresh)
+        kinds += _escalate(state, limit, step)
+        return kinds
+    if state.episode is not None:
+        state.episode, state.origin = None, step.origin
+        kinds.append("resolved")
+    if status == "warning":
+        # The first day of a run is news even if the ratio was already near its bound.
+        if (status != before and not state.warned) or (state.running_since and not was_running):
+            kinds.append(status)
+        state.warned = True
+    elif reading is None or reading.zone is Zone.CLEAR or status == "exempt" or step.phase == "roll":
+        state.warned = False
+    if step.phase == "roll":
+        state.days_outside = [day for day in state.days_outside if day >= step.today.replace(day=1)]
+    return kinds
+
+
+def _count_run(state: RowState, limit: Limit, outside: bool, step: Step) -> None:
+    """Only a close within the limit breaks a run of days."""
+    if limit.days_running and outside:
+        state.running_since = state.running_since or step.today
+    elif step.phase == "close" or not limit.days_running:
+        state.running_since = None
+
+
+def _stay_outside(state: RowState, step: Step, push: str | None, fresh: Episode | None) -> list[str]:
+    kinds, episode = [], state.episode
+    if episode is None:
+        assert fresh is not None
+        episode = state.episode = fresh
+        episode.reminded = _is_near(episode.deadline(step.calendar), step)
+    elif push:
+        state.origin = step.origin
+        kinds.append("worsened")
+    if push:
+        episode.pushes.setdefault(push, step.today)
+    closing = step.phase == "close"
+    episode.seen_close |= closing
+    deadline = episode.deadline(step.calendar)
+    if deadline is not None and not episode.overdue:
+        if deadline < step.today or (closing and deadline == step.today):
+            episode.overdue = True
+            kinds.append("overdue")
+        elif step.phase == "roll" and not episode.reminded and _is_near(deadline, step):
+            episode.reminded = True
+            kinds.append("reminder")
+    return kinds
+
+
+def _escalate(state: RowState, limit: Limit, step: Step) -> list[str]:
+    """Counts the closes of this month that found the row outside."""
+    if limit.escalate_on_day is None or step.phase != "close" or step.today in state.days_outside:
+        return []
+    state.days_outside = [day for day in state.days_outside if day >= step.today.replace(day=1)] + [step.today]
+    return ["escalated"] if len(state.days_outside) == limit.escalate_on_day else []
+
+
+def _is_near(deadline: date | None, step: Step) -> bool:
+    return deadline is not None and deadline <= step.calendar.add_trading_days(step.today, REMINDER_TRADING_DAYS)

@@ -1,0 +1,1 @@
+"""What do the limits add up, kept current?"""

@@ -1,0 +1,150 @@
+"""Decides, at a few operations for each quote, whether a fund needs judging at all.
+
+A row keeps its status while `numerator - level × denominator` keeps its sign at every level of its limit. Judging
+finds how far prices may move before that could fail, as a Leeway, and quotes are counted against it in two ways:
+
+- **Net.** Holdings that enter the same whole-fund sums share a bucket, in which gains and losses cancel. Such a sum
+  moves by at most its *reach* times the sizes of the buckets' net moves, added up.
+- **Gross.** A group's sum moves by at most its reach times its members' moves, signs ignored. One budget covers all
+  groups: the members of a group that is near a level are counted at a higher rate.
+
+Floats are safe here because they only decide when to look, and every margin is rounded down.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+from processors.books.book import Holding
+from processors.market.meters import Meters
+from processors.values.money import FINE
+
+UNLIMITED = 1e12
+# Of a group's gap, the part that its own members may use. The rest is for its denominator.
+_MEMBERS_SHARE = 0.75
+_SMALLEST = 1e-18
+
+
+class Leeway:
+    """In fen. Each row that is read narrows it."""
+
+    __slots__ = ("gross", "near", "net")
+
+    def __init__(self) -> None:
+        self.net = self.gross = UNLIMITED
+        self.near: list[tuple[float, Iterable[str]]] = []
+
+    def guard(self, numerator: int, reach: int, denominator: int, its_reach: int, levels: Sequence[float]) -> None:
+        """A whole-fund row. The sign of the denominator matters too."""
+        net = min(self.net, abs(denominator) / its_reach) if its_reach else self.net
+        for level in levels:
+            if pull := reach + abs(level) * its_reach:
+                net = min(net, _gap(numerator, level * denominator) / pull)
+        self.net = net
+
+    def guard_group(
+        self,
+        numerator: int,
+        reach: int,
+        denominator: int,
+        its_reach: int,
+        levels: Sequence[float],
+        members: Iterable[str] | None = None,
+    ) -> None:
+        """One group's row, or with no `members`, every group whose numerator is no nearer to the levels."""
+        gap = min([_gap(numerator, level * denominator) for level in levels])
+        if its_reach:
+            pull = its_reach * max(_SMALLEST, *map(abs, levels))
+            self.net = min(self.net, abs(denominator) / its_reach, (1 - _MEMBERS_SHARE) * gap / pull)
+        if reach and members is None:
+            self.gross = min(self.gross, _MEMBERS_SHARE * gap / reach)
+        elif reach and members is not None:
+            self.near.append((_MEMBERS_SHARE * gap / reach, members))
+
+
+class Lookout:
+    """One fund's meters. They hold the moves that its book has yet to catch up with."""
+
+    def __init__(self, fund: str, meters: Meters) -> None:
+        self._fund, self._meters = fund, meters
+        self._gross = meters.take(fund)
+        self._buckets: dict[Hashable, int] = {}
+        self._followed: dict[str, Holding] = {}
+        self._rates: dict[str, float] = {}
+        # The most by which the buckets' counts may be wrong.
+        self._blur = 0.0
+
+    @property
+    def has_counted(self) -> bool:
+        return self._meters.counted[self._gross] > 0
+
+    def follow(self, holding: Holding, sums: Hashable) -> None:
+        """`sums` is equal for holdings that move every whole-fund sum alike."""
+        key, listing = holding.key, holding.listing
+        if self._followed.get(key, holding) is not holding:
+            self.drop(key)
+        bucket = self._buckets.get(sums)
+        if bucket is None:
+            bucket = self._buckets[sums] = self._meters.take(self._fund)
+        weight = holding.quantity * listing.multiplier / FINE**2
+        listing.stakes.put(holding, (bucket, self._gross), (weight, abs(weight) * self._rates.get(key, 1.0)))
+        self._followed[key] = holding
+
+    def drop(self, key: str) -> None:
+        if holding := self._followed.pop(key, None):
+            holding.listing.stakes.remove(holding)
+
+    def clear(self) -> None:
+        for key in list(self._followed):
+            self.drop(key)
+        for bucket in self._buckets.values():
+            self._meters.give_back(bucket)
+        self._buckets, self._rates, self._meters.limits[self._gross] = {}, {}, 0.0
+
+    def settle(self) -> None:
+        """The book has caught up. What was counted has been spent, until the fund is next judged."""
+        counted, limits = self._meters.counted, self._meters.limits
+        self._blur = 0.0
+        for meter in (self._gross, *self._buckets.values()):
+            limits[meter] -= abs(counted[meter])
+            counted[meter] = 0.0
+
+    def blur(self, fen: float) -> None:
+        """A holding has caught up alone, so its bucket still counts a move that is in the book."""
+        self._blur += fen
+
+    def charge(self, holding: Holding, size: int) -> bool:
+        """Counts a move of at most this size, in either direction. True if the fund must be judged."""
+        (bucket, gross), (weight, gross_weight) = holding.listing.stakes.get(holding)
+        counted, limits = self._meters.counted, self._meters.limits
+        self._blur += abs(weight) * size
+        limits[bucket] -= abs(weight) * size
+        counted[gross] += gross_weight * size
+        return counted[gross] >= limits[gross] or abs(counted[bucket]) >= limits[bucket]
+
+    def arm(self, leeway: Leeway) -> bool:
+        """Sets the limits from rows just read. False if the moves not yet in the book may be past them already."""
+        counted, limits = self._meters.counted, self._meters.limits
+        # Each holding's value, and its margin, can round a fen further than its price moved.
+        rounding, spent = 2 * len(self._followed) + 1, counted[self._gross]
+        limit = (0.999 * leeway.net - rounding - self._blur) / max(1, len(self._buckets))
+        limits[self._gross] = budget = 0.999 * leeway.gross - rounding
+        holds = spent < budget
+        for bucket in self._buckets.values():
+            limits[bucket] = limit
+            holds = holds and abs(counted[bucket]) < limit
+        if leeway.near or self._rates:
+            rates: dict[str, float] = {}
+            for allowance, members in leeway.near:
+                left = 0.999 * allowance - rounding - spent
+                holds, rate = holds and left > 0, (budget - spent) / max(_SMALLEST, left)
+                for key in members if rate > 1 else ():
+                    rates[key] = max(rate, rates.get(key, 1.0))
+            for key in rates.keys() | self._rates.keys():
+                if holding := self._followed.get(key):
+                    meters, (weight, _) = holding.listing.stakes.get(holding)
+                    holding.listing.stakes.put(holding, meters, (weight, abs(weight) * rates.get(key, 1.0)))
+            self._rates = rates
+        return holds
+
+
+def _gap(numerator: int, line: float) -> float:
+    return abs(numerator - line) - 1e-12 * abs(line)

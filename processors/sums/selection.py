@@ -1,0 +1,109 @@
+"""Tests a mandate's selectors against facts.
+
+The answer is True, False, or the name of the missing fact that it turns on. A fact that is None is missing; one that
+is absent does not apply, such as a bond's `direction`, and matches nothing.
+"""
+
+import operator
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+from typing import Any, Final
+
+from processors.mandate.model import Compare, Join, OneOf, Selector, Some
+from processors.market.market import Facts, Market
+from processors.values.calendar import Span
+from processors.values.kinds import plain_rating, rating_rank
+
+Answer = bool | str
+ABSENT: Final = object()
+COMPARE = {"above": operator.gt, "below": operator.lt, "at_least": operator.ge, "at_most": operator.le}
+_FIELD_BEHIND = {
+    "time_to_maturity": "maturity",
+    "issuer.custodian_qualified": "custodian_qualified",
+    "above_offer": "offered",
+    "related": "issuer",
+    "holder_share": "the fund's shares",
+}
+
+
+def look_up(facts: Facts, name: str) -> Any:
+    value = facts.get(name, ABSENT)
+    if value is ABSENT and "attributes." in name:
+        owner, _, attribute = name.partition("attributes.")
+        attributes = facts.get(owner + "attributes")
+        return ABSENT if attributes is None else attributes.get(attribute)
+    return value
+
+
+def as_text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def select(selector: Selector, facts: Facts, market: Market) -> Answer:
+    if isinstance(selector, Join):
+        return combine(selector.word, [select(part, facts, market) for part in selector.parts])
+    value = look_up(facts, selector.fact)
+    if value is ABSENT:
+        return False
+    if value is None:
+        return missing_name(selector.fact, facts)
+    if isinstance(selector, OneOf):
+        return (plain_rating(value) if selector.fact == "rating" else as_text(value)) in selector.values
+    if isinstance(selector, Some):
+        return combine("any", (_select_instrument(selector.selector, name, market) for name in value))
+    return _compare(selector, value, market)
+
+
+def narrowed(selector: Selector, known: Facts) -> Selector | bool:
+    """What is left to test once some facts are known."""
+    if isinstance(selector, OneOf) and known.get(selector.fact) is not None:
+        value = known[selector.fact]
+        return value is not ABSENT and as_text(value) in selector.values
+    if not isinstance(selector, Join):
+        return selector
+    parts = [narrowed(part, known) for part in selector.parts]
+    settled = [part for part in parts if isinstance(part, bool)]
+    rest = tuple(part for part in parts if not isinstance(part, bool))
+    if not rest or (selector.word != "all") in settled:
+        return bool(combine(selector.word, settled))
+    return rest[0] if len(rest) == 1 and selector.word != "not" else Join(selector.word, rest)
+
+
+def missing_name(fact: str, facts: Facts) -> str:
+    """The field that a user must send."""
+    return str(facts["lacking"]) if fact == "listed" else _FIELD_BEHIND.get(fact, fact)
+
+
+def combine(word: str, answers: Iterable[Answer]) -> Answer:
+    """`all`, `any` or `not`, where one certain answer can outweigh a missing fact."""
+    decisive = word != "all"
+    result: Answer = not decisive
+    for answer in answers:
+        if answer is decisive:
+            result = decisive
+            break
+        if isinstance(answer, str) and not isinstance(result, str):
+            result = answer
+    return not result if word == "not" and isinstance(result, bool) else result
+
+
+def _select_instrument(selector: Selector, instrument: str, market: Market) -> Answer:
+    answer = select(selector, market.facts(market.listing(instrument)), market)
+    return f"{answer} of {instrument}" if isinstance(answer, str) else answer
+
+
+def _compare(test: Compare, value: Any, market: Market) -> Answer:
+    holds = COMPARE[test.comparison]
+    if isinstance(test.against, Span):
+        start, end = value
+        return bool(holds(end, market.calendar.add(start, test.against)))
+    number = rating_rank(value) if test.fact == "rating" else _number(value)
+    return f"a usable {test.fact}" if number is None else bool(holds(number, test.against))
+
+
+def _number(value: Any) -> Decimal | None:
+    try:
+        number = Decimal(value)
+    except InvalidOperation:
+        return None
+    return number if number.is_finite() else None

@@ -1,0 +1,74 @@
+"""Sorts an item into the sums that it belongs to."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from processors.mandate.model import Selector, Tally, Term
+from processors.market.market import Facts, Market
+from processors.sums.items import Item
+from processors.sums.selection import ABSENT, as_text, look_up, missing_name, narrowed, select
+
+WHOLE = ""
+# Facts with few values. Selectors are worked out once for each mix of them, which leaves little to test for an item.
+_COARSE = ("kind", "type", "side", "offset", "today", "suspended", "defaulted", "locked", "uncertain_value", "stale")
+
+
+class Slot(NamedTuple):
+    """Where an item goes. A group of None is the item's own id. The last two name missing facts."""
+
+    tally: int
+    group: str | None
+    measure: str
+    sign: int
+    undecided: str | None = None
+    ungrouped: str | None = None
+
+
+_Step = tuple[int, str | None, Term, Selector | bool, Slot]
+
+
+class Layout:
+    """The tallies that funds with one mandate keep. Sorting is remembered on the instrument."""
+
+    def __init__(self, tallies: Iterable[Tally]) -> None:
+        self.tallies = list(dict.fromkeys(tallies))
+        self._steps: dict[tuple[object, ...], list[_Step]] = {}
+
+    def slots(self, item: Item, market: Market) -> tuple[Slot, ...]:
+        listing = item.listing
+        if listing is None:
+            return self._sort(item.source, item.facts, market)
+        if item.source != "holdings":
+            return self._sort(item.source, market.facts(listing) | item.facts, market)
+        key = (self, *item.facts.values())
+        slots: tuple[Slot, ...] | None = listing.placements.get(key)
+        if slots is None:
+            slots = listing.placements[key] = self._sort(item.source, market.facts(listing) | item.facts, market)
+        return slots
+
+    def _sort(self, source: str, facts: Facts, market: Market) -> tuple[Slot, ...]:
+        coarse = [facts.get(name, ABSENT) for name in _COARSE]
+        steps = self._steps.get((source, *coarse))
+        if steps is None:
+            steps = self._steps[source, *coarse] = self._plan(source, dict(zip(_COARSE, coarse, strict=True)))
+        slots = []
+        for index, by, term, rest, plain in steps:
+            answer = rest if isinstance(rest, bool) else select(rest, facts, market)
+            if answer is False:
+                continue
+            undecided = None if answer is True else answer
+            if by is None or by == "id":
+                slots.append(plain if undecided is None else plain._replace(undecided=undecided))
+            elif (value := look_up(facts, by)) is None:
+                slots.append(Slot(index, None, term.measure, term.sign, undecided, missing_name(by, facts)))
+            elif value is not ABSENT:
+                slots.append(Slot(index, as_text(value), term.measure, term.sign, undecided))
+        return tuple(slots)
+
+    def _plan(self, source: str, known: Facts) -> list[_Step]:
+        return [
+            (index, tally.by, term, rest, Slot(index, WHOLE if tally.by is None else None, term.measure, term.sign))
+            for index, tally in enumerate(self.tallies)
+            for term in tally.terms
+            if term.source == source and (rest := narrowed(term.selector, known)) is not False
+        ]

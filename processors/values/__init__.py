@@ -1,0 +1,1 @@
+"""What are money, days and kinds?"""

@@ -1,0 +1,1 @@
+"""How is this process set up: its settings, mandates and holidays?"""

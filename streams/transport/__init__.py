@@ -1,0 +1,1 @@
+"""How do we reach Kafka, Redis and a running service?"""

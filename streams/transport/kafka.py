@@ -1,0 +1,256 @@
+"""Kafka client configuration, the topics, and sending messages."""
+
+import logging
+import socket
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing, suppress
+from functools import partial
+from typing import Any
+
+from confluent_kafka import Consumer, IsolationLevel, KafkaError, KafkaException, Message, Producer, TopicPartition
+from confluent_kafka.admin import AdminClient, ConfigResource, OffsetSpec  # type: ignore[attr-defined]
+from confluent_kafka.cimpl import NewTopic
+
+from streams.config.settings import Settings
+from streams.errors import Unreachable, UserError
+from streams.transport import security, topics
+from streams.transport.topics import INPUT_TOPICS, MAX_MESSAGE_BYTES
+
+CONNECT_SECONDS = 4.0
+REQUEST_SECONDS = 15.0
+
+# librdkafka logs every failed connection attempt. Callers report the failure once, in their own words.
+_client_log = logging.getLogger("fundwatch.librdkafka")
+_client_log.addHandler(logging.NullHandler())
+_client_log.propagate = False
+# librdkafka tells a callback why it was turned away, and the call that was waiting only that time ran out.
+_refusals: dict[str, tuple[float, str]] = {}
+
+
+def _connection(settings: Settings) -> dict[str, Any]:
+    return {
+        "bootstrap.servers": settings.kafka,
+        "client.id": settings.namespace,
+        "socket.nagle.disable": True,
+        "reconnect.backoff.max.ms": 1000,
+        "logger": _client_log,
+        "error_cb": partial(_note_refusal, settings),
+    } | security.librdkafka_options(settings)
+
+
+def _note_refusal(settings: Settings, error: KafkaError) -> None:
+    words = error.str()
+    reason = security.tls_refusal("kafka", words)
+    if error.code() == KafkaError._AUTHENTICATION and reason is None:
+        if "mechanism handshake failed" in words:
+            reason = f"does not accept {settings.kafka_sasl}; check kafka_sasl"
+        else:
+            reason = "refuses the user or password given; check kafka_user and kafka_password"
+    if reason is not None:
+        _refusals[settings.kafka] = time.monotonic(), reason
+
+
+def _refusal(settings: Settings) -> Unreachable | None:
+    when, reason = _refusals.get(settings.kafka, (0.0, ""))
+    recent = reason and time.monotonic() - when < 2 * REQUEST_SECONDS
+    return Unreachable(f"Kafka at {settings.kafka} {reason}") if recent else None
+
+
+def producer(settings: Settings) -> Producer:
+    """A producer that keeps each partition's order through retries."""
+    return Producer(
+        _connection(settings)
+        | {"enable.idempotence": True, "linger.ms": 0, "message.max.bytes": MAX_MESSAGE_BYTES}
+        | {"message.timeout.ms": int(REQUEST_SECONDS * 1000)}
+    )
+
+
+def consumer(settings: Settings, role: str, options: Mapping[str, Any] | None = None) -> Consumer:
+    """A consumer to be given its partitions and offsets by hand. It reports reaching a partition's end."""
+    return Consumer(
+        _connection(settings)
+        | {
+            "group.id": settings.group(role),
+            "enable.auto.commit": False,
+            "enable.partition.eof": True,
+            "auto.offset.reset": "earliest",
+            "fetch.wait.max.ms": settings.fetch_wait_ms,
+            "fetch.queue.backoff.ms": 10,
+            **(options or {}),
+        }
+    )
+
+
+def faust_options(settings: Settings) -> dict[str, Any]:
+    """The same connection, as settings of a Faust app."""
+    return {
+        "broker": [f"aiokafka://{address}" for address in settings.kafka.split(",")],
+        "broker_credentials": security.faust_credentials(settings),
+        "broker_client_id": settings.namespace,
+        "broker_session_timeout": 6.0,  # the least that Apache Kafka allows by default
+        "broker_heartbeat_interval": 1.0,
+        "consumer_auto_offset_reset": "earliest",
+        "consumer_max_fetch_size": MAX_MESSAGE_BYTES,
+    }
+
+
+def unreachable(settings: Settings) -> Unreachable:
+    return _refusal(settings) or Unreachable(
+        f"cannot reach Kafka at {settings.kafka}; is it running? (--kafka or FUNDWATCH_KAFKA sets it)"
+    )
+
+
+def _connect(settings: Settings) -> tuple[AdminClient, Any]:
+    """A client that has been let in, and the cluster's metadata."""
+    errors: list[KafkaError] = []
+    probing: dict[str, Any] = {"error_cb": errors.append, "reconnect.backoff.ms": 500}
+    admin = AdminClient(_connection(settings) | probing)
+    _refusals.pop(settings.kafka, None)
+    for patience in (0.5, CONNECT_SECONDS - 0.5):  # A refusal comes at once, and trying on may lock the account.
+        with suppress(KafkaException):
+            return admin, admin.list_topics(timeout=patience)
+        admin.poll(0)
+        for error in errors:
+            _note_refusal(settings, error)
+        if refusal := _refusal(settings):
+            raise refusal
+    if _listens(settings.kafka.split(",")[0]):
+        raise Unreachable(
+            f"Kafka at {settings.kafka} takes the connection but does not answer; "
+            "check that kafka_tls, kafka_cert and kafka_sasl match its listener"
+        )
+    raise unreachable(settings)
+
+
+def _listens(address: str) -> bool:
+    host, _, port = address.rpartition(":")
+    with suppress(OSError), socket.create_connection((host.strip("[]"), int(port)), timeout=0.5):
+        return True
+    return False
+
+
+def existing_partitions(settings: Settings, topic: str) -> int:
+    """For commands that only read, and so create nothing."""
+    found = _connect(settings)[1].topics.get(settings.topic(topic))
+    if found is None or not found.partitions:
+        raise UserError(
+            f"Kafka at {settings.kafka} has no topic {settings.topic(topic)} that this user may see; "
+            "has the service run there, with this namespace?"
+        )
+    return len(found.partitions)
+
+
+def journal_warnings(settings: Settings) -> list[str]:
+    """What would make the journal lose records sooner than the settings ask."""
+    admin = AdminClient(_connection(settings))
+    journal = ConfigResource(ConfigResource.Type.TOPIC, settings.topic("journal"))
+    try:
+        found = admin.describe_configs([journal], request_timeout=CONNECT_SECONDS)[journal].result()
+    except KafkaException as error:
+        return [f"cannot check the retention of {settings.topic('journal')}: {error.args[0].str()}"]
+    return topics.journal_warnings(settings, {name: entry.value for name, entry in found.items()})
+
+
+def first_offset(settings: Settings, topic: str, partition: int = 0) -> int:
+    """The oldest that has not expired."""
+    key = TopicPartition(settings.topic(topic), partition)
+    with closing(consumer(settings, "journal-reader")) as reader:
+        try:
+            return int(reader.get_watermark_offsets(key, REQUEST_SECONDS)[0])
+        except KafkaException as error:
+            raise UserError(f"cannot read {key.topic} at {settings.kafka}: {error.args[0].str()}") from None
+
+
+def ensure_topics(settings: Settings) -> dict[str, int]:
+    """Creates the topics that are missing. Returns each topic's number of partitions, by its full name."""
+    wanted = {settings.topic(name): 1 for name in (*INPUT_TOPICS, "alerts", "rejected")}
+    wanted[settings.topic("journal")] = settings.partitions
+    deadline = time.monotonic() + REQUEST_SECONDS
+    while time.monotonic() < deadline:
+        admin, cluster = _connect(settings)
+        found = {name: len(topic.partitions) for name, topic in cluster.topics.items() if topic.partitions}
+        if wanted.keys() <= found.keys():
+            return {name: found[name] for name in wanted}
+        copies = topics.replicas(settings, len(cluster.brokers))
+        if (settings.min_insync_replicas or 1) > copies:
+            raise UserError(f"min_insync_replicas is above the number of replicas, {copies}, so no write would succeed")
+        missing = [
+            NewTopic(name, count, copies, config=topics.configuration(settings, name.rpartition(".")[2], copies))
+            for name, count in wanted.items()
+            if name not in found
+        ]
+        for name, created in admin.create_topics(missing, request_timeout=REQUEST_SECONDS).items():
+            try:
+                created.result()
+            except KafkaException as error:
+                if error.args[0].code() != KafkaError.TOPIC_ALREADY_EXISTS:
+                    raise UserError(f"cannot create {name} at {settings.kafka}: {error.args[0].str()}") from None
+        time.sleep(0.05)
+    raise UserError(f"Kafka at {settings.kafka} does not list the topics {settings.topic('*')} after creating them")
+
+
+class EndOffsets:
+    """Asks where partitions end, over a connection of its own, so as not to queue behind a waiting fetch."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._admin = AdminClient(_connection(settings))
+
+    def of(self, partitions: Iterable[tuple[str, int]]) -> dict[tuple[str, int], int]:
+        answers = self._admin.list_offsets(
+            {TopicPartition(*key): OffsetSpec.latest() for key in partitions},  # type: ignore[no-untyped-call]
+            isolation_level=IsolationLevel.READ_COMMITTED,
+            request_timeout=CONNECT_SECONDS,
+        )
+        try:
+            return {(key.topic, key.partition): answer.result().offset for key, answer in answers.items()}
+        except KafkaException:
+            self._admin.poll(0)  # Hears of any refusal.
+            raise unreachable(self._settings) from None
+
+
+class Sender:
+    """Sends messages and then waits until the broker has every one of them."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._producer = producer(settings)
+        self._failure: KafkaError | None = None
+
+    def send(self, topic: str, value: bytes, partition: int = 0, done: Callable[[Message], None] | None = None) -> None:
+        def delivered(error: KafkaError | None, message: Message) -> None:
+            if error is not None:
+                self._failure = self._failure or error
+            elif done is not None:
+                done(message)
+
+        if len(self._producer) >= 256:
+            self.wait()
+        self._producer.produce(self._settings.topic(topic), value, partition=partition, on_delivery=delivered)
+
+    def wait(self) -> None:
+        unsent = self._producer.flush(REQUEST_SECONDS + 1)
+        failure, self._failure = self._failure, None
+        if unsent or (failure is not None and failure.code() == KafkaError._MSG_TIMED_OUT):
+            raise unreachable(self._settings)
+        if failure is not None:
+            raise UserError(f"Kafka at {self._settings.kafka} refused a message: {failure.str()}")
+
+
+def messages(settings: Settings, topic: str, partition: int, offset: int) -> Iterator[tuple[int, bytes]]:
+    """Offsets and values, from `offset` or the oldest that is kept, to the partition's end."""
+    with closing(consumer(settings, "journal-reader")) as reader:
+        reader.assign([TopicPartition(settings.topic(topic), partition, offset)])
+        deadline = time.monotonic() + REQUEST_SECONDS
+        while time.monotonic() < deadline:
+            message: Any = reader.poll(0.5)
+            if message is None:
+                continue
+            if message.error():
+                if message.error().code() == KafkaError._PARTITION_EOF:
+                    return
+                continue
+            yield message.offset(), message.value() or b""
+            deadline = time.monotonic() + REQUEST_SECONDS
+    raise unreachable(settings)

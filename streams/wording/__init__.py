@@ -1,0 +1,1 @@
+"""How are results put to people, in Chinese and in English?"""

@@ -1,0 +1,163 @@
+import json
+from decimal import Decimal
+from random import Random
+
+import pytest
+
+from processors import checkpoint
+from processors.engine import Engine
+from processors.errors import Rejected
+from processors.events import decode
+from processors.pretrade import check
+from tests.oracle.monitor import Oracle
+from tests.oracle.parsing import Refused
+from tests.oracle.scenario import Scenario
+from tests.processors.desk import F, J, R, bond_fund, bundled
+from tests.processors.limits.test_breach_life import passive_breach
+
+
+def order(side, instrument, quantity, price=100, **more):
+    return {
+        "type": "trade",
+        "fund": "F1",
+        "side": side,
+        "instrument": instrument,
+        "quantity": quantity,
+        "price": price,
+    } | more
+
+
+def borrowing(amount):
+    terms = {"direction": "borrow", "rate": "0.02", "maturity": "2025-03-10", "venue": "exchange"}
+    return {"type": "repo", "fund": "F1", "amount": amount} | terms
+
+
+def with_credit(mandate=J):
+    desk = bond_fund(mandate)
+    desk.instrument("MTN", "mtn", issuer="ACME")
+    desk.sell("CDB", 80_000)
+    return desk
+
+
+@pytest.mark.parametrize(
+    ("quantity", "verdict"), [(50_000, "pass"), (90_000, "warn"), (100_000, "warn"), (100_001, "refuse")]
+)
+def test_a_purchase_up_to_and_past_the_issuer_cap(quantity, verdict):
+    answer = check(with_credit().engine, order("buy", "MTN", quantity))
+    assert (answer["verdict"], answer["largest_allowed"]) == (verdict, "100000")
+    row = next(row for row in answer["rows"] if row["limit"] == "issuer_cap")
+    assert (row["verdict"], row["before"], row["after"]["numerator"]) == (verdict, None, f"{quantity * 100}.00")
+
+
+def test_a_loan_is_sized_to_the_fen():
+    # Bonds of 90 million are 80% of total assets of 112.5 million.
+    assert check(bond_fund().engine, borrowing(1))["largest_allowed"] == "12500000.00"
+
+
+def test_a_deal_that_lessens_a_breach_passes_and_one_that_adds_to_it_is_refused():
+    engine = passive_breach("2025-03-03").engine
+    lessening = check(engine, order("sell", "MTN", 100, 110, fee=5))
+    assert (lessening["verdict"], lessening["rows"][0]["before"] is not None) == ("pass", True)
+    adding = check(engine, order("buy", "MTN", 1, 110))
+    assert (adding["verdict"], adding["largest_allowed"]) == ("refuse", "0")
+    assert [adding["rows"][0][when]["cause"] for when in ("before", "after")] == ["passive", "active"]
+
+
+def test_a_basket_is_judged_as_a_whole():
+    desk = bond_fund()
+    desk.instrument("MTN", "mtn")
+    purchase, sale = order("buy", "MTN", 80_000), order("sell", "CDB", 80_000)
+    assert check(desk.engine, purchase)["verdict"] == "refuse"
+    assert check(desk.engine, [purchase, sale])["verdict"] == "pass"
+
+
+def test_a_sister_fund_s_limit_refuses_a_fund_that_has_none():
+    desk = bond_fund(R)
+    desk.instrument("STK", "stock", float_shares=100_000)
+    desk.buy("STK", 10_000)
+    desk.fund("none", "F2")
+    desk.snapshot(10_000_000, fund="F2")
+    answer = check(desk.engine, order("buy", "STK", 6000, fund="F2"))
+    assert (answer["verdict"], answer["largest_allowed"], answer["rows"][0]["fund"]) == ("refuse", "5000", "F1")
+
+
+def test_only_missing_facts_that_the_deal_meets_make_it_unknown():
+    desk = with_credit()
+    desk.instrument("BARE", "mtn", issuer=None)
+    desk.buy("BARE", 10)
+    assert check(desk.engine, order("buy", "MTN", 10, fee=50))["verdict"] == "pass"
+    answer = check(desk.engine, order("buy", "BARE", 10))
+    assert (answer["verdict"], answer["reasons"]) == ("unknown", ["missing: issuer of BARE"])
+    assert check(desk.engine, order("buy", "NOWHERE", 10))["verdict"] == "unknown"
+    desk.send("gap", reason="lost")
+    assert check(desk.engine, order("buy", "MTN", 10))["verdict"] == "unknown"
+
+
+def test_tomorrow_s_deal_is_judged_on_tomorrow_s_book():
+    desk = bond_fund(F)
+    desk.instrument("W", "warrant")
+    desk.buy("W", 5000)
+    assert check(desk.engine, order("buy", "W", 1))["verdict"] == "refuse"
+    assert check(desk.engine, order("buy", "W", 1, ts="2025-03-04T09:00:00"))["verdict"] == "pass"
+    assert desk.report()["date"] == "2025-03-03"
+
+
+def test_a_deal_dated_before_the_snapshot_is_still_judged():
+    assert check(with_credit().engine, order("buy", "MTN", 200_000, ts="2025-03-01T09:00:00"))["verdict"] == "refuse"
+
+
+@pytest.mark.parametrize(
+    ("orders", "reason"),
+    [
+        ([], "from 1 to 500"),
+        ({"type": "price"}, "`type` is one of"),
+        ([order("buy", "CDB", 1), order("buy", "CDB", 0)], "deal 2: `quantity` must be above zero"),
+        (order("buy", "CDB", 1, fund="NOBODY"), "unknown fund"),
+    ],
+)
+def test_what_is_no_deal_is_rejected(orders, reason):
+    with pytest.raises(Rejected, match=reason):
+        check(bond_fund().engine, orders)
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_checks_keep_their_promises_and_change_nothing(seed):
+    """Every deal of a random history is checked first. A twin that is never asked must not differ."""
+    engine, twin, oracle, sized = Engine(bundled()), Engine(bundled()), Oracle(), 0
+    random = Random(seed)
+    for line in Scenario(seed, oracle).lines(100):
+        try:
+            oracle.apply(line)
+        except Refused:
+            continue
+        event, deal = decode(line.encode()), json.loads(line, parse_float=Decimal)
+        answer = None
+        if event.type in ("trade", "repo", "deposit") and is_new_and_current(engine, event):
+            answer = check(engine, deal)
+            if (largest := answer["largest_allowed"]) and random.random() < 0.6:
+                field, sized = answer["largest_allowed_field"], sized + 1
+                unit = Decimal(1 if field == "quantity" else "0.01")
+                assert check(engine, deal | {field: Decimal(largest) + unit})["verdict"] == "refuse"
+                assert not Decimal(largest) or check(engine, deal | {field: largest})["verdict"] != "refuse"
+        alerts = engine.apply(event)
+        assert alerts == twin.apply(event)
+        if answer and answer["rows"]:
+            assert_promised(answer, engine, alerts)
+    assert sized
+    restarted = checkpoint.load(checkpoint.dump(engine))
+    assert all(engine.report(fund) == twin.report(fund) == restarted.report(fund) for fund in engine.fund_ids())
+
+
+def is_new_and_current(engine, deal):
+    history = engine.funds[deal.fund].ledger.history
+    return deal.ts >= engine.as_of and not history.is_repeat(deal) and not history.is_cancelled(deal)
+
+
+def assert_promised(answer, engine, alerts):
+    for promise in answer["rows"]:
+        rows = {(row["limit"], row["group"]): row for row in engine.report(promise["fund"])["limits"]}
+        row = rows.get((promise["limit"], promise["group"]))
+        assert (row and {name: value for name, value in row.items() if name != "contributors"}) == promise["after"]
+    if answer["as_of"][:10] == answer["date"]:
+        alarms = [alert for alert in alerts if alert["kind"] in ("breach", "at_risk", "worsened")]
+        assert bool(alarms) == (answer["verdict"] == "refuse")

@@ -1,0 +1,63 @@
+"""`fundwatch check --against`. tests/api runs the command against the service."""
+
+import json
+
+import pytest
+
+from tests.streams.cli.command import fund_holding, fundwatch
+from tests.streams.cli.server import answering
+from tests.streams.readers.valuation.test_sheets import FLAT
+
+
+def order(side, quantity, **more):
+    deal = {"type": "trade", "fund": "F1", "instrument": "N0", "side": side, "quantity": quantity, "price": 100}
+    return json.dumps(deal | more)
+
+
+def test_a_house_limit_is_not_cited_as_a_clause():
+    events = fund_holding({"甲公司": 5_000_000})
+    oversold = order("sell", 60_000, id="T1", ts="2025-03-03T10:00:00")
+    checked = fundwatch("check", oversold, "--against", "-", stdin=events).stdout
+    for output in (checked, fundwatch("replay", "-", stdin=events + oversold).stdout):
+        assert ", house limit\n" in output
+        assert "clause house" not in output
+    assert ", clause 三(二)(3)\n" in fundwatch("check", order("buy", 60_000), "--against", "-", stdin=events).stdout
+
+
+@pytest.fixture
+def unusual(tmp_path):
+    """A book; a purchase of 2% of its NAV, in a table that needs every flag; and those flags but for --fund."""
+    (tmp_path / "book").write_text(fund_holding({"甲公司": 5_000_000}).replace("N0", "240210.IB"))
+    (tmp_path / "trades").write_text("证券代码,买卖标志,张数甲,成交价格\n240210,买入,20000,100\n", "utf-8")
+    (tmp_path / "map").write_text("张数甲: quantity", "utf-8")
+    flags = ["--date", "2025-03-03", "--columns", tmp_path / "map", "--market", "IB"]
+    return tmp_path / "book", tmp_path / "trades", flags
+
+
+def test_the_files_are_read_with_the_flags_of_replay(unusual):
+    book, trades, flags = unusual
+    command = ["check", order("buy", 1, instrument="240210.IB"), "--against", book, "--against", trades]
+    assert fundwatch(*command).returncode == 2
+    assert "Largest quantity allowed: 30,000" in fundwatch(*command, "--fund", "F1", *flags).stdout
+
+
+def test_report_and_judge_take_those_flags_too(unusual, tmp_path):
+    book, trades, flags = unusual
+    table = trades.read_text("utf-8")
+    run = fundwatch("report", book, "-", *flags, "--out", tmp_path, stdin="基金代码：F1\n" + table)
+    assert (run.returncode, run.stdout.count(".xlsx")) == (0, 1)
+    run = fundwatch("judge", FLAT, trades, *flags, "--mandate", "swsmu-jingli", "--format", "json")
+    assert json.loads(run.stdout)["rejected"] == []
+
+
+def test_a_bad_holiday_file_is_named(tmp_path):
+    (tmp_path / "days").write_text("tomorrow")
+    run = fundwatch("check", order("buy", 1), "--against", "-", "--holidays", tmp_path / "days")
+    assert run.returncode == 2 and "days:1: expected a date" in run.stderr
+
+
+@pytest.mark.parametrize("command", [["check", order("buy", 1)], ["report"]], ids=["check", "report"])
+def test_flags_for_files_are_refused_when_there_are_none(command):
+    with answering(lambda _: (500, "")) as address:
+        run = fundwatch(*command, "--date", "2025-03-03", "--http", address)
+    assert run.returncode == 2 and "--market are for" in run.stderr

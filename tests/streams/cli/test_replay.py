@@ -1,0 +1,98 @@
+import json
+import os
+import pty
+import subprocess
+import time
+
+import pytest
+
+from tests.places import CASES
+from tests.streams.cli.command import FUNDWATCH, environment, fund_holding, fundwatch
+
+CLEAN = fund_holding({"甲公司": 5_000_000})
+BREACHED = fund_holding({"甲公司": 11_000_000})
+
+
+@pytest.mark.parametrize("output_format", ["table", "json"])
+@pytest.mark.parametrize(
+    ("events", "status"),
+    [("", 0), (CLEAN, 0), (BREACHED, 1), (BREACHED + "not json\n", 2)],
+    ids=["empty", "clean", "breach", "rejected"],
+)
+def test_exit_status(events, status, output_format):
+    run = fundwatch("replay", "-", "--format", output_format, stdin=events)
+    assert (run.returncode, run.stderr) == (status, "" if events else "fundwatch: -: note: the file is empty\n")
+    assert ("甲公司" in run.stdout) == bool(events)
+
+
+def test_files_run_in_order_and_rejections_name_their_own_file(tmp_path):
+    *reference, snapshot = BREACHED.splitlines()
+    first = tmp_path / "参考.jsonl"
+    first.write_text("\n".join([*reference, "", "{}"]))
+    got = json.loads(fundwatch("replay", first, "-", "--format", "json", stdin=f"[\n{snapshot}").stdout)
+    assert [(item["source"], item["line"]) for item in got["rejected"]] == [(str(first), 4), ("-", 1)]
+    assert [(alert["limit"], alert["kind"]) for alert in got["alerts"]] == [("issuer_cap", "breach")]
+
+
+def test_unreadable_files_are_named_and_the_rest_is_still_judged(tmp_path):
+    run = fundwatch("replay", tmp_path / "gone.jsonl", tmp_path, "-", "--format", "json", stdin=CLEAN)
+    got = json.loads(run.stdout)
+    assert run.returncode == 2
+    assert got["funds"][0]["nav"] == "100000000.00"
+    assert [item["source"] for item in got["rejected"]] == [str(tmp_path / "gone.jsonl"), str(tmp_path)]
+    assert "gone.jsonl: cannot read the file: No such file" in run.stderr
+
+
+def test_a_file_name_that_is_not_utf8_still_gives_json(tmp_path):
+    run = fundwatch("replay", tmp_path / os.fsdecode("成交".encode("gbk")), "--format", "json")
+    assert "\\x" in json.loads(run.stdout)["rejected"][0]["source"]
+
+
+def test_a_broken_mandate_is_one_line(tmp_path):
+    (tmp_path / "mine.yaml").write_text("limits: [")
+    run = fundwatch("replay", "-", "--mandates", tmp_path, stdin=CLEAN)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert "mine.yaml" in run.stderr
+    assert len(run.stderr.splitlines()) == 1
+
+
+def test_an_ascii_locale_gets_the_same_json_and_an_escaped_table():
+    as_json = ("replay", "-", "--format", "json")
+    narrow = fundwatch(*as_json, stdin=BREACHED, PYTHONIOENCODING="ascii")
+    assert json.loads(narrow.stdout) == json.loads(fundwatch(*as_json, stdin=BREACHED).stdout)
+    table = fundwatch("replay", "-", stdin=BREACHED, PYTHONIOENCODING="ascii")
+    assert (table.returncode, table.stderr) == (1, "")
+    assert "<= 10%" in table.stdout
+
+
+@pytest.mark.parametrize("output_format", ["table", "json"])
+def test_a_closed_pipe_changes_neither_status_nor_stderr(output_format):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*FUNDWATCH, "replay", "-", "--format", output_format]
+    run = subprocess.run(command, input=CLEAN.encode(), stdout=writer, stderr=subprocess.PIPE, env=environment())
+    os.close(writer)
+    assert (run.returncode, run.stderr) == (0, b"")
+
+
+def test_a_terminal_sees_progress_while_input_lasts():
+    screen, terminal = pty.openpty()
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": terminal}
+    with subprocess.Popen([*FUNDWATCH, "replay", "-", "--format", "json"], env=environment(), **pipes) as process:
+        os.close(terminal)
+        process.stdin.write(CLEAN.encode())
+        process.stdin.flush()
+        shown, deadline = b"", time.monotonic() + 30
+        while b"replayed 3 events" not in shown:
+            assert time.monotonic() < deadline, shown[-100:]
+            shown += os.read(screen, 1024)
+        output, _ = process.communicate()
+    os.close(screen)
+    assert json.loads(output)["funds"][0]["fund"] == "F1"
+
+
+def test_replay_loads_no_client_library():
+    run = fundwatch("replay", CASES / "headline-illiquid.jsonl", PYTHONPROFILEIMPORTTIME="1")
+    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "processors.events" in imported
+    assert not imported & {"faust", "confluent_kafka", "aiohttp", "redis"}

@@ -1,0 +1,78 @@
+"""One service and one browser for all of the console's tests. Each test brings its own funds."""
+
+import uuid
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from streams.config.settings import Settings
+from tests.programs import system_program
+from tests.streams.service.harness import PATIENCE_SECONDS, Worker
+
+QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
+TOKENS = """
+- {name: 王芳, token: a-token-that-may-write, rights: write}
+- {name: auditor, token: a-token-that-only-reads, rights: read}
+"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = system_program("chromium", "chromium-browser", "google-chrome")
+    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET_BROWSER)
+
+
+@pytest.fixture(scope="module")
+def workers(browser, broker, redis_url, tmp_path_factory):
+    """Two workers of one service: the first keeps the books and is open, the second asks for tokens."""
+    tokens = tmp_path_factory.mktemp("console") / "tokens.yaml"
+    tokens.write_text(TOKENS, encoding="utf-8")
+    tokens.chmod(0o600)
+    settings = Settings(kafka=broker, redis=redis_url, namespace=f"test-{uuid.uuid4().hex[:12]}", day_end="external")
+    started = [Worker(settings, ["sequencer", "monitor"]), Worker(replace(settings, tokens=tokens), ["notifier"])]
+    yield started
+    for worker in started:
+        worker.kill()
+
+
+@pytest.fixture
+def service(workers):
+    if workers[0].process.poll() is not None:
+        workers[0] = Worker(workers[0].settings, ["sequencer", "monitor"])
+    return workers[0].ready()
+
+
+@pytest.fixture
+def guarded(workers):
+    return workers[1].ready()
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page, and afterwards checks that it logged no error and asked nobody but its service."""
+    contexts, faults = [], []
+
+    def open_page(worker, place="", locale="en-GB", width=1280, expected_error=None):
+        home = f"http://{worker.settings.http}/"
+        # Far from Shanghai, so that a time shown in the browser's own zone is noticed.
+        viewport = {"width": width, "height": 700}
+        contexts.append(browser.new_context(locale=locale, timezone_id="America/Denver", viewport=viewport))
+        page = contexts[-1].new_page()
+
+        def logged(message):
+            if message.type == "error" and not (expected_error and expected_error in message.text):
+                faults.append(message.text)
+
+        page.on("console", logged)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda request: request.url.startswith(home) or faults.append(request.url))
+        page.goto(home + place)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []

@@ -1,0 +1,186 @@
+"""The console in Chromium, against the real service."""
+
+import json
+from urllib.parse import urlencode
+
+from playwright.sync_api import expect
+
+from streams.notify import wording
+from streams.service import journal
+from streams.transport.publishing import publish
+from tests.streams.service.harness import line
+
+MORNING = "2025-03-03T10:00:00+08:00"
+
+
+def fund(code, name=None, priced=MORNING):
+    """A bond fund with a NAV of 100 million and nothing wrong."""
+    terms = {"manager": f"manager of {code}", "custodian": "C", "mandate": "swsmu-jingli"}
+    held = [{"instrument": "CDB", "quantity": 900_000, "price": "100"}]
+    return [
+        line(type="instrument", ts=MORNING, id="CDB", kind="policy_bank", issuer="国开行"),
+        line(type="fund", ts=MORNING, fund=code, name=name, effective_date="2020-01-06", **terms),
+        line(type="snapshot", ts=priced, fund=code, prior_nav="100000000", cash="10000000", positions=held),
+    ]
+
+
+def borrow(code, amount):
+    """Over 12.5 million breaks the bond floor, and over 40 million the leverage cap too."""
+    terms = {"direction": "borrow", "rate": "0.018", "maturity": "2025-03-10", "venue": "exchange"}
+    return line(type="repo", ts="2025-03-03T10:05:00+08:00", id=amount, fund=code, amount=amount, **terms)
+
+
+def send(service, *lines):
+    publish(service.settings, lines)
+
+
+def place(code, **row):
+    return "#" + urlencode({"fund": code, **row})
+
+
+def button(within, name):
+    return within.get_by_role("button", name=name, exact=True)
+
+
+def give_name(page, name):
+    page.get_by_role("textbox", name="Your name").fill(name)
+    page.keyboard.press("Enter")
+
+
+def journalled_actions(service, code):
+    events = [json.loads(entry.data) for batch in journal.read(service.settings, [0]) for entry in batch.entries]
+    return [(e["action"], e["limit"], e["by"]) for e in events if e["type"] == "action" and e["fund"] == code]
+
+
+def test_a_breach_appears_without_a_reload_and_is_acknowledged(service, visit):
+    send(service, *fund("live"))
+    page = visit(service)
+    expect(page.locator(".funds tr", has_text="live")).to_contain_text("OK")
+    page.evaluate("window.neverReloaded = true")
+
+    send(service, borrow("live", "40000000.01"))
+    row = page.locator(".actions tr", has_text="live").filter(has_text="Leverage")
+    expect(row).to_contain_text("Breach")
+    expect(row).to_contain_text("140.00000001%")
+    expect(row).to_contain_text("0.01 yuan to put right")
+    button(row, "Acknowledge").press("Enter")
+    give_name(page, "Li Na")
+    expect(row).to_contain_text("Acknowledged")
+    assert journalled_actions(service, "live") == [("acknowledge", "leverage_cap", "Li Na")]
+
+    row.get_by_role("link", name="Leverage").click()
+    expect(page.locator(".trail")).to_contain_text("Li Na acknowledged")
+    expect(page.locator(".facts")).to_contain_text("repo 40000000.01 · 2025-03-03 10:05:00")
+    expect(page.locator(".curve text.bound")).to_have_text("140%")
+    expect(page.locator(".alerts")).to_contain_text("Leverage")
+    assert page.evaluate("window.neverReloaded")
+
+
+def test_markup_stays_text_and_an_update_spares_a_half_typed_note(service, visit):
+    code, name = "<i>a/b?c#d&e%", "<script>window.ran = 1</script>"
+    note = '<img src="x" onerror="window.ran = 1"> <b>卖出</b>'
+    send(service, *fund(code, name), borrow(code, "13000000"))
+    page = visit(service)
+    page.locator(".funds").get_by_role("link", name=name).click()
+    expect(page.locator("h1")).to_have_text(name)
+
+    page.get_by_role("textbox", name="Note").fill(note[:20])
+    page.evaluate("scrollTo(0, 120)")
+    send(service, borrow(code, "50000000"))
+    expect(page.locator(".figures")).to_contain_text("163.00%")
+    assert page.evaluate("scrollY") >= 120
+    page.keyboard.type(note[20:])
+    button(page, "Add note").click()
+    give_name(page, "<u>Li</u>")
+    expect(page.locator(".trail p")).to_have_text(note)
+    expect(page.get_by_role("textbox", name="Note")).to_have_value("")
+
+    page.get_by_role("textbox", name="Assignee").fill("<u>Zhao</u>")
+    page.keyboard.press("Enter")
+    expect(page.locator(".trail")).to_contain_text("<u>Li</u> assigned it to <u>Zhao</u>")
+    assert page.locator("main :is(script, img, i, u)").count() == 0
+    assert page.evaluate("window.ran") is None
+
+
+def test_doubtful_funds_are_not_shown_as_fine_on_a_chinese_phone(service, visit):
+    gap = line(type="gap", ts=MORNING, fund="holed", reason="lost")
+    send(service, *fund("bare")[:2], *fund("holed"), gap, *fund("dated", priced="2025-02-28T15:00:00+08:00"))
+    page = visit(service, locale="zh-CN", width=375)
+    for code, doubt in {"bare": "无持仓快照", "holed": "账簿不完整", "dated": "价格陈旧"}.items():
+        expect(page.locator(".funds tr", has_text=code)).to_contain_text(doubt)
+    expect(page.locator(".funds tr", has_text="bare")).not_to_contain_text("正常")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+    page.get_by_role("searchbox").fill("dated")
+    expect(page.locator(".funds tbody tr")).to_have_count(1)
+    button(page, "English").click()
+    page.locator(".funds a").click()
+    expect(page.locator(".banner.old_prices")).to_contain_text("oldest price is from 2025-02-28 15:00:00")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_pre_trade_check_answers_only_for_the_order_in_the_form(service, visit):
+    send(service, *fund("checked"))
+    page = visit(service, place("checked"), expected_error="404")
+    page.get_by_text("Pre-trade check").click()
+    for label, text in {"Instrument id": "CDB", "Quantity": "200000", "Price": "100"}.items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.get_by_role("combobox").select_option("sell")
+    button(page, "Check").click()
+    expect(page.locator(".verdict")).to_contain_text("Refuse")
+    expect(page.locator(".verdict")).to_contain_text("Largest allowed: 100,000")
+    page.get_by_label("Quantity").fill("1")
+    expect(page.locator(".verdict")).to_have_count(0)
+
+
+def test_a_token_is_asked_for_and_a_reader_sees_no_buttons(service, guarded, visit):
+    send(service, *fund("locked"), borrow("locked", "13000000"))
+    page = visit(guarded, place("locked", limit="bond_floor"), expected_error="Failed to load resource")
+
+    def sign_in(token):
+        page.get_by_label("Access token").fill(token)
+        page.keyboard.press("Enter")
+
+    sign_in("wrong")
+    expect(page.get_by_role("alert")).to_have_text("That token was not accepted.")
+    sign_in("a-token-that-only-reads")
+    expect(page.locator(".handling")).to_contain_text("Not acknowledged")
+    assert page.locator(".handling :is(button, input, textarea)").count() == 0
+    button(page, "Sign out").click()
+    sign_in("a-token-that-may-write")
+    button(page, "Acknowledge").click()
+    expect(page.locator(".trail")).to_contain_text("王芳 acknowledged")
+    assert page.evaluate("JSON.stringify(localStorage) + document.cookie") == "{}"
+
+
+def test_figures_are_exact_and_words_match_the_alerts(service, visit):
+    page = visit(service)
+
+    def call(function, *arguments):
+        return page.evaluate("async ([f, a]) => (await import('/console/format.js'))[f](...a)", [function, arguments])
+
+    assert call("digits", "-999999999999999.99") == "-999,999,999,999,999.99"
+    whole = {"denominator": "900000000000000.00", "min": 0, "max": 0.1}
+    assert call("percent", whole | {"numerator": "90000000000000.00"}) == "10.00%"
+    assert call("percent", whole | {"numerator": "90000000000000.01"}) == "10.000000000000001%"
+    assert call("percent", whole | {"numerator": "-0.01"}) == "-0.000000000000001%"
+
+    words = page.evaluate("async () => (await import('/console/words.js')).WORDS")
+    shared = {key: wording.say(key, "zh", "{}") for key in words if wording.say(key, "zh", "{}") != key}
+    assert "at_risk" in shared
+    assert {key: words[key][0] for key in shared} == shared
+
+
+def test_a_stopped_service_is_shown_plainly(service, guarded, visit):
+    send(service, *fund("last"))
+    page = visit(service, expected_error="net::ERR_")
+    other = visit(guarded, expected_error="401")
+    other.get_by_label("Access token").fill("a-token-that-only-reads")
+    other.keyboard.press("Enter")
+    expect(page.locator(".funds")).to_contain_text("manager of last")
+    expect(page.locator(".banner.unreachable")).to_have_count(0)
+
+    service.stop()
+    expect(page.locator(".banner.unreachable")).to_contain_text("The last update was")
+    expect(page.locator(".funds")).to_contain_text("manager of last")
+    expect(other.locator(".banner.stale")).to_contain_text("Monitoring has stopped")

@@ -1,0 +1,61 @@
+import json
+import subprocess
+import time
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
+
+from streams.notify.receivers.alertmanager import Alertmanager
+from streams.transport.embedded import free_port
+from tests.programs import system_program
+from tests.streams.notify.rig import alert
+from tests.streams.service.harness import eventually
+
+
+def firing(port):
+    with closing(HTTPConnection("127.0.0.1", port, timeout=10)) as connection:
+        try:
+            connection.request("GET", "/api/v2/alerts")
+        except ConnectionError:
+            return None
+        found = json.load(connection.getresponse())
+    return sorted((each["labels"]["group"], each["annotations"]["kind"]) for each in found)
+
+
+@contextmanager
+def alertmanager(directory, port):
+    (config := directory / "alertmanager.yml").write_text("route: {receiver: nobody}\nreceivers: [{name: nobody}]\n")
+    flags = [f"--config.file={config}", f"--storage.path={directory}", f"--web.listen-address=127.0.0.1:{port}"]
+    program = system_program("prometheus-alertmanager", "alertmanager")
+    with subprocess.Popen([program, *flags, "--cluster.listen-address="]) as process:
+        try:
+            eventually(lambda: firing(port), [])
+            yield
+        finally:
+            process.kill()
+
+
+def test_episodes_fire_under_one_identity_until_resolved_through_restarts(rig, tmp_path):
+    port = free_port()
+    rig.now = time.time() - 600  # Our clock runs fast, and must not pass Alertmanager's.
+    others = [(f"G{n:03}", "breach") for n in range(500)]
+    with alertmanager(tmp_path, port):
+        rig.start(Alertmanager("room", f"http://127.0.0.1:{port}"))
+        rig.publish(alert("at_risk", "A"), *(alert(group=group) for group, _ in others))
+        rig.run(1)
+        assert firing(port) == [("A", "at_risk"), *others]
+        rig.publish(alert("overdue", "A"), alert(group="B"), alert("resolved", "B"))
+        rig.run(1)
+        assert firing(port) == [("A", "overdue"), *others]
+
+    with alertmanager(tmp_path, port):  # It has forgotten them all.
+        rig.run(70, least_step=10)
+        assert firing(port) == [("A", "overdue"), *others]
+
+    with alertmanager(tmp_path, port):
+        rig.lose_redis()
+        rig.start()
+        rig.run(1)
+        assert firing(port) == [("A", "overdue"), *others]
+        rig.publish(alert("resolved", "A"))
+        rig.run(70, least_step=10)
+        assert firing(port) == others

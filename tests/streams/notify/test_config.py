@@ -1,0 +1,47 @@
+import pytest
+
+from streams.config.settings import Settings
+from streams.errors import UserError
+from streams.notify.config import load_receivers
+from streams.notify.routing import Route
+
+URL = "http://127.0.0.1:1/hush"
+
+
+def load(tmp_path, text, **settings):
+    (file := tmp_path / "r.yaml").write_text(text)
+    return load_receivers(Settings(receivers=file, **settings))
+
+
+def test_urls_and_secrets_come_from_the_environment_or_files(tmp_path, monkeypatch):
+    monkeypatch.setenv("ROOM_URL", URL)
+    (tmp_path / "secret").write_text("hush\n")
+    text = "receivers:\n  ops: {type: feishu, url_env: ROOM_URL, secret_file: secret, routes: [{fund: 000123}]}"
+    plain, room = load(tmp_path, text, language="en", webhook=URL + "2")
+    assert (plain.name, room.url, room.secret, room.language) == ("webhook", URL, "hush", "en")
+    assert room.routes == (Route(funds=frozenset({"000123"})),)
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        (["type: wecom", f"url: {URL}", "rotues: []"], "r.yaml:5: unknown key .*did you mean .routes"),
+        (["type: wechat", f"url: {URL}"], "r.yaml:3: unknown type"),
+        ([f"type: {URL}"], "r.yaml:3: unknown type"),
+        (["type: wecom"], "r.yaml:2: one of `url`"),
+        (["type: wecom", "url: hush"], "r.yaml:4: expected an http"),
+        (["type: wecom", "url_env: hush"], "r.yaml:4: .* not set"),
+        (["type: wecom", f"url_file: {URL}"], "r.yaml:4: cannot read"),
+        (["type: wecom", f"url: {URL}", "url_env: X"], "r.yaml:5: `url` is already given"),
+        (["type: wecom", f"url: {URL}", "secret: hush"], "r.yaml:5: wecom takes no secret"),
+        (["type: feishu", f"url: {URL}", "secret:hush: 1"], "r.yaml:5: unknown key"),
+        (["type: json", f"url: {URL}", "routes: [{severity: high}]"], "r.yaml:5: unknown severity"),
+        (["type: json", f"url: {URL}", "routes: [{fund: []}]"], "r.yaml:5: this is empty"),
+        (["type: json", f'url: "{URL}'], r"r.yaml:\d: not YAML"),
+        (["type: json", f"url: {URL}\n  two: {{type: json, url: '{URL}'}}"], "r.yaml:5: ops has the same URL"),
+    ],
+)
+def test_a_mistake_is_placed_without_showing_secrets(tmp_path, lines, expected):
+    with pytest.raises(UserError, match=expected) as caught:
+        load(tmp_path, "receivers:\n  ops:\n" + "".join(f"    {line}\n" for line in lines))
+    assert "hush" not in str(caught.value)

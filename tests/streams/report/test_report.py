@@ -1,0 +1,192 @@
+"""`fundwatch report` on files, and on a server that answers as the service does. The workbook is read back."""
+
+import json
+from datetime import datetime
+from decimal import Decimal
+from html import escape
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+
+from streams.cli import main
+from streams.report import sheet
+from tests.processors.desk import J, R, Y, bond_fund, bundled
+from tests.streams.cli.server import answering
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.setattr("streams.cli.replaying.load_mandates", lambda _: bundled())
+    monkeypatch.setattr("gc.set_threshold", lambda *_: None)
+
+    def run(desk, *flags):
+        files = []
+        if desk:
+            files = [tmp_path / "day.jsonl"]
+            files[0].write_bytes(b"\n".join(desk.lines))
+        return CliRunner().invoke(main, list(map(str, ["report", *files, "--out", tmp_path / "out", *flags])))
+
+    return run
+
+
+def breached(mandate=J, day="2025-03-03", **terms):
+    desk = bond_fund(mandate, day, **terms)
+    desk.instrument("N1", "mtn", issuer="000123")
+    desk.snapshot("9999999.99", {"CDB": 780_000, "N1": 120_000})
+    return desk
+
+
+def table(result, name):
+    page = openpyxl.load_workbook(result.stdout.splitlines()[0])[name]
+    headings, *rows = ([cell.value for cell in row] for row in page[page.auto_filter.ref])
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def notices(result):
+    return {path: path.read_text("utf-8") for path in map(Path, result.stdout.splitlines()[1:])}
+
+
+def test_a_breach_has_its_figures_its_people_and_a_notice(run):
+    desk = breached()
+    row = {"limit": "issuer_cap", "group": "000123"}
+    desk.entry("action", action="acknowledge", by="张三", **row)
+    desk.entry("action", action="assign", by="张三", assignee="李四", text="内部意见", **row)
+    result = run(desk)
+    assert result.exit_code == 0
+    found = table(result, "超限及待核事项")[0]
+    assert (found["状态"], found["对象代码"], found["条款"]) == ("违规", "000123", "三(一)2(3)")
+    assert (found["比例"], found["需调整（元）"]) == (pytest.approx(0.12), 2_000_000.01)
+    assert (found["期限"], found["回函期限"]) == (datetime(2025, 3, 17), datetime(2025, 3, 4))
+    assert (found["确认人"], found["负责人"]) == ("张三", "李四")
+    assert Decimal(str(table(result, "基金汇总")[0]["资产净值（元）"])) == Decimal("99999999.99")
+    assert len(table(result, "全部指标")) == len(desk.report()["limits"])
+    [letter] = notices(result).values()
+    assert found["提示函编号"] in letter
+    assert "2,000,000.01 元" in letter
+    assert "内部意见" not in letter
+
+
+def test_a_breach_cured_within_the_day_is_kept_and_other_days_are_not(run):
+    desk = bond_fund()
+    desk.instrument("N1", "mtn")
+    for day in ("2025-03-03", "2025-03-04"):
+        desk.on(day, "10:00:00").snapshot(10_000_000, {"CDB": 780_000, "N1": 120_000})
+        desk.sell("N1", 60_000)
+    result = run(desk, "--language", "en")
+    alerts = [(alert["Alert"], alert["Outcome"]) for alert in table(result, "Alerts") if alert["Group id"] == "N1-CO"]
+    assert alerts == [(kind, "Ended the same day at 10:00:02") for kind in ("Breach", "Resolved")]
+    assert (table(result, "Summary")[0]["Breaches ended"], notices(result)) == (1, {})
+
+
+@pytest.mark.parametrize(
+    ("mandate", "day", "flags", "reply"),
+    [
+        (R, "2024-09-30", (), "2024-10-08 前"),
+        (R, "2024-10-11", (), "2024-10-12 前"),  # a make-up Saturday
+        (Y, "2024-10-11", (), "2024-10-14 前"),  # whose working days are trading days
+        (R, "2025-03-03", ("--notice-date", "2025-03-07"), "2025-03-10 前"),
+        (R, "2098-12-31", (), "2099-01-01（暂定"),
+    ],
+)
+def test_the_reply_date_follows_the_calendar(run, mandate, day, flags, reply):
+    assert f"请于 {reply}" in next(iter(notices(run(breached(mandate, day), *flags)).values()))
+
+
+def test_a_holiday_file_settles_the_reply_date(run, tmp_path):
+    (tmp_path / "holidays").write_text("2098-01-01\n2099-01-01..2099-01-02\n")
+    result = run(breached(R, "2098-12-31"), "--holidays", tmp_path / "holidays")
+    assert "请于 2099-01-05 前" in next(iter(notices(result).values()))
+
+
+def test_names_stay_text_and_managers_stay_apart(run, tmp_path):
+    names = ["=1+1", "+1+1", "@x", "000123", "http://a.example", "{=A1}", "<r>&</r>", "../../x", "CON", "con"]
+    names += ["长" * 200]
+    desk = breached(name="a\x07\u202eb\uffff")
+    for name in names:
+        desk.fund(J, fund=name, name=name, manager=name)
+        desk.snapshot(10_000_000, {"CDB": 780_000, "N1": 120_000}, fund=name)
+    result = run(desk)
+    assert {fund["基金名称"] for fund in table(result, "基金汇总")} == {*names, r"a\x07\u202eb\uffff"}
+    for page in openpyxl.load_workbook(result.stdout.splitlines()[0]):
+        assert page.freeze_panes
+        assert not [cell for row in page for cell in row if cell.data_type == "f" or cell.hyperlink]
+    letters = notices(result)
+    assert len({str(path.parent).lower() for path in letters}) == len(names) + 1
+    assert {path.resolve().parents[2] for path in letters} == {tmp_path.resolve() / "out"}
+    for name in ("=1+1", "<r>&</r>", "长" * 200):
+        assert sum(escape(name) in letter for letter in letters.values()) == 1
+    only = run(desk, "--manager", "@x")
+    assert {row["基金代码"] for name in ("基金汇总", "当日告警", "全部指标") for row in table(only, name)} == {"@x"}
+    assert len(notices(only)) == 1
+
+
+def test_doubts_are_stated(run):
+    desk = breached()
+    desk.fund(J, fund="F2")
+    desk.send("gap", reason="lost", fund="F1")
+    desk.lines.append(b"{")
+    result = run(desk)
+    first, second = (fund["数据状况"] for fund in table(result, "基金汇总"))
+    assert result.exit_code == 2
+    assert "有事件丢失" in first
+    assert "被拒绝" in first
+    assert "没有持仓快照" in second
+    assert "有事件丢失" in next(iter(notices(result).values()))
+
+
+def test_rows_past_the_end_of_a_sheet_continue_on_another(run, monkeypatch):
+    monkeypatch.setattr(sheet, "LAST_ROW", 5)
+    desk = breached()
+    result = run(desk)
+    names = openpyxl.load_workbook(result.stdout.splitlines()[0]).sheetnames[3:]
+    assert len(names) > 1
+    assert sum(len(table(result, name)) for name in names) == len(desk.report()["limits"])
+
+
+def test_a_failure_is_one_line_and_keeps_the_last_report(run, tmp_path):
+    desk = breached()
+    run(desk)
+    [workbook] = (tmp_path / "out").glob("*.xlsx")
+    workbook.with_name(f"~${workbook.name}").touch()
+
+    def contents():
+        return {path: path.is_file() and path.read_bytes() for path in (tmp_path / "out").rglob("*")}
+
+    before = contents()
+    for flags, told in [
+        ((), "it is open"),
+        (("--out", workbook / "below"), "cannot write"),
+        (("--fund", "F9"), "no such fund"),
+        (("--notice-date", "2025-03-02"), "from the business date"),
+    ]:
+        result = run(desk, *flags)
+        [line] = result.stderr.splitlines()
+        assert (result.exit_code, contents()) == (2, before)
+        assert told in line
+
+
+def serving(desk):
+    """Stale, with one alert a page."""
+    fund = desk.report() | {"freshness": "stale"}
+
+    def answer(path):
+        url = urlsplit(path)
+        at = int(parse_qs(url.query).get("cursor", [0])[0])
+        page = {"alerts": [desk.alerts[at]], "next": str(at + 1) if desk.alerts[at + 1 :] else None}
+        answers = {"/api/v1/funds": {"funds": [fund]}, "/api/v1/funds/F1": fund, "/api/v1/alerts": page}
+        return 200, json.dumps(answers[url.path])
+
+    return answering(answer)
+
+
+def test_the_service_gives_every_page_of_alerts_and_says_when_it_is_not_live(run):
+    desk = breached()
+    desk.buy("N1", 100)
+    with serving(desk) as address:
+        result = run(None, "--http", address)
+    assert len(table(result, "当日告警")) == len(desk.alerts) > 1
+    assert "非实时" in table(result, "基金汇总")[0]["数据状况"]
+    assert "not live" in result.stderr

@@ -1,0 +1,31 @@
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import pytest
+
+from streams.config.settings import Settings
+
+pytest.register_assert_rewrite("tests.streams.service.harness")
+
+from tests.streams.service.harness import RUN, Receiver, Worker  # noqa: E402
+
+
+@pytest.fixture
+def receiver() -> Iterator[Receiver]:
+    with Receiver() as server:
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def start(settings: Settings, receiver: Receiver) -> Iterator[Callable[..., Worker]]:
+    """`start("monitor", partitions=2)` starts a worker: with every role if none is named."""
+    workers: list[Worker] = []
+
+    def start_worker(*roles: str, command: list[str] = RUN, **changes: object) -> Worker:
+        workers.append(Worker(replace(settings, webhook=receiver.url, **changes), roles, command=command))
+        return workers[-1]
+
+    yield start_worker
+    for worker in workers:
+        worker.kill()
