@@ -6,10 +6,10 @@ from typing import Any
 
 import msgspec
 
+from processors.admission import Directory
 from processors.books.ledger import Ledger, Records
 from processors.engine import Engine
 from processors.events.model import Gap, Instrument, Issuer
-from processors.gate import Gate
 from processors.limits.fund import Fund, States
 from processors.limits.judging import survey
 from processors.market.market import NEVER, Listing
@@ -35,7 +35,7 @@ class _Fund(msgspec.Struct):
 
 
 class _Stored(_Header):
-    gate: msgspec.Raw
+    directory: msgspec.Raw = msgspec.field(name="gate")
     as_of: datetime
     gap: Gap | None
     instruments: list[Instrument]
@@ -58,7 +58,7 @@ def capture(engine: Engine) -> bytes:
     encode = msgspec.json.Encoder(enc_hook=lambda listing: listing.id).encode
     stored = _Stored(
         FORMAT,
-        msgspec.Raw(engine.gate.dump()),
+        msgspec.Raw(engine.directory.dump()),
         engine.as_of,
         engine.gap,
         [listing.definition for listing in listings if listing.definition],
@@ -82,7 +82,7 @@ def load(data: bytes) -> Engine:
     if version != FORMAT:
         raise ValueError(f"the checkpoint has format {version}; it was written by a later fundwatch")
     stored = msgspec.json.decode(text, type=_Stored)
-    engine = Engine({}, Gate.load(bytes(stored.gate)))
+    engine = Engine({}, Directory.load(bytes(stored.directory)))
     market, engine.as_of, engine.gap = engine.market, stored.as_of, stored.gap
     if engine.date:
         market.set_date(engine.date)

@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 from msgspec import UNSET
 
+from processors.admission import Directory
 from processors.books.history import RETAINED_TRADING_DAYS, Entry
 from processors.books.ledger import Ledger, Records
 from processors.books.staleness import find_stale
 from processors.errors import Rejected, quoted
 from processors.events import model as events
-from processors.gate import Gate
-from processors.limits import explain
+from processors.limits import rows
 from processors.limits.episodes import Episode, Origin, Step, origin_of
 from processors.limits.fund import Fund, Manager
 from processors.limits.handling import Handling
@@ -26,20 +26,20 @@ from processors.values.calendar import SHANGHAI, Span
 
 
 class Engine:
-    def __init__(self, mandates: Mapping[str, Mandate], gate: Gate | None = None) -> None:
-        self.gate = gate or Gate(mandates)
-        self.market = Market(self.gate.calendar)
+    def __init__(self, mandates: Mapping[str, Mandate], directory: Directory | None = None) -> None:
+        self.directory = directory or Directory(mandates)
+        self.market = Market(self.directory.calendar)
         self.funds: dict[str, Fund] = {}
         self.as_of = NEVER
         # The latest gap for all funds, which also covers those whose registration was lost in it.
         self.gap: events.Gap | None = None
         self._managers: dict[str, Manager] = {}
-        self._plans = make_plans(self.gate.mandates.values())
+        self._plans = make_plans(self.directory.mandates.values())
         self._reported: dict[str, int] = {}
 
     @property
     def date(self) -> dt.date | None:
-        return self.gate.date
+        return self.directory.date
 
     @property
     def incomplete(self) -> bool:
@@ -49,7 +49,7 @@ class Engine:
     def apply(self, event: events.Event) -> list[Alert]:
         """Raises Rejected, having changed nothing."""
         if isinstance(event, events.QUOTES) and event.ts.date() == self.market.today:
-            # Nearly every event is one of these, and the gate has nothing to say of them.
+            # Nearly every event is one of these, and the directory has nothing to say of them.
             self.as_of = event.ts if event.ts > self.as_of else self.as_of
             if isinstance(event, events.Prices):
                 return self._quote(event.quotes, event)
@@ -58,13 +58,13 @@ class Engine:
             return self._judge([self.funds[name] for name in woken], event) if woken else []
         if isinstance(event, events.CalendarYear):
             return self._change_calendar(event)
-        self.gate.admit(event)
+        self.directory.admit(event)
         if isinstance(event, events.Entered):
             if not self.funds[event.fund].ledger.is_new(event):
                 return []
         elif isinstance(event, events.Snapshot) and not self.funds[event.fund].ledger.accepts(event):
             return []
-        today = self.gate.date
+        today = self.directory.date
         alerts = self._change_date(today, event.ts) if today and today != self.market.today else []
         if event.ts > self.as_of and not isinstance(event, events.Undated):
             self.as_of = event.ts
@@ -75,14 +75,14 @@ class Engine:
 
     def report(self, fund_id: str, worst: int | None = None) -> dict[str, Any]:
         """With `worst`, a grouped limit lists its rows that are not ok and only that many of the others."""
-        return explain.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
+        return rows.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
 
     def take_changed(self) -> set[str]:
         """The funds whose report may have changed since the last call, and those with quotes not yet read."""
         now = {name: fund.revision for name, fund in self.funds.items()}
         changed = {name for name, revision in now.items() if self._reported.get(name) != revision}
         self._reported = now
-        return changed | {name for name, fund in self.funds.items() if fund.lookout.has_counted}
+        return changed | {name for name, fund in self.funds.items() if fund.meters.has_counted}
 
     def step(self, ts: dt.datetime, origin: Origin, phase: Literal["event", "close", "roll"] = "event") -> Step:
         return Step(ts, self.market.today, self.market.calendar, origin, phase)
@@ -254,7 +254,7 @@ class Engine:
         return record(left_behind, self.step(event.ts, origin_of(event))) + self._judge((fund,), event, everything=True)
 
     def _change_mandate(self, event: events.MandateChange) -> list[Alert]:
-        pooled, self._plans = self._plans[NO_MANDATE.id].pooled, make_plans(self.gate.mandates.values())
+        pooled, self._plans = self._plans[NO_MANDATE.id].pooled, make_plans(self.directory.mandates.values())
         funds = list(self.funds.values())
         if set(pooled) == set(self._plans[NO_MANDATE.id].pooled):
             funds = [fund for fund in funds if fund.mandate != self._plans[fund.mandate.id].mandate]
@@ -264,7 +264,7 @@ class Engine:
 
     def _change_calendar(self, event: events.CalendarYear) -> list[Alert]:
         deadlines = [(episode, episode.deadline(self.market.calendar)) for episode in self._episodes()]
-        self.gate.admit(event)
+        self.directory.admit(event)
         for episode, deadline in deadlines:
             episode.reconsider(deadline, self.step(event.ts, origin_of(event)))
         self.market.set_date(self.market.today)

@@ -5,12 +5,12 @@ from math import inf
 from typing import NamedTuple, Protocol
 
 from processors.books.registers import Registers
+from processors.limits.amounts import Conditions, LiveAmount, Source, Test, ask
 from processors.limits.bounds import Lines, Zone, lines_of
-from processors.limits.gauges import Conditions, Gauge, Source, Test, ask
 from processors.mandate import Limit, Mandate
-from processors.sums.lookout import Leeway
-from processors.sums.sorting import WHOLE
-from processors.sums.sums import Cell, Doubt
+from processors.sums.classification import WHOLE
+from processors.sums.leeway import Leeway
+from processors.sums.running_totals import Cell, Doubt
 from processors.values.money import ONE, hundredths
 
 # Groups below this part of the lowest level are not read one by one.
@@ -58,8 +58,8 @@ class Check:
     def __init__(self, limit: Limit, order: int, fund: Subject) -> None:
         self.limit, self.order, self._fund = limit, order, fund
         registers, market = fund.ledger.registers, fund.ledger.market
-        self.amount = Gauge(limit.amount, fund)
-        self._over = Gauge(limit.over, fund) if limit.over else None
+        self.amount = LiveAmount(limit.amount, fund)
+        self._over = LiveAmount(limit.over, fund) if limit.over else None
         self.table = self.amount.table
         self.grouped = limit.by is not None
         self.waived = registers.waived(limit.id, market.today)

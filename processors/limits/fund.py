@@ -11,12 +11,12 @@ from processors.limits.episodes import RowState
 from processors.mandate import NO_MANDATE, vocabulary
 from processors.mandate.model import Tally
 from processors.market.market import BEFORE_ANY_QUOTE, Listing
+from processors.sums.classification import Classifier
 from processors.sums.figures import FIGURES
 from processors.sums.items import Items
-from processors.sums.lookout import Lookout
+from processors.sums.leeway import LeewayMeters
 from processors.sums.plans import Plan
-from processors.sums.sorting import Layout
-from processors.sums.sums import Cell, Doubt, Pool, Sums, Table
+from processors.sums.running_totals import Cell, Doubt, Pool, Sums, Table
 from processors.values.kinds import FUTURES
 
 States = dict[str, dict[str, RowState]]
@@ -40,12 +40,12 @@ class Fund:
         self.id, self.ledger = ledger.fund, ledger
         self.states: States = states or {}
         self.alerts_sent = alerts_sent
-        self.lookout = Lookout(self.id, ledger.market.meters)
+        self.meters = LeewayMeters(self.id, ledger.market.meters)
         self.revision = 0
         self.mandate = NO_MANDATE
         self.manager = Manager()
         self.sisters: Mapping[str, Registers] = {}
-        self.sums = Sums(self.id, Layout(()), {}, ledger.market)
+        self.sums = Sums(self.id, Classifier(()), {}, ledger.market)
         self.checks: dict[str, Check] = {}
         # As they were before the last `rebuild`: to see what a roll tightened, and to end the rows of a dropped limit.
         self.former_terms: dict[str, Terms] = {}
@@ -77,7 +77,7 @@ class Fund:
         if book is None:
             return
         pools = {tally: manager.pools.setdefault(tally, Pool()) for tally in plan.pooled}
-        self.sums = Sums(self.id, plan.layout, pools, ledger.market)
+        self.sums = Sums(self.id, plan.classifier, pools, ledger.market)
         self.items = Items(ledger, book, plan.mandate)
         self._figures, self._short_options, self._register_keys = {}, set(), []
         self.former_terms = {name: check.terms() for name, check in self.checks.items()}
@@ -86,7 +86,7 @@ class Fund:
         for check in self.checks.values():
             if check.limit.across and check.table and check.table.pool:
                 self.pooled_checks.setdefault(check.table.pool, []).append(check)
-        self.lookout.clear()
+        self.meters.clear()
         book.touched = {*book.holdings, *book.loans}
         ledger.touched_waiting = set(ledger.waiting)
         ledger.touched_deals = {n: entry for deals in ledger.open_deals.values() for n, entry in deals.items()}
@@ -118,9 +118,9 @@ class Fund:
             moved = book.catch_up()
             book.touched.update(sums.reprice(moved))
             self.revision += bool(moved)
-            self.lookout.settle()
+            self.meters.settle()
         else:
-            self.lookout.blur(book.remarked)
+            self.meters.blur(book.remarked)
         book.remarked = 0.0
         # Their cover turns on cash and on other holdings.
         book.touched |= self._short_options
@@ -145,7 +145,7 @@ class Fund:
         assert book is not None
         holdings, mark, wake = book.holdings_of(listing.id), book.mark(listing), False
         for holding in holdings:
-            wake |= self.lookout.charge(holding, abs(mark - holding.mark)) or not holding.mark
+            wake |= self.meters.charge(holding, abs(mark - holding.mark)) or not holding.mark
         if listing.id in stale and listing.quoted_at >= priced_at(book, listing):
             stale.discard(listing.id)
             book.touched.update(holding.key for holding in holdings)
@@ -163,10 +163,10 @@ class Fund:
         return {int(key.removeprefix("deal:")) for key in keys if key.startswith("deal:")}
 
     def _follow(self, key: str, book: Book) -> None:
-        """Has the lookout count the quotes of a holding, or stop counting them."""
+        """Has the meters count the quotes of a holding, or stop counting them."""
         holding, stale = book.holdings.get(key), self.ledger.records.stale
         if holding is None:
-            self.lookout.drop(key)
+            self.meters.drop(key)
             self._short_options.discard(key)
             instrument = key.partition(":")[2]
             if instrument in stale and not book.holdings_of(instrument):
@@ -177,7 +177,7 @@ class Fund:
             self._short_options.add(key)
         # Each future has a margin rate of its own.
         alone = listing.id if listing.kind in FUTURES else None
-        self.lookout.follow(holding, (holding.account, holding.side, alone, self.sums.whole_fund_sums(key)))
+        self.meters.follow(holding, (holding.account, holding.side, alone, self.sums.whole_fund_sums(key)))
         listing.watchers.add(self.id)
         own = book.marks.get(listing.id)
         listing.marked_at = max(listing.marked_at, own.holds_until if own else BEFORE_ANY_QUOTE)

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from processors.limits import explain
+from processors.limits import rows as explain
 from processors.limits.bounds import Zone
 from processors.limits.checks import Check, Reading, dropped
 from processors.limits.episodes import Episode, RowState, Step, advance
 from processors.limits.fund import Fund, Manager
-from processors.sums.lookout import Leeway
-from processors.sums.sums import at_most
+from processors.sums.leeway import Leeway
+from processors.sums.running_totals import at_most
 from processors.values.calendar import Span
 
 Alert = dict[str, Any]
@@ -51,7 +51,7 @@ def survey(
         fund.sync()
     for fund in changed:
         fund.revision += 1
-        fund.lookout.arm(_survey_fund(fund, everything, suspect, found))
+        fund.meters.arm(_survey_fund(fund, everything, suspect, found))
     for manager in {fund.manager for fund in changed}:
         found |= {row.key: row for row in sister_rows(manager, funds) if _matters(row, False, suspect)}
         manager.forget_changes()
@@ -67,7 +67,7 @@ def is_calm(fund: Fund, funds: Mapping[str, Fund], suspect: Suspect) -> bool:
     leeway = _survey_fund(fund, False, suspect, found)
     if found or any(_matters(row, False, suspect) for row in sister_rows(fund.manager, funds)):
         return False
-    if not fund.lookout.arm(leeway):
+    if not fund.meters.arm(leeway):
         return False
     fund.revision += 1
     fund.forget_changes()

@@ -10,7 +10,7 @@ from processors.events.model import Trade
 from processors.limits.checks import Reading
 from processors.limits.fund import Fund
 from processors.limits.judging import Finding, RowKey
-from processors.sums.selection import select
+from processors.sums.selectors import select
 from processors.values.money import ONE, hundredths, value_of
 
 Deals = Sequence[tuple[Fund, Entry]]

@@ -1,6 +1,6 @@
 """Reference data and quotes, which all funds share.
 
-A quote revalues nothing. It is counted against each holder's leeway (see `processors.sums.lookout`), and wakes only the
+A quote revalues nothing. It is counted against each holder's leeway (see `processors.sums.leeway`), and wakes only the
 funds that have used theirs up. Everyone else catches up when next read.
 """
 
@@ -12,7 +12,7 @@ import msgspec
 from msgspec import UNSET
 
 from processors.events.model import Instrument, Issuer, Price, Quote
-from processors.market.meters import Meters, Stakes
+from processors.market.price_moves import Meters, Stakes
 from processors.values.calendar import SHANGHAI, Calendar
 from processors.values.kinds import FUTURES
 from processors.values.money import FINE, fine, fine_price, hundredths

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from processors.mandate import NO_MANDATE, Limit, Mandate
 from processors.mandate import model as m
+from processors.sums.classification import Classifier
 from processors.sums.items import DIFFERENCE_SOURCE, GAP_SOURCE, UNKNOWN_SOURCE
-from processors.sums.sorting import Layout
 from processors.values.calendar import Span
 
 # Every fund has this row for what cannot be booked or valued. Its terms only ever bring doubts.
@@ -59,7 +59,7 @@ BOOK_DIFFERENCE = Limit(
 class Plan(NamedTuple):
     mandate: Mandate
     limits: tuple[Limit, ...]
-    layout: Layout
+    classifier: Classifier
     # Any fund may count towards any mandate's limits across its manager, so all keep these.
     pooled: tuple[m.Tally, ...]
 
@@ -71,8 +71,8 @@ def make_plans(mandates: Iterable[Mandate]) -> dict[str, Plan]:
     plans = {}
     for mandate in mandates:
         own = (*mandate.limits.values(), REFERENCE_DATA, BOOK_STATE, BOOK_DIFFERENCE)
-        layout = Layout([*pooled, *(tally for limit in own for tally in _tallies(limit))])
-        plans[mandate.id] = Plan(mandate, own, layout, pooled)
+        classifier = Classifier([*pooled, *(tally for limit in own for tally in _tallies(limit))])
+        plans[mandate.id] = Plan(mandate, own, classifier, pooled)
     return plans
 
 

@@ -131,7 +131,7 @@ def _event(record: Record) -> Event | None:
 def _engine(mandate: Mandate, mandates: Path | None, holidays: Path | None) -> Engine:
     engine = new_engine(mandates, holidays)
     change = {"type": "mandate", "ts": "2000-01-01T00:00:00", "definition": mandate.definition}
-    if engine.gate.mandates.get(mandate.id) != mandate:
+    if engine.directory.mandates.get(mandate.id) != mandate:
         engine.apply(decode(msgspec.json.encode(change)))
     return engine
 

@@ -72,7 +72,7 @@ def report(
         day = from_engine(engine, alerts, len(rejected), selection)
     else:
         day = from_service(settings, selection)
-    notices = Notices(engine.gate.mandates, engine.gate.calendar, notice_date.date() if notice_date else None)
+    notices = Notices(engine.directory.mandates, engine.directory.calendar, notice_date.date() if notice_date else None)
     paths, written = file_report(out, day, notices, language, sorted({*managers, *funds}))
     write_lines(plain(str(path)) for path in paths)
     _warn(written)

@@ -26,7 +26,7 @@ def close(desk: Desk, *days):
 
 def assert_survives_restart(desk: Desk):
     """The restart comes three events before the end."""
-    engine, alerts = Engine(desk.engine.gate.mandates), []
+    engine, alerts = Engine(desk.engine.directory.mandates), []
     for number, line in enumerate(desk.lines):
         if number == len(desk.lines) - 3:
             engine = checkpoint.load(checkpoint.dump(engine))

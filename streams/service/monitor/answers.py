@@ -64,7 +64,7 @@ class Answers:
 def _find(partition: Partition, question: Find) -> dict[str, str] | None:
     if partition.spoilt or partition.batch < question.batch:
         return None
-    managers = partition.engine.gate.managers
+    managers = partition.engine.directory.managers
     return {fund: managers[fund] for fund in question.funds if fund in managers}
 
 

@@ -105,7 +105,7 @@ class Books:
         if entry.target is not None and not isinstance(event, Trade) and (fund := getattr(event, "fund", None)):
             outcome.funds.append(fund)
             if new:
-                outcome.registered[fund] = self.engine.gate.managers[fund]
+                outcome.registered[fund] = self.engine.directory.managers[fund]
             elif isinstance(event, Snapshot):
                 self.missing.discard(fund)
         return None

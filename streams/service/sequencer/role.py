@@ -88,7 +88,7 @@ class Sequencer:
         self._metrics.sequencer_active.set(1)
         self._journal_files(writer)
         self._mark_forgotten(writer)
-        if not writer.router.gate.calendar.knows(last := datetime.now(UTC).date() + _CALENDAR_NOTICE):
+        if not writer.router.directory.calendar.knows(last := datetime.now(UTC).date() + _CALENDAR_NOTICE):
             log.warning("no holidays are known for %d, so its deadlines are provisional; see --holidays", last.year)
 
         heartbeat, checkpoint = _Every(_HEARTBEAT_SECONDS), _Every(settings.checkpoint_seconds)
@@ -133,9 +133,9 @@ class Sequencer:
     def _restate(self, writer: JournalWriter) -> None:
         """A monitor that has lost part of the journal may have lost mandates and holidays with it."""
         now, router = datetime.now(UTC), writer.router
-        for mandate in router.gate.mandates.values():
+        for mandate in router.directory.mandates.values():
             router.restate(mandate_event(mandate, now))
-        for year in msgspec.json.decode(router.gate.dump())["years"]:
+        for year in msgspec.json.decode(router.directory.dump())["years"]:
             router.restate(msgspec.json.encode(year))
         writer.write(writer.positions)
 
@@ -158,7 +158,7 @@ class Sequencer:
     def _keep_time(self, inputs: Inputs, writer: JournalWriter) -> None:
         router = writer.router
         now = datetime.fromtimestamp(inputs.complete_until, UTC)
-        for data in self._schedule.due(now, router.gate.calendar, router.gate.date, router.closed):
+        for data in self._schedule.due(now, router.directory.calendar, router.directory.date, router.closed):
             _route_own(router, data)
         writer.write(inputs.positions)
 
@@ -169,7 +169,7 @@ class Sequencer:
         self._metrics.input_lag.set(inputs.lag)
         self._metrics.last_price.set(self._last_price)
         self._metrics.partitions.set(len(writer.ends))
-        now, calendar = datetime.now(UTC), writer.router.gate.calendar
+        now, calendar = datetime.now(UTC), writer.router.directory.calendar
         self._metrics.market_open.set(in_trading_hours(now, calendar))
         self._metrics.calendar_end.set(calendar_end(now, calendar).timestamp())
         self._unready = None if caught_up else "catching up"

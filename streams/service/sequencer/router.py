@@ -8,10 +8,10 @@ from datetime import date, datetime
 
 import msgspec
 
+from processors.admission import Directory
 from processors.errors import Rejected
 from processors.events import MAX_EVENT_BYTES, Event, decode
 from processors.events.model import QUOTES, CalendarYear, DayEnd, Fund, Instrument, MandateChange, Snapshot, Undated
-from processors.gate import Gate
 from processors.values.calendar import SHANGHAI
 from streams.service.journal import OWN_SOURCE, Batch, Entry, Origin, gap
 
@@ -26,7 +26,7 @@ class Bug(Rejected):
 
 
 class RouterState(msgspec.Struct):
-    gate: bytes
+    directory: bytes = msgspec.field(name="gate")
     homes: dict[str, int]
     closed: date | None
     files: dict[str, str]
@@ -35,21 +35,22 @@ class RouterState(msgspec.Struct):
 
 class Router:
     def __init__(self, partitions: int, state: RouterState | None = None) -> None:
-        self.gate = Gate.load(state.gate) if state else Gate({})
+        self.directory = Directory.load(state.directory) if state else Directory({})
         self.closed = state.closed if state else None  # the last date that the service's own day_end closed
         self._homes = state.homes if state else {}  # each manager's partition
         self._files = state.files if state else {}  # a digest of each mandate and year as last read from a file
         self._partitions = partitions
         self._entries: list[Entry] = []
-        self._forgotten: dict[str, int] = {}  # funds that a monitor holds and the Gate does not, with their partitions
+        # Funds that a monitor holds and the Directory does not, with their partitions.
+        self._forgotten: dict[str, int] = {}
         self._as_of = self.journalled_as_of = state.as_of if state else None
-        # What it takes to make the Gate again, should it fail part-way through an event.
-        self._saved_gate = state.gate if state else None
+        # What it takes to make the Directory again, should it fail part-way through an event.
+        self._saved_directory = state.directory if state else None
         self._admitted_since: list[Event] = []
 
     def state(self) -> RouterState:
-        self._saved_gate, self._admitted_since = self.gate.dump(), []
-        return RouterState(self._saved_gate, self._homes, self.closed, self._files, self._as_of)
+        self._saved_directory, self._admitted_since = self.directory.dump(), []
+        return RouterState(self._saved_directory, self._homes, self.closed, self._files, self._as_of)
 
     def take_entries(self) -> list[Entry]:
         entries, self._entries = self._entries, []
@@ -57,15 +58,15 @@ class Router:
         return entries
 
     def closes_day(self, event: Event) -> bool:
-        if isinstance(event, Undated) or self.gate.date is None:
+        if isinstance(event, Undated) or self.directory.date is None:
             return False
-        return isinstance(event, DayEnd) or event.ts.date() > self.gate.date
+        return isinstance(event, DayEnd) or event.ts.date() > self.directory.date
 
     def route(self, origin: Origin, data: bytes, event: Event | Rejected, latest: datetime | None = None) -> None:
         """Adds the entries for one line. An event with a ts after `latest` is rejected."""
-        date_before = self.gate.date
+        date_before = self.directory.date
         if isinstance(event, QUOTES) and event.ts.date() == date_before and latest and event.ts <= latest:
-            # Nearly every line is one of these, and the gate has nothing to say of them.
+            # Nearly every line is one of these, and the directory has nothing to say of them.
             self._as_of = max(self._as_of or event.ts, event.ts)
             self._add(None, origin, data)
             return
@@ -80,7 +81,7 @@ class Router:
             if isinstance(rejection, Bug):
                 self._add_gap(origin, event)
             return
-        if target is not None and self.gate.date != date_before:
+        if target is not None and self.directory.date != date_before:
             day_start = msgspec.json.encode({"type": "day_start", "ts": event.ts})
             for other in range(self._partitions):
                 if other != target:
@@ -105,8 +106,8 @@ class Router:
         self._add(None, Origin("restated"), data)
 
     def mark_forgotten(self, monitored: dict[str, int], now: datetime) -> list[str]:
-        """The events of a fund that the Gate has lost are rejected, so its book must not go on looking sound."""
-        funds = sorted(monitored.keys() - self.gate.managers.keys() - self._forgotten.keys())
+        """The events of a fund that the Directory has lost are rejected, so its book must not go on looking sound."""
+        funds = sorted(monitored.keys() - self.directory.managers.keys() - self._forgotten.keys())
         for fund in funds:
             home = self._forgotten[fund] = monitored[fund]
             self._add(home, _GAP, gap(self._as_of or now, "the sequencer lost this fund; register it again", fund))
@@ -126,23 +127,23 @@ class Router:
         if ts is None:  # No fund exists yet.
             return
         fund = getattr(event, "fund", None)
-        home = self._homes.get(self.gate.managers.get(fund or "", ""))
+        home = self._homes.get(self.directory.managers.get(fund or "", ""))
         if fund is None or home is not None:
             reason = f"fundwatch failed on {origin.source} offset {origin.offset} line {origin.line}"
             self._add(home, _GAP, gap(ts, reason, fund))
 
-    def _pass_gate(self, event: Event) -> str | None:
-        day = self.gate.date
+    def _pass_directory(self, event: Event) -> str | None:
+        day = self.directory.date
         try:
-            manager = self.gate.admit(event)
+            manager = self.directory.admit(event)
         except Rejected:
             raise
         except Exception as error:
             log.exception("failed on a %s event; going on without it", event.type)
-            self.gate = Gate.load(self._saved_gate) if self._saved_gate else Gate({})
+            self.directory = Directory.load(self._saved_directory) if self._saved_directory else Directory({})
             for earlier in self._admitted_since:
-                self.gate.admit(earlier)
-            self.gate.date = day
+                self.directory.admit(earlier)
+            self.directory.date = day
             raise Bug(f"fundwatch failed while admitting this event: {error!r}") from error
         if isinstance(event, Fund | Instrument | MandateChange | CalendarYear):
             self._admitted_since.append(event)
@@ -154,7 +155,7 @@ class Router:
         if isinstance(event, Rejected):
             raise event
         home = self._home_of_fund(event) if journalled_to is None else journalled_to
-        manager = self._pass_gate(event)
+        manager = self._pass_directory(event)
         if isinstance(event, DayEnd) and origin.source == OWN_SOURCE:
             self.closed = event.ts.astimezone(SHANGHAI).date()
         if isinstance(event, MandateChange | CalendarYear) and origin.source == OWN_SOURCE:
@@ -171,10 +172,10 @@ class Router:
         """For a `fund` event about a known fund, the partition that holds its book and that it cannot leave."""
         if not isinstance(event, Fund):
             return None
-        if event.fund not in self.gate.managers:
+        if event.fund not in self.directory.managers:
             return self._forgotten.get(event.fund)
         fund, manager = event.fund, event.manager
-        home = self._homes[self.gate.managers[fund]]
+        home = self._homes[self.directory.managers[fund]]
         if manager is not msgspec.UNSET and self._homes.get(manager, home) != home:
             raise Rejected(
                 f"manager: {fund} cannot move to {manager}, whose funds are on another partition; "

@@ -20,7 +20,7 @@ from processors.limits import judging
 from processors.limits.checks import Check
 from processors.mandate import parse_mandate
 from processors.market.market import Market
-from processors.market.meters import Meters
+from processors.market.price_moves import Meters
 from processors.pretrade import check
 from tests.oracle.monitor import Oracle
 from tests.oracle.parsing import Refused

@@ -9,8 +9,8 @@ from random import Random
 
 import pytest
 
+from processors.admission import Directory
 from processors.events import decode
-from processors.gate import Gate
 from processors.values.calendar import SHANGHAI, Calendar
 from streams.service import journal
 from streams.service.connections import Fenced, blocking_redis
@@ -124,7 +124,7 @@ def test_a_batch_that_reached_one_partition_is_completed_and_its_writer_shut_out
 
     assert sent_to(settings, 1) == [fund("F2", "M2")]
     assert new.positions == {"events/0": (2, 0)}
-    assert new.router.gate.managers == {"F1": "M1", "F2": "M2"}
+    assert new.router.directory.managers == {"F1": "M1", "F2": "M2"}
     route(old.router, price(1))
     with pytest.raises(Fenced):
         old.write({})
@@ -153,27 +153,27 @@ def test_of_two_writers_past_their_lease_check_only_the_first_counts(settings, m
     assert sent_to(settings, 1) == [price(3)]
 
 
-def test_a_bug_in_the_gate_leaves_no_trace_but_a_rejection_and_a_gap(monkeypatch):
+def test_a_bug_in_the_directory_leaves_no_trace_but_a_rejection_and_a_gap(monkeypatch):
     router = Router(2)
     route(router, fund("F1", "M1"))
     router.state()
     route(router, fund("F2", "M2"))
     router.take_entries()
-    admit = Gate.admit
+    admit = Directory.admit
 
-    def half_admit(gate, event):
-        manager = admit(gate, event)
+    def half_admit(directory, event):
+        manager = admit(directory, event)
         if manager == "BAD":
             raise ZeroDivisionError
         return manager
 
-    monkeypatch.setattr(Gate, "admit", half_admit)
+    monkeypatch.setattr(Directory, "admit", half_admit)
     route(router, fund("F2", "BAD", ts="2025-03-04T09:00:00+08:00"))
 
     refused, gap = router.take_entries()
     assert "ZeroDivisionError" in refused.rejection
     assert (gap.target, decode(gap.data).type, decode(gap.data).fund) == (1, "gap", "F2")
-    assert (router.gate.managers, router.gate.date) == ({"F1": "M1", "F2": "M2"}, date(2025, 3, 3))
+    assert (router.directory.managers, router.directory.date) == ({"F1": "M1", "F2": "M2"}, date(2025, 3, 3))
 
 
 def test_a_fund_that_only_its_monitor_remembers_is_put_in_doubt_and_keeps_its_partition():
@@ -204,7 +204,7 @@ def test_a_fund_may_change_manager_only_within_its_partition():
     *_, refused, moved = router.take_entries()
     assert "another partition" in refused.rejection
     assert (moved.target, moved.rejection) == (0, None)
-    assert router.gate.managers == {"F1": "NEW", "F2": "M2"}
+    assert router.directory.managers == {"F1": "NEW", "F2": "M2"}
 
 
 @pytest.mark.parametrize(

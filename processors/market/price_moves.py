@@ -1,4 +1,4 @@
-"""Counts quotes against limits, for every holder of an instrument at once. `processors.sums.lookout` sets the limits.
+"""Counts quotes against limits, for every holder of an instrument at once. `processors.sums.leeway` sets the limits.
 
 All figures are floats in flat arrays: one quote is a short loop over them, and a batch is a few numpy calls.
 """

@@ -6,10 +6,10 @@ from typing import Protocol
 from processors.books.ledger import Ledger
 from processors.mandate import model
 from processors.market.market import Facts
-from processors.sums.lookout import Leeway
-from processors.sums.selection import COMPARE, Answer, combine, select
-from processors.sums.sorting import WHOLE
-from processors.sums.sums import Cell, Doubt, Sums
+from processors.sums.classification import WHOLE
+from processors.sums.leeway import Leeway
+from processors.sums.running_totals import Cell, Doubt, Sums
+from processors.sums.selectors import COMPARE, Answer, combine, select
 from processors.values.calendar import add_months
 from processors.values.money import ONE
 
@@ -18,7 +18,7 @@ Test = bool | Callable[[str], Answer]
 
 
 class Source(Protocol):
-    """What gauges read."""
+    """What amounts read."""
 
     ledger: Ledger
     sums: Sums
@@ -26,7 +26,7 @@ class Source(Protocol):
     def figure(self, name: str) -> Cell: ...
 
 
-class Gauge:
+class LiveAmount:
     """One amount of one fund."""
 
     __slots__ = ("needs_pledges", "parts", "registers", "table")
@@ -59,8 +59,8 @@ class Trigger:
 
     def __init__(self, threshold: model.Threshold, fund: Source) -> None:
         self._threshold = threshold
-        self._amount = Gauge(threshold.amount, fund)
-        self._over = Gauge(threshold.over, fund) if threshold.over else None
+        self._amount = LiveAmount(threshold.amount, fund)
+        self._over = LiveAmount(threshold.over, fund) if threshold.over else None
 
     def __call__(self, group: str) -> Answer:
         (numerator, _, doubts), (denominator, _, more) = self._read()

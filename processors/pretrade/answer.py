@@ -11,7 +11,7 @@ from processors.engine import Engine
 from processors.errors import Rejected, quoted
 from processors.events import decode
 from processors.events.model import Deal, Trade
-from processors.limits import explain
+from processors.limits import rows as explain
 from processors.limits.episodes import RowState, Step, origin_of
 from processors.limits.judging import Finding
 from processors.pretrade import sizing
@@ -48,7 +48,7 @@ def check(engine: Engine, orders: object) -> Answer:
     """Raises Rejected for what is not a deal that the engine could book. Changes nothing."""
     deals = read_deals(orders, max(engine.as_of, LONG_AGO))
     for deal in deals:
-        engine.gate.check(deal)
+        engine.directory.check(deal)
     now = max(engine.as_of, *(deal.ts for deal in deals))
     if now.date() != engine.date:
         # The day has not been rolled yet, and a check must not do it.

@@ -10,8 +10,8 @@ from processors.books.book import Holding
 from processors.mandate.model import Tally
 from processors.mandate.vocabulary import MEASURES
 from processors.market.market import Market
+from processors.sums.classification import WHOLE, Classifier, Slot
 from processors.sums.items import Item
-from processors.sums.sorting import WHOLE, Layout, Slot
 
 _PRICED = frozenset(name for name, measure in MEASURES.items() if measure.moves_with_prices)
 _total = attrgetter("total")
@@ -96,17 +96,17 @@ class Placed(Struct, gc=False):
 
 
 class Sums:
-    def __init__(self, fund: str, layout: Layout, pools: dict[Tally, Pool], market: Market) -> None:
-        self._layout, self._market = layout, market
-        self._tables = [Table(fund, tally.by is not None, pools.get(tally)) for tally in layout.tallies]
-        self.tables = dict(zip(layout.tallies, self._tables, strict=True))
+    def __init__(self, fund: str, classifier: Classifier, pools: dict[Tally, Pool], market: Market) -> None:
+        self._classifier, self._market = classifier, market
+        self._tables = [Table(fund, tally.by is not None, pools.get(tally)) for tally in classifier.tallies]
+        self.tables = dict(zip(classifier.tallies, self._tables, strict=True))
         self.placed: dict[str, Placed] = {}
         self._links: dict[tuple[Cell, str, int], tuple[Cell, str, int]] = {}
 
     def put(self, key: str, item: Item | None) -> None:
         """Adds, replaces or, given None, removes an item."""
         old = self.placed.get(key)
-        slots = self._layout.slots(item, self._market) if item else ()
+        slots = self._classifier.slots(item, self._market) if item else ()
         if old is None:
             if item is not None and slots:
                 self._add(key, item, slots)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from processors.mandate.model import Selector, Tally, Term
 from processors.market.market import Facts, Market
 from processors.sums.items import Item
-from processors.sums.selection import ABSENT, as_text, look_up, missing_name, narrowed, select
+from processors.sums.selectors import ABSENT, as_text, look_up, missing_name, narrowed, select
 
 WHOLE = ""
 # Facts with few values. Selectors are worked out once for each mix of them, which leaves little to test for an item.
@@ -27,7 +27,7 @@ class Slot(NamedTuple):
 _Step = tuple[int, str | None, Term, Selector | bool, Slot]
 
 
-class Layout:
+class Classifier:
     """The tallies that funds with one mandate keep. Sorting is remembered on the instrument."""
 
     def __init__(self, tallies: Iterable[Tally]) -> None:

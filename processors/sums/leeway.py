@@ -14,7 +14,7 @@ Floats are safe here because they only decide when to look, and every margin is 
 from collections.abc import Hashable, Iterable, Sequence
 
 from processors.books.book import Holding
-from processors.market.meters import Meters
+from processors.market.price_moves import Meters
 from processors.values.money import FINE
 
 UNLIMITED = 1e12
@@ -60,7 +60,7 @@ class Leeway:
             self.near.append((_MEMBERS_SHARE * gap / reach, members))
 
 
-class Lookout:
+class LeewayMeters:
     """One fund's meters. They hold the moves that its book has yet to catch up with."""
 
     def __init__(self, fund: str, meters: Meters) -> None:

@@ -1,7 +1,7 @@
 """Admits events: the checks that need the whole directory of funds and instruments, but no book.
 
-The sequencer runs a Gate alone, to route events. Every refusal of an event that could move the business date is made
-here, so that partitions which never see the event still agree on the date.
+The sequencer runs a Directory alone, to route events. Every refusal of an event that could move the business date is
+made here, so that partitions which never see the event still agree on the date.
 """
 
 import datetime as dt
@@ -31,7 +31,7 @@ class _Stored(msgspec.Struct):
     format: int = 1
 
 
-class Gate:
+class Directory:
     def __init__(self, mandates: Mapping[str, Mandate]) -> None:
         self.date: dt.date | None = None
         self.managers: dict[str, str] = {}
@@ -90,16 +90,16 @@ class Gate:
         )
 
     @classmethod
-    def load(cls, data: bytes) -> "Gate":
+    def load(cls, data: bytes) -> "Directory":
         stored = msgspec.json.decode(data, type=_Stored)
         if stored.format != 1:
             raise ValueError(f"the directory has format {stored.format}; it was written by a later fundwatch")
-        gate = cls({mandate.id: mandate for mandate in map(parse_mandate, stored.mandates)})
-        gate.date, gate.managers = stored.date, stored.managers
-        gate._mandate_ids, gate._kinds = stored.mandate_ids, stored.kinds
+        directory = cls({mandate.id: mandate for mandate in map(parse_mandate, stored.mandates)})
+        directory.date, directory.managers = stored.date, stored.managers
+        directory._mandate_ids, directory._kinds = stored.mandate_ids, stored.kinds
         for year in stored.years:
-            gate._configure(year)
-        return gate
+            directory._configure(year)
+        return directory
 
     def _manager_of(self, fund: str) -> str:
         if fund not in self.managers:
