@@ -12,7 +12,7 @@ from tests.streams.service.harness import PATIENCE_SECONDS, Worker
 
 QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 TOKENS = """
-- {name: 王芳, token: a-token-that-may-write, rights: write}
+- {name: 合规专员, token: a-token-that-may-write, rights: write}
 - {name: auditor, token: a-token-that-only-reads, rights: read}
 """
 

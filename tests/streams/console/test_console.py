@@ -64,12 +64,12 @@ def test_a_breach_appears_without_a_reload_and_is_acknowledged(service, visit):
     expect(row).to_contain_text("140.00000001%")
     expect(row).to_contain_text("0.01 yuan to put right")
     button(row, "Acknowledge").press("Enter")
-    give_name(page, "Li Na")
+    give_name(page, "compliance officer")
     expect(row).to_contain_text("Acknowledged")
-    assert journalled_actions(service, "live") == [("acknowledge", "leverage_cap", "Li Na")]
+    assert journalled_actions(service, "live") == [("acknowledge", "leverage_cap", "compliance officer")]
 
     row.get_by_role("link", name="Leverage").click()
-    expect(page.locator(".trail")).to_contain_text("Li Na acknowledged")
+    expect(page.locator(".trail")).to_contain_text("compliance officer acknowledged")
     expect(page.locator(".facts")).to_contain_text("repo 40000000.01 · 2025-03-03 10:05:00")
     expect(page.locator(".curve text.bound")).to_have_text("140%")
     expect(page.locator(".alerts")).to_contain_text("Leverage")
@@ -91,13 +91,13 @@ def test_markup_stays_text_and_an_update_spares_a_half_typed_note(service, visit
     assert page.evaluate("scrollY") >= 120
     page.keyboard.type(note[20:])
     button(page, "Add note").click()
-    give_name(page, "<u>Li</u>")
+    give_name(page, "<u>operator</u>")
     expect(page.locator(".trail p")).to_have_text(note)
     expect(page.get_by_role("textbox", name="Note")).to_have_value("")
 
-    page.get_by_role("textbox", name="Assignee").fill("<u>Zhao</u>")
+    page.get_by_role("textbox", name="Assignee").fill("<u>trader</u>")
     page.keyboard.press("Enter")
-    expect(page.locator(".trail")).to_contain_text("<u>Li</u> assigned it to <u>Zhao</u>")
+    expect(page.locator(".trail")).to_contain_text("<u>operator</u> assigned it to <u>trader</u>")
     assert page.locator("main :is(script, img, i, u)").count() == 0
     assert page.evaluate("window.ran") is None
 
@@ -149,7 +149,7 @@ def test_a_token_is_asked_for_and_a_reader_sees_no_buttons(service, guarded, vis
     button(page, "Sign out").click()
     sign_in("a-token-that-may-write")
     button(page, "Acknowledge").click()
-    expect(page.locator(".trail")).to_contain_text("王芳 acknowledged")
+    expect(page.locator(".trail")).to_contain_text("合规专员 acknowledged")
     assert page.evaluate("JSON.stringify(localStorage) + document.cookie") == "{}"
 
 

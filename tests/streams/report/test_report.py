@@ -52,15 +52,15 @@ def notices(result):
 def test_a_breach_has_its_figures_its_people_and_a_notice(run):
     desk = breached()
     row = {"limit": "issuer_cap", "group": "000123"}
-    desk.entry("action", action="acknowledge", by="张三", **row)
-    desk.entry("action", action="assign", by="张三", assignee="李四", text="内部意见", **row)
+    desk.entry("action", action="acknowledge", by="合规专员", **row)
+    desk.entry("action", action="assign", by="合规专员", assignee="基金经理", text="内部意见", **row)
     result = run(desk)
     assert result.exit_code == 0
     found = table(result, "超限及待核事项")[0]
     assert (found["状态"], found["对象代码"], found["条款"]) == ("违规", "000123", "三(一)2(3)")
     assert (found["比例"], found["需调整（元）"]) == (pytest.approx(0.12), 2_000_000.01)
     assert (found["期限"], found["回函期限"]) == (datetime(2025, 3, 17), datetime(2025, 3, 4))
-    assert (found["确认人"], found["负责人"]) == ("张三", "李四")
+    assert (found["确认人"], found["负责人"]) == ("合规专员", "基金经理")
     assert Decimal(str(table(result, "基金汇总")[0]["资产净值（元）"])) == Decimal("99999999.99")
     assert len(table(result, "全部指标")) == len(desk.report()["limits"])
     [letter] = notices(result).values()
