@@ -11,13 +11,12 @@ from streams.cli.replaying import apply_records, new_engine
 from streams.cli.terminal import complain, plain, write_lines
 from streams.config.settings import load_settings
 from streams.errors import UserError
-from streams.notify.words import LANGUAGES
 from streams.readers import WHOLE_FILE, ReadOptions, read_files
 from streams.report.day import Selection, from_engine, from_service
 from streams.report.filing import file_report
 from streams.report.notices import Notices
-from streams.report.words import say
 from streams.report.workbook import Written
+from streams.wording.catalogue import LANGUAGES, say
 
 _REJECTIONS_SHOWN = 20
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from streams.cli.table import Line, table
 from streams.cli.terminal import complain, plain, styled
-from streams.notify.words import say
+from streams.wording.catalogue import say
 from streams.wording.formatting import NEEDS_ACTION, Row, grouped, offending_amount, percent, to_the_second
 
 COLOURS = {

@@ -9,12 +9,7 @@ from streams.cli import options, results
 from streams.cli.terminal import json_text, styled, write_lines
 from streams.config.settings import load_settings
 from streams.transport import api_client
-
-_DOUBTS = {
-    "catching_up": "the service is catching up, so these results may be behind",
-    "stale": "part of the service is not running, so these results may be old",
-    "incomplete": "events were lost before they were read, so these results may be wrong",
-}
+from streams.wording.catalogue import say
 
 
 @click.command()
@@ -33,7 +28,7 @@ def status(fund: str | None, config: Path | None, http: str | None, output_forma
         return
     freshness = answer.get("freshness", "live")
     if freshness != "live":
-        write_lines([styled(f"NOT LIVE: {_DOUBTS.get(freshness, freshness)}.", "red", bold=True), ""])
+        write_lines([styled("NOT LIVE: " + say(f"why_{freshness}", "en"), "red", bold=True), ""])
     funds = [answer] if fund else answer["funds"]
     write_lines(results.funds_section(funds, everything))
     results.warn_of_provisional_dates(funds)

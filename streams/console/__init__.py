@@ -1,10 +1,13 @@
 """The web console: static files that read the HTTP API from the browser."""
 
+import json
 from collections.abc import Awaitable, Callable
 from importlib.resources import files
 from pathlib import PurePath
 
 from aiohttp import web
+
+from streams.wording.catalogue import LANGUAGES, TERMS, WORDS
 
 _PAGE = "index.html"
 # Named here because the system's own table of types differs between machines.
@@ -22,12 +25,19 @@ _HEADERS = {
 
 def routes() -> list[web.RouteDef]:
     """`/`, and one route under `/console/` for each file, so that no request ever names a path on disk."""
-    found = []
+    found = [web.get("/console/catalogue.js", _serving(_catalogue_module(), _TYPES[".js"]))]
     for file in files(__name__).joinpath("static").iterdir():
         if content_type := _TYPES.get(PurePath(file.name).suffix):
             path = "/" if file.name == _PAGE else f"/console/{file.name}"
             found.append(web.get(path, _serving(file.read_bytes(), content_type)))
     return found
+
+
+def _catalogue_module() -> bytes:
+    """A module rather than JSON to fetch, so that the scripts have their words before they first draw."""
+    tables = {"LANGUAGES": LANGUAGES, "WORDS": WORDS, "TERMS": TERMS}
+    lines = (f"export const {name} = {json.dumps(table, ensure_ascii=False)};\n" for name, table in tables.items())
+    return "".join(lines).encode()
 
 
 def _serving(body: bytes, content_type: str) -> Callable[[web.Request], Awaitable[web.Response]]:

@@ -1,1 +1,1 @@
-"""Alerts for people: wording, routing, receivers and their configuration. docs/alerts.md is the manual."""
+"""Alerts for people: messages, routing, receivers and their configuration. docs/alerts.md is the manual."""

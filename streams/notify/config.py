@@ -16,8 +16,8 @@ from streams.notify.receivers import TYPES
 from streams.notify.receivers.base import Receiver
 from streams.notify.receivers.webhook import Webhook
 from streams.notify.routing import Route
-from streams.notify.words import LANGUAGES
 from streams.readers.text import read_secret, read_text
+from streams.wording.catalogue import LANGUAGES
 
 _MOST_RECEIVERS = 100
 _SOURCES = ("", "_env", "_file")

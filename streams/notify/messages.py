@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from streams.notify import wording
 from streams.notify.damping import Change
-from streams.notify.words import say
+from streams.wording import phrases
+from streams.wording.catalogue import say
 from streams.wording.formatting import is_unsafe
 
 _IN_FULL = 3
@@ -54,14 +54,14 @@ def _digest(lines: list[str], total: int, language: str) -> list[Paragraph]:
 
 def _in_full(change: Change, language: str) -> Paragraph:
     fields = change.latest.fields()
-    *lines, time = wording.details(fields, language)
+    *lines, time = phrases.details(fields, language)
     return Paragraph(
-        inert(wording.headline(fields, language)), [*map(inert, [*lines, *_remarks(change, language), time])]
+        inert(phrases.headline(fields, language)), [*map(inert, [*lines, *_remarks(change, language), time])]
     )
 
 
 def _in_brief(change: Change, language: str) -> str:
-    return inert(" · ".join([wording.summary(change.latest.fields(), language), *_remarks(change, language)]))
+    return inert(" · ".join([phrases.summary(change.latest.fields(), language), *_remarks(change, language)]))
 
 
 def _remarks(change: Change, language: str) -> list[str]:
@@ -69,6 +69,6 @@ def _remarks(change: Change, language: str) -> list[str]:
     if len(change.alerts) > 1 and (change.worst.outside or change.worst is not change.latest):
         worst = change.worst.fields()
         cause = say("active", language) if worst["cause"] == "active" else ""
-        state = " ".join(filter(None, [say(worst["kind"], language), wording.figure(worst, language), cause]))
+        state = " ".join(filter(None, [say(worst["kind"], language), phrases.figure(worst, language), cause]))
         remarks.append(say("changes", language, len(change.alerts), state))
     return remarks

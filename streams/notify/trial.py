@@ -12,6 +12,7 @@ import msgspec
 from processors.values.calendar import SHANGHAI
 from streams.notify.alert import read_alert
 from streams.notify.receivers.base import DeliveryFailed, Receiver
+from streams.wording.catalogue import LANGUAGES, say
 
 
 async def try_receivers(receivers: list[Receiver]) -> list[str | None]:
@@ -43,8 +44,8 @@ def _test_alert() -> dict[str, Any]:
         "fund": "TEST",
         "manager": "TEST",
         "limit": "test",
-        "title": {"zh": "测试消息", "en": "Test message"},
-        "note": {"zh": "这是一条测试消息，无需处理。", "en": "This is a test. There is nothing to do."},
+        "title": {language: say("test_title", language) for language in LANGUAGES},
+        "note": {language: say("test_note", language) for language in LANGUAGES},
         "category": "watch",
         "house": True,
         "unit": "yuan",

@@ -4,9 +4,9 @@ from decimal import Decimal
 from operator import itemgetter
 from typing import Any
 
-from streams.notify import wording
 from streams.report.sheet import Column
-from streams.report.words import say
+from streams.wording import phrases
+from streams.wording.catalogue import say
 from streams.wording.formatting import Row
 
 COUNTED = ("breach", "overdue", "at_risk", "unknown", "warning", "cured", "row_count")
@@ -25,7 +25,7 @@ def summary(language: str) -> list[Column]:
         _field("total_assets", "amount", 21),
         *(_field(name, "count", 7) for name in COUNTED),
         Column("data", "text", 36, data),
-        _field("date", "date", 12),
+        _field("business_date", "date", 12, "date"),
         _field("as_of", "time", 20),
     ]
 
@@ -38,7 +38,7 @@ def findings(language: str) -> list[Column]:
         *_episode(language),
         Column("acknowledged_by", "text", 12, lambda row: _acknowledged_by(row, language)),
         _field("assignee", "text", 12),
-        Column("record", "text", 44, lambda row: _record(row, language)),
+        Column("trail", "text", 44, lambda row: _trail(row, language)),
         Column("remark", "text", 36, lambda row: _remark(row, language)),
         _field("reply_by", "date", 12),
         _field("reference", "text", 22),
@@ -57,7 +57,7 @@ def alerts(language: str) -> list[Column]:
         Column("outcome", "text", 24, outcome),
         *_figures(language),
         *_episode(language),
-        Column("record", "text", 44, lambda row: _record(row, language)),
+        Column("trail", "text", 44, lambda row: _trail(row, language)),
         Column("remark", "text", 36, lambda row: _remark(row, language)),
     ]
 
@@ -82,10 +82,10 @@ def _subject(language: str) -> list[Column]:
     return [
         _field("fund_id", "text", 12, "fund"),
         _field("fund_name", "text", 22),
-        Column("limit", "text", 30, lambda row: row["title"][language]),
+        Column("supervised_limit", "text", 30, lambda row: row["title"][language]),
         _field("group_id", "text", 14, "group"),
         Column("group", "text", 18, lambda row: row["group_name"] or row["group"]),
-        Column("clause", "text", 18, lambda row: wording.clause(row, language)),
+        Column("clause", "text", 18, lambda row: phrases.clause(row, language)),
     ]
 
 
@@ -105,7 +105,7 @@ def _episode(language: str) -> list[Column]:
     return [
         Column("to_put_right", "amount", 19, lambda row: _excess(row["room"])),
         Column("units_to_put_right", "amount", 17, in_units),
-        Column("cause", "text", 28, lambda row: wording.cause(row, language)),
+        Column("cause", "text", 28, lambda row: phrases.cause(row, language)),
         _field("since", "date", 12),
         _field("deadline", "date", 12),
         Column("deadline_remark", "text", 20, lambda row: _deadline_remark(row, language)),
@@ -119,7 +119,7 @@ def _excess(room: str | None) -> Decimal | None:
 def _deadline_remark(row: Row, language: str) -> str:
     if row.get("kind") == "resolved":
         return ""
-    return wording.deadline(row, language).removeprefix(row["deadline"] or "").strip(" ()（）")
+    return phrases.deadline(row, language).removeprefix(row["deadline"] or "").strip(" ()（）")
 
 
 def _acknowledged_by(row: Row, language: str) -> str:
@@ -129,18 +129,23 @@ def _acknowledged_by(row: Row, language: str) -> str:
     return people[-1] if people else say("yes", language)
 
 
-def _record(row: Row, language: str) -> str:
+def _trail(row: Row, language: str) -> str:
     lines = (
-        (a["ts"][:16].replace("T", " "), a["by"], say(a["action"], language), a["assignee"], a["text"])
+        (a["ts"][:16].replace("T", " "), a["by"], _deed(a, language), a["assignee"], a["text"])
         for a in row.get("actions", ())  # alerts stored by an earlier version have none
     )
     return "\n".join(" ".join(filter(None, line)) for line in lines)
 
 
+def _deed(action: Row, language: str) -> str:
+    deed = "unassign" if action["action"] == "assign" and not action["assignee"] else action["action"]
+    return say(f"did_{deed}", language, "").strip()
+
+
 def _remark(row: Row, language: str) -> str:
     remarks = [row["waiver"], row["days_running"] and say("running", language, row["days_running"])]
     if row["missing"]:
-        remarks.append(say("label", language, say("missing", language), wording.missing(row, language)))
+        remarks.append(say("label", language, say("missing", language), phrases.missing(row, language)))
     if row["note"] and row["status"] not in ("ok", "exempt"):
         remarks.append(row["note"][language])
     return "\n".join(filter(None, remarks))

@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 from streams.errors import UserError
 from streams.report.day import Day
 from streams.report.notices import Notice, Notices, page
-from streams.report.words import say
 from streams.report.workbook import Written, write_workbook
+from streams.wording.catalogue import say
 
 _NAME_BYTES = 48
 

@@ -10,9 +10,9 @@ from html import escape
 from processors.mandate.model import Mandate, NoticeTerms
 from processors.values.calendar import Calendar
 from streams.errors import UserError
-from streams.notify import wording
-from streams.report.words import say, visible
-from streams.wording.formatting import Row, to_the_second
+from streams.wording import phrases
+from streams.wording.catalogue import say
+from streams.wording.formatting import Row, to_the_second, visible
 
 _STYLE = """
 @page { size: A4; margin: 22mm }
@@ -110,16 +110,16 @@ def _facts(notice: Notice, language: str) -> dict[str, str | None]:
     """The custodian's own notes and assignments stay out."""
     row = notice.row
     running = say("running", language, row["days_running"]) if row["days_running"] else ""
-    deadline = wording.deadline(row, language)
+    deadline = phrases.deadline(row, language)
     if row["cause"] and not row["overdue"] and row["deadline"] in (None, row["since"]):
         deadline += "\n" + say("at_once" if row["deadline"] else "do_freeze", language)
-    figures = [wording.figure(row, language), wording.room(row, language), running]
+    figures = [phrases.figure(row, language), phrases.room(row, language), running]
     return {
-        "limit": wording.subject(row, language),
-        "clause": wording.clause(row, language),
+        "supervised_limit": phrases.subject(row, language),
+        "clause": phrases.clause(row, language),
         "figure": say("comma", language).join(filter(None, figures)),
         "largest": "\n".join(part["name"] or part["id"] for part in row["contributors"] if not _is_figure(part)),
-        "cause": wording.cause(row, language),
+        "cause": phrases.cause(row, language),
         "since": row["since"],
         "deadline": deadline,
         "remark": row["note"] and row["note"][language],

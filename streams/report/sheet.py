@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from processors.values.calendar import SHANGHAI
-from streams.notify.wording import clipped
-from streams.report.words import say, visible
-from streams.wording.formatting import Row, grouped, percent, width
+from streams.wording.catalogue import say
+from streams.wording.formatting import Row, grouped, percent, visible, width
+from streams.wording.phrases import clipped
 
 LAST_ROW = 1_048_575
 _LONGEST_TEXT = 16_000  # Excel allows 32,767 UTF-16 units, and a character may take two

@@ -13,7 +13,7 @@ from streams.report import columns
 from streams.report.day import Day
 from streams.report.notices import Notice, Notices
 from streams.report.sheet import Sheet
-from streams.report.words import doubts, say
+from streams.wording.catalogue import say
 from streams.wording.formatting import NEEDS_ACTION, Row
 
 
@@ -70,7 +70,7 @@ def _fill(book: Any, day: Day, notices: Notices, language: str, scope: Sequence[
 
     doubted = Counter(doubt for fund in funds.values() for doubt in fund["doubts"])
     cautions = [say("doubted", language, say(doubt, language), count) for doubt, count in doubted.items()]
-    remarks = [say(day.source, language), *([say("scope", language, ", ".join(scope))] if scope else [])]
+    remarks = [say(f"source_{day.source}", language), *([say("scope", language, ", ".join(scope))] if scope else [])]
     for sheet, title, rows in (
         (summary_sheet, "report", funds.values()),
         (findings_sheet, "findings", findings),
@@ -89,7 +89,20 @@ def _summarised(fund: Row, rejected: int) -> dict[str, Any]:
     counts = Counter(row["status"] for row in rows)
     counts.update(overdue=sum(row["overdue"] for row in rows), row_count=len(rows))
     facts = {name: value for name, value in fund.items() if name != "limits"}
-    return facts | {name: counts[name] for name in columns.COUNTED} | {"doubts": doubts(fund, rejected)}
+    return facts | {name: counts[name] for name in columns.COUNTED} | {"doubts": _doubts(fund, rejected)}
+
+
+def _doubts(fund: Row, rejected: int) -> list[str]:
+    """Why a fund's results may not be relied on, as keys for `say`."""
+    freshness = fund.get("freshness", "live")
+    found = {
+        "no_snapshot": fund["nav"] is None,
+        freshness: freshness != "live",
+        "incomplete": fund["incomplete"] or freshness == "incomplete",
+        "rejected": rejected > 0,
+        "no_calendar": not fund["calendar_known"],
+    }
+    return [f"doubt_{doubt}" for doubt, holds in found.items() if holds]
 
 
 def _with_endings(alerts: Iterable[Row]) -> list[Row]:

@@ -39,6 +39,15 @@ def is_unsafe(character: str) -> bool:
     return unicodedata.category(character) in _UNSAFE_CATEGORIES
 
 
+def visible(text: str) -> str:
+    """Escapes the characters that XML forbids, and those that hide or reverse the text around them."""
+    if text.isprintable():
+        return text
+    return "".join(
+        c if c.isprintable() or c == "\n" or unicodedata.category(c) in ("Zs", "Co") else ascii(c)[1:-1] for c in text
+    )
+
+
 def width(text: str) -> int:
     """Terminal columns: two for a Chinese character, none for a combining mark."""
     if text.isascii():

@@ -6,10 +6,10 @@ from typing import Any
 import aiohttp
 import msgspec
 
-from streams.notify import wording
 from streams.notify.alert import Alert
 from streams.notify.messages import inert
 from streams.notify.receivers.base import Batch, Receiver, post
+from streams.wording import phrases
 
 _PATH = "/api/v2/alerts"
 # Long, so that a notifier that is down does not soon pass for a breach that has been cured.
@@ -44,8 +44,8 @@ class Alertmanager(Receiver):
         return {
             "labels": {name: value for name, value in labels.items() if value},
             "annotations": {
-                "summary": inert(wording.summary(fields, self.language)),
-                "description": "\n".join(map(inert, wording.details(fields, self.language))),
+                "summary": inert(phrases.summary(fields, self.language)),
+                "description": "\n".join(map(inert, phrases.details(fields, self.language))),
                 "kind": alert.kind,
                 "status": alert.status,
                 "id": alert.id,

@@ -8,10 +8,10 @@ from typing import ClassVar, NamedTuple
 
 import aiohttp
 
-from streams.notify import wording
 from streams.notify.alert import Alert
 from streams.notify.damping import Change, Told
 from streams.notify.routing import Route
+from streams.wording import phrases
 
 _TIMEOUT = aiohttp.ClientTimeout(total=10)
 _ANSWER_BYTES = 64 * 2**10
@@ -62,8 +62,8 @@ class Receiver(ABC):
     def can_show(self, alert: Alert) -> bool:
         """Anyone may write to the topic, and one odd record must not block the queue."""
         try:
-            wording.summary(fields := alert.fields(), self.language)
-            wording.details(fields, self.language)
+            phrases.summary(fields := alert.fields(), self.language)
+            phrases.details(fields, self.language)
         except (LookupError, TypeError, ValueError, ArithmeticError, AttributeError):
             return False
         return True

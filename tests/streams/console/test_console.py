@@ -3,12 +3,15 @@
 import json
 from urllib.parse import urlencode
 
+import pytest
 from playwright.sync_api import expect
 
-from streams.notify import wording
 from streams.service import journal
 from streams.transport.publishing import publish
+from streams.wording import phrases
+from streams.wording.catalogue import LANGUAGES, TERMS, WORDS, say, term
 from tests.streams.service.harness import line
+from tests.streams.wording.facts import MISSING_FACTS
 
 MORNING = "2025-03-03T10:00:00+08:00"
 
@@ -153,7 +156,7 @@ def test_a_token_is_asked_for_and_a_reader_sees_no_buttons(service, guarded, vis
     assert page.evaluate("JSON.stringify(localStorage) + document.cookie") == "{}"
 
 
-def test_figures_are_exact_and_words_match_the_alerts(service, visit):
+def test_figures_are_exact(service, visit):
     page = visit(service)
 
     def call(function, *arguments):
@@ -165,10 +168,21 @@ def test_figures_are_exact_and_words_match_the_alerts(service, visit):
     assert call("percent", whole | {"numerator": "90000000000000.01"}) == "10.000000000000001%"
     assert call("percent", whole | {"numerator": "-0.01"}) == "-0.000000000000001%"
 
-    words = page.evaluate("async () => (await import('/console/words.js')).WORDS")
-    shared = {key: wording.say(key, "zh", "{}") for key in words if wording.say(key, "zh", "{}") != key}
-    assert "at_risk" in shared
-    assert {key: words[key][0] for key in shared} == shared
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_words_match_the_alerts_even_before_signing_in(guarded, visit, language):
+    page = visit(guarded, locale=language, expected_error="401")
+    expect(page.get_by_label(say("token", language))).to_be_visible()
+
+    def each(function, texts, *values):
+        script = "async ([f, texts, values]) => { const words = await import('/console/words.js');"
+        script += " return texts.map((text) => words[f](text, ...values)); }"
+        return page.evaluate(script, [function, texts, values])
+
+    keys, names, values = [*WORDS, "constructor"], [*TERMS, "status", "constructor"], ("$& {}", "{0}")
+    assert each("say", keys, *values) == [say(key, language, *values) for key in keys]
+    assert each("term", names) == [term(name, language) for name in names]
+    assert each("missingFact", list(MISSING_FACTS)) == [phrases.missing_fact(fact, language) for fact in MISSING_FACTS]
 
 
 def test_a_stopped_service_is_shown_plainly(service, guarded, visit):

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from streams.notify import wording
 from streams.notify.routing import Route
+from streams.wording import phrases
 from tests.streams.notify.rig import alert, real_alerts
 from tests.streams.notify.vendors import CHATS, SECRET
 
@@ -111,7 +111,7 @@ def test_english_by_setting(rig):
 def test_every_real_alert_has_words_and_advice(language, label):
     assert len({each["kind"] for each in real_alerts()}) >= 8
     for each in real_alerts():
-        text = "\n".join([wording.summary(each, language), *wording.details(each, language)])
+        text = "\n".join([phrases.summary(each, language), *phrases.details(each, language)])
         assert label in text
         assert not re.search(r"None|do_|at_risk|\{", text)
 

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from streams.notify.words import FACTS_IN_CHINESE, say
+from streams.wording.catalogue import say, term
 from streams.wording.formatting import Row, grouped, offending_amount, percent, to_the_second
 
 
@@ -51,7 +51,7 @@ def cause(row: Row, language: str) -> str:
     parts, event = [say(row["cause"], language)], row["event"] or {}
     if event.get("type") in ("trade", "repo", "deposit", "bid", "flow"):
         names = [clipped(event[name]) for name in ("id", "instrument") if event.get(name)]
-        parts.append(" ".join([say(event["type"], language), *names]))
+        parts.append(" ".join([term(event["type"], language), *names]))
     return say("comma", language).join(parts)
 
 
@@ -68,8 +68,19 @@ def deadline(row: Row, language: str) -> str:
 
 
 def missing(row: Row, language: str) -> str:
-    facts = [clipped(_in_chinese(fact) if language == "zh" else fact, 100) for fact in row["missing"][:3]]
+    facts = [clipped(missing_fact(fact, language), 100) for fact in row["missing"][:3]]
     return say("comma", language).join(facts + ["…"] * (len(row["missing"]) > 3))
+
+
+def missing_fact(fact: str, language: str) -> str:
+    """The service names a missing fact in English."""
+    if found := re.fullmatch(r"the fund's (\w+)", fact):
+        return say("fact_of_fund", language, term(found[1], language))
+    if found := re.fullmatch(r"a snapshot of (.{19}) or later (.*)", fact):
+        return say("later_snapshot", language, found[1], found[2])
+    if found := re.fullmatch(r"(\w+) of (.+)", fact):
+        return say("fact_of", language, term(found[1], language), found[2])
+    return term(fact, language)
 
 
 def advice(row: Row, language: str) -> str:
@@ -94,8 +105,7 @@ def advice(row: Row, language: str) -> str:
 
 
 def headline(alert: Row, language: str) -> str:
-    kind = say(alert["kind"], language)
-    return f"【{kind}】{subject(alert, language)}" if language == "zh" else f"{kind}: {subject(alert, language)}"
+    return say("headline", language, say(alert["kind"], language), subject(alert, language))
 
 
 def details(alert: Row, language: str) -> list[str]:
@@ -139,13 +149,3 @@ def _named(name: str | None, code: str, language: str) -> str:
 
 def _aside(main: str, remark: str, language: str) -> str:
     return say("aside", language, main, remark) if main and remark else main or remark
-
-
-def _in_chinese(fact: str) -> str:
-    if found := re.fullmatch(r"the fund's (\w+)", fact):
-        return f"基金的{FACTS_IN_CHINESE.get(found[1], found[1])}"
-    if found := re.fullmatch(r"a snapshot of (.{19}) or later (.*)", fact):
-        return f"{found[1]} 或之后的持仓快照 {found[2]}"
-    if found := re.fullmatch(r"(\w+) of (.+)", fact):
-        return f"{found[2]} 的{FACTS_IN_CHINESE.get(found[1], found[1])}"
-    return "新的持仓快照" if fact == "a new snapshot" else fact

@@ -1,0 +1,126 @@
+"""The catalogue is whole, and has every key that is asked for. `say` shows an unknown key as it is, and never fails."""
+
+import ast
+import re
+from string import Formatter
+from typing import get_args, get_type_hints
+
+import pytest
+from click.testing import CliRunner
+
+from processors.events.model import Action
+from processors.limits.episodes import Status
+from processors.mandate.model import Limit
+from processors.mandate.vocabulary import Unit
+from processors.pretrade.trial import Verdict
+from streams.cli import main
+from streams.service.freshness import Freshness
+from streams.wording import catalogue, phrases
+from streams.wording.catalogue import LANGUAGES, TERMS, WORDS
+from tests.places import CASES, ROOT
+from tests.streams.notify.rig import alert as made_up_alert
+from tests.streams.notify.rig import real_alerts
+from tests.streams.wording.facts import MISSING_FACTS
+
+SCRIPTS = "\n".join(path.read_text("utf-8") for path in (ROOT / "streams/console/static").glob("*.js"))
+HAN = re.compile("[\u4e00-\u9fff]")
+QUOTED = r'"([a-z_]+)"'
+# Each way in which the scripts name keys: where they stand, what one looks like there, and the prefix that it gets.
+WAYS_OF_ASKING = {
+    "a call": (r"\b(?:say|badge|tag|named)\(((?:[^(),]|\([^()]*\))*)", QUOTED, ""),
+    "a list or a choice": (r"const (?:columns|nothing|did|SIDES|NEEDS_ACTION) = ([^;]*);", QUOTED, ""),
+    "a section": (r"for \(const name of \[(.*)\]\) sections", QUOTED, ""),
+    "a label": (r'(?s)facts\("dl[\w.]*", \{(.*?)\n *\}\)', r"(?m)^ *(\w+):", ""),
+    "a button": (r'\b(?:button|form)\(fund, row, (?:"\w+", )+', r'"(\w+)", $', ""),
+    "a field": (r'\bfield\("\w+"', QUOTED, "order_"),
+    "a doubt": (r'found\.push\("\w+"', QUOTED, ""),
+    "a doubt's reason": (r'found\.push\("\w+"', QUOTED, "why_"),
+    "a condition": (r"(?s)function condition\(.*?\n\}", QUOTED, ""),
+}
+
+
+def lacking(keys):
+    keys = set(keys)
+    assert keys
+    return sorted(keys - WORDS.keys())
+
+
+def placeholders(text):
+    return sorted(name for _, name, _, _ in Formatter().parse(text) if name is not None)
+
+
+def test_every_word_has_both_languages_with_the_same_placeholders():
+    for key, (chinese, english) in WORDS.items():
+        assert english and (chinese or key == "space"), key
+        assert placeholders(chinese) == placeholders(english), key
+        # The console fills only these forms.
+        assert not re.search("[{}]", re.sub(r"\{\d*\}", "", chinese + english)), key
+        if re.search("[a-z]{3}", english):
+            assert HAN.search(chinese) and not HAN.search(english), key
+
+
+def test_every_term_has_both_languages():
+    assert [name for name, chinese in TERMS.items() if HAN.search(name) or not HAN.search(chinese)] == []
+
+
+def test_nothing_is_said_twice():
+    keys = {}
+    for key, both in WORDS.items():
+        assert keys.setdefault(both, key) == key
+
+
+@pytest.mark.parametrize(("fact", "chinese"), MISSING_FACTS.items())
+def test_a_missing_fact_is_put_into_chinese_and_left_alone_in_english(fact, chinese):
+    assert [phrases.missing_fact(fact, language) for language in LANGUAGES] == [chinese, fact]
+
+
+def test_every_value_that_the_service_gives_has_its_words():
+    doubtful = set(get_args(Freshness)) - {"live"}
+    causes = {alert["cause"] for alert in real_alerts()} - {None}
+    by_prefix = {
+        "": {*get_args(Status), *get_args(Verdict), *get_args(Unit), *get_args(Freshness), *causes},
+        "short_": causes,
+        "why_": doubtful,
+        "doubt_": {*doubtful, "no_snapshot", "no_calendar", "rejected"},
+        "source_": ("service", "files"),
+        "did_": {*get_args(get_type_hints(Action)["action"]), "unassign"},
+        "category_": get_args(get_type_hints(Limit)["category"]),
+    }
+    assert lacking(prefix + value for prefix, values in by_prefix.items() for value in values) == []
+    assert lacking(alert["kind"] for alert in real_alerts()) == []
+
+
+@pytest.mark.parametrize(("place", "key", "prefix"), WAYS_OF_ASKING.values(), ids=WAYS_OF_ASKING)
+def test_every_key_in_the_consoles_scripts_exists(place, key, prefix):
+    assert lacking(prefix + name for found in re.findall(place, SCRIPTS) for name in re.findall(key, found)) == []
+
+
+def test_every_key_in_the_python_source_exists():
+    def literals(node):
+        if isinstance(node, ast.IfExp):
+            return literals(node.body) + literals(node.orelse)
+        return [node.value] if isinstance(node, ast.Constant) else []
+
+    sources = [path.read_text("utf-8") for path in (ROOT / "streams").rglob("*.py")]
+    trees = [ast.parse(source) for source in sources if "streams.wording.catalogue" in source]
+    calls = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    asking = [call for call in calls if ast.unparse(call.func) in ("say", "labelled", "Column", "_field")]
+    assert lacking(key for call in asking for key in literals(call.args[0])) == []
+
+
+def test_every_key_that_alerts_and_the_report_work_out_exists(monkeypatch, tmp_path):
+    asked = set()
+
+    class Watched(dict):
+        def __contains__(self, key):
+            asked.add(key)
+            return super().__contains__(key)
+
+    monkeypatch.setattr(catalogue, "WORDS", Watched(WORDS))
+    monkeypatch.setattr("gc.set_threshold", lambda *_: None)
+    for alert in [*real_alerts(), made_up_alert("escalated", status="breach")]:
+        phrases.summary(alert, "zh")
+        phrases.details(alert, "zh")
+    CliRunner().invoke(main, ["report", str(CASES / "random-1.jsonl"), "--out", str(tmp_path)], catch_exceptions=False)
+    assert {"do_escalated", "source_files", "basis"} <= asked
+    assert lacking(asked) == []
