@@ -7,7 +7,6 @@ import time
 import pytest
 
 from streams.errors import Unreachable
-from streams.service import journal
 from streams.transport import kafka
 from streams.transport.publishing import publish
 from tests.streams.cli.command import FUNDWATCH, environment
@@ -16,7 +15,7 @@ LINES = [b'{"type": "day_start", "ts": "2025-03-0%dT09:00:00"}' % day for day in
 
 
 def messages(settings):
-    return [value for _, value in journal.messages(settings, "events", 0, 0)]
+    return [value for _, value in kafka.messages(settings, "events", 0, 0)]
 
 
 def test_each_line_of_a_slow_pipe_is_sent_before_the_next_comes(settings):
