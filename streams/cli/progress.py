@@ -1,4 +1,8 @@
-"""One self-erasing line on standard error, for runs long enough to wonder about."""
+"""One self-erasing line on standard error, for runs long enough to wonder about.
+
+rich's Live would add 40 ms to every run on a terminal, JSON included. Loaded only once a run is long, it draws a
+second late and takes more code than this.
+"""
 
 import sys
 import threading

@@ -1,4 +1,7 @@
-"""Plain-text tables that line up with Chinese in them. Figures are never cut or wrapped."""
+"""Plain-text tables that line up with Chinese in them. Figures are never cut or wrapped.
+
+rich measures and cuts the cells. Its Table is not used: at 0.7 ms a row, 100,000 rows would take over a minute.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
@@ -43,7 +46,6 @@ def _fitted(cell: str) -> str:
     text = plain(cell)
     if width(text) <= _WIDEST_CELL:
         return text
-    text = text[:_WIDEST_CELL]
-    while width(text) > _WIDEST_CELL - 3:
-        text = text[:-1]
-    return text + "..."
+    from rich.cells import chop_cells
+
+    return chop_cells(text, _WIDEST_CELL - 3)[0] + "..."

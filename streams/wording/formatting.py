@@ -52,7 +52,6 @@ def width(text: str) -> int:
     """Terminal columns: two for a Chinese character, none for a combining mark."""
     if text.isascii():
         return len(text)
-    return sum(
-        0 if unicodedata.category(c) in ("Mn", "Me") else 2 if unicodedata.east_asian_width(c) in "WF" else 1
-        for c in text
-    )
+    from rich.cells import cell_len  # Here, so that --help and JSON never load it.
+
+    return cell_len(text)

@@ -96,3 +96,13 @@ def test_replay_loads_no_client_library():
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "processors.events" in imported
     assert not imported & {"faust", "confluent_kafka", "aiohttp", "redis"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "loaded"),
+    [(["--help"], False), (["replay", "-", "--format", "json"], False), (["replay", "-"], True)],
+)
+def test_only_a_table_loads_rich(arguments, loaded):
+    run = fundwatch(*arguments, stdin=BREACHED, PYTHONPROFILEIMPORTTIME="1")
+    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert ("rich" in imported) == loaded

@@ -17,6 +17,14 @@ def test_columns_line_up_with_chinese_names_and_empty_columns_go():
     ]
 
 
+def test_a_long_name_is_cut_between_characters_and_a_wide_line_is_not():
+    lines = [Line(("长" * 100, "x" * 100, "1.00")), Line(("a" + "长" * 100, "x" * 48, "2.00"))]
+    assert list(table(("NAME", "NOTE", "VALUE"), lines, right={"VALUE"}))[1:] == [
+        f"{'长' * 22}...   {'x' * 45}...   1.00",
+        f"a{'长' * 22}...  {'x' * 48}   2.00",
+    ]
+
+
 def test_the_replay_table_lines_up():
     output = fundwatch("replay", "-", stdin=fund_holding({"甲乙丙丁有限公司": 12_000_000, "ACME": 11_000_000})).stdout
     breaches = [line for line in output.splitlines() if line.startswith("breach") and "passive" in line]
