@@ -8,7 +8,7 @@ from benchmarks.figures import Figure
 from benchmarks.workload import FIRST_DAY, Event, Workload, lines
 from processors import checkpoint, events
 from processors.engine import Engine
-from processors.events.model import Price, Trade
+from processors.events import Price, Trade
 from processors.limits.judging import survey
 from streams.config.mandates import load_mandates
 from streams.config.memory import collect_rarely

@@ -11,7 +11,7 @@ from benchmarks.core import decoded, loaded, play, timed
 from benchmarks.figures import Figure
 from benchmarks.workload import Event, Workload
 from processors.engine import Engine
-from processors.events.model import Price, Trade
+from processors.events import Price, Trade
 
 VERSION = "1.221.0"
 _REQUIREMENT = f"nautilus_trader=={VERSION}"

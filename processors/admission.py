@@ -11,9 +11,9 @@ from typing import Any
 import msgspec
 from msgspec import UNSET
 
+from processors import events
 from processors.books.history import RETAINED_TRADING_DAYS
 from processors.errors import MandateError, Rejected, quoted
-from processors.events import model as events
 from processors.mandate import NO_MANDATE, Mandate, parse_mandate
 from processors.values.calendar import Calendar
 from processors.values.kinds import DERIVATIVES, FUTURES

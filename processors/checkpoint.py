@@ -9,7 +9,7 @@ import msgspec
 from processors.admission import Directory
 from processors.books.ledger import Ledger, Records
 from processors.engine import Engine
-from processors.events.model import Gap, Instrument, Issuer
+from processors.events import Gap, Instrument, Issuer
 from processors.limits.fund import Fund, States
 from processors.limits.judging import survey
 from processors.market.market import NEVER, Listing

@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 from msgspec import UNSET
 
+from processors import events
 from processors.admission import Directory
 from processors.books.history import RETAINED_TRADING_DAYS, Entry
 from processors.books.ledger import Ledger, Records
 from processors.books.staleness import find_stale
 from processors.errors import Rejected, quoted
-from processors.events import model as events
 from processors.limits import rows
 from processors.limits.episodes import Episode, Origin, Step, origin_of
 from processors.limits.fund import Fund, Manager

@@ -11,7 +11,7 @@ from operator import itemgetter
 
 from msgspec import Struct
 
-from processors.events.model import OpenDeposit, OpenRepo
+from processors.events import OpenDeposit, OpenRepo
 from processors.mandate.model import Fee
 from processors.market.market import BEFORE_ANY_QUOTE, Listing
 from processors.values.calendar import DAY

@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from processors.errors import Rejected, quoted
-from processors.events.model import Cancel, Entered, Trade
+from processors.events import Cancel, Entered, Trade
 
 RETAINED_TRADING_DAYS = 10
 

@@ -9,13 +9,13 @@ from typing import TypeVar
 import msgspec
 from msgspec import Struct
 
+from processors import events
 from processors.books import postings
 from processors.books.book import Book
 from processors.books.history import RETAINED_TRADING_DAYS, Entry, History
 from processors.books.reconciliation import Reconciliation, reconcile
 from processors.books.registers import Close, Registers
 from processors.errors import Rejected
-from processors.events import model as events
 from processors.mandate.model import Fee
 from processors.market.market import NEVER, Listing, Market
 from processors.values.money import FINE, fine, hundredths, value_of

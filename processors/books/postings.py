@@ -3,9 +3,9 @@
 from datetime import datetime, time
 from decimal import Decimal
 
+from processors import events
 from processors.books.book import ASSETS, LIABILITIES, SIDE_POCKET, Book, Loan, OwnMark, holding_key
 from processors.books.history import Entry
-from processors.events import model as events
 from processors.market.market import Listing, Market
 from processors.values.calendar import SHANGHAI
 from processors.values.money import divide, fine, hundredths, value_of

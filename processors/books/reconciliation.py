@@ -7,7 +7,7 @@ from typing import Any
 from msgspec import Struct
 
 from processors.books.book import Book
-from processors.events.model import OpenRepo
+from processors.events import OpenRepo
 from processors.values.money import decimal_text, value_of
 
 LISTED_POSITIONS = 500

@@ -7,8 +7,8 @@ from datetime import date, datetime, time
 
 from msgspec import UNSET, Struct
 
+from processors import events
 from processors.books.history import RETAINED_TRADING_DAYS
-from processors.events import model as events
 from processors.market.market import NEVER
 from processors.values.calendar import DAY, SHANGHAI, Calendar, Span
 from processors.values.money import ONE, divide, fine, hundredths

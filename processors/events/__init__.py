@@ -1,6 +1,71 @@
-"""Typed events, and how they are read from JSON."""
+"""What came in? Typed events, as docs/events.md describes them, and how they are read from JSON."""
 
+from processors.events.base import Identified
+from processors.events.days import CalendarYear, DayEnd, DayStart, Tick
+from processors.events.deals import Bid, Deal, Deposit, Repo, Trade
 from processors.events.decoding import MAX_EVENT_BYTES, decode
-from processors.events.model import Event
+from processors.events.entries import Adjust, Cancel, Consent, Flow, Transfer, Waiver
+from processors.events.families import Entered, Event, FundEvent, Undated
+from processors.events.operations import Action, Gap, MandateChange
+from processors.events.quotes import QUOTES, Price, Prices, Quote
+from processors.events.reference import Fund, Instrument, Issuer, Vehicle
+from processors.events.statements import (
+    BALANCES,
+    Holders,
+    Nav,
+    OpenDeposit,
+    OpenRepo,
+    PledgedBond,
+    Pledges,
+    Position,
+    SidePocket,
+    Snapshot,
+    Statement,
+)
 
-__all__ = ["MAX_EVENT_BYTES", "Event", "decode"]
+__all__ = [
+    "BALANCES",
+    "MAX_EVENT_BYTES",
+    "QUOTES",
+    "Action",
+    "Adjust",
+    "Bid",
+    "CalendarYear",
+    "Cancel",
+    "Consent",
+    "DayEnd",
+    "DayStart",
+    "Deal",
+    "Deposit",
+    "Entered",
+    "Event",
+    "Flow",
+    "Fund",
+    "FundEvent",
+    "Gap",
+    "Holders",
+    "Identified",
+    "Instrument",
+    "Issuer",
+    "MandateChange",
+    "Nav",
+    "OpenDeposit",
+    "OpenRepo",
+    "PledgedBond",
+    "Pledges",
+    "Position",
+    "Price",
+    "Prices",
+    "Quote",
+    "Repo",
+    "SidePocket",
+    "Snapshot",
+    "Statement",
+    "Tick",
+    "Trade",
+    "Transfer",
+    "Undated",
+    "Vehicle",
+    "Waiver",
+    "decode",
+]

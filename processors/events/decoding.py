@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from processors.errors import Rejected
-from processors.events.model import Event
+from processors.events.families import Event
 from processors.events.respelling import respelled
 
 MAX_EVENT_BYTES = 8 * 1024 * 1024

@@ -73,3 +73,12 @@ def all_marks(prices: list[Decimal], accrued: list[Decimal | None]) -> bool:
 def in_range(name: str, day: date | UnsetType | None) -> None:
     if isinstance(day, date) and not FIRST_DATE <= day <= LAST_DATE:
         raise ValueError(f"`{name}` must be between {FIRST_DATE} and {LAST_DATE}, not {day}")
+
+
+def loan(amount: Decimal, rate: Decimal | None, start: date | None, maturity: date | None) -> None:
+    above_zero("amount", amount)
+    fraction("rate", rate, least=-1)
+    in_range("start", start)
+    in_range("maturity", maturity)
+    if start and maturity and maturity < start:
+        raise ValueError(f"`maturity` {maturity} is before the start, {start}")

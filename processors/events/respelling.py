@@ -10,7 +10,7 @@ import msgspec
 from msgspec import inspect
 
 from processors.errors import Rejected
-from processors.events.model import Event
+from processors.events.families import Event
 from processors.values import spelling
 
 _FLAGS = {"true": True, "yes": True, "是": True, "false": False, "no": False, "否": False}

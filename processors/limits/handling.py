@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec import Struct
 
-from processors.events.model import Action
+from processors.events import Action
 
 # The journal keeps them all.
 KEPT_ACTIONS = 50

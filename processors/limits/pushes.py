@@ -6,7 +6,7 @@ from typing import NamedTuple
 import msgspec
 
 from processors.books.history import Entry
-from processors.events.model import Trade
+from processors.events import Trade
 from processors.limits.checks import Reading
 from processors.limits.fund import Fund
 from processors.limits.judging import Finding, RowKey

@@ -1,4 +1,4 @@
-"""Mandates: what a fund's agreement says, as data. docs/mandates.md describes the file."""
+"""What is the fund bound to? Its agreement as data: docs/mandates.md describes the file."""
 
 from datetime import datetime
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple, get_args
 
 from processors.errors import MandateError, quoted
-from processors.events.model import Vehicle
+from processors.events import Vehicle
 from processors.mandate import document as doc
 from processors.mandate import model
 from processors.mandate.expressions import Expressions, fact

@@ -5,7 +5,7 @@ It is for editors. The parser also checks what a schema cannot, such as that a s
 
 from typing import Any, get_args
 
-from processors.events.model import Vehicle
+from processors.events import Vehicle
 from processors.mandate.expressions import COMPARISONS
 from processors.mandate.parsing import BOUND_KEYS, LISTS
 from processors.mandate.vocabulary import FACTS, FIGURES, MEASURES, SOURCES, Fact

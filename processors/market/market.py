@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import msgspec
 from msgspec import UNSET
 
-from processors.events.model import Instrument, Issuer, Price, Quote
+from processors.events import Instrument, Issuer, Price, Quote
 from processors.market.price_moves import Meters, Stakes
 from processors.values.calendar import SHANGHAI, Calendar
 from processors.values.kinds import FUTURES

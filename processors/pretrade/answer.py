@@ -9,8 +9,7 @@ import msgspec
 from processors import checkpoint
 from processors.engine import Engine
 from processors.errors import Rejected, quoted
-from processors.events import decode
-from processors.events.model import Deal, Trade
+from processors.events import Deal, Trade, decode
 from processors.limits import rows as explain
 from processors.limits.episodes import RowState, Step, origin_of
 from processors.limits.judging import Finding

@@ -9,7 +9,7 @@ from decimal import Decimal
 import msgspec
 
 from processors.books.book import holding_key
-from processors.events.model import Bid, Deal, Trade
+from processors.events import Bid, Deal, Trade
 from processors.limits.episodes import Step
 from processors.limits.fund import Fund
 from processors.limits.pushes import Effect

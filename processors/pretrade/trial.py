@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Literal
 
 from processors.books.history import Entry
-from processors.events.model import Bid, Deal, Trade
+from processors.events import Bid, Deal, Trade
 from processors.limits.bounds import Zone
 from processors.limits.episodes import RowState, Step, status_of
 from processors.limits.fund import Fund

@@ -5,11 +5,11 @@ from datetime import date, datetime
 
 from msgspec import Struct
 
+from processors import events
 from processors.books import postings
 from processors.books.book import Book, Holding, Loan
 from processors.books.history import Entry
 from processors.books.ledger import Ledger
-from processors.events import model as events
 from processors.mandate import Mandate
 from processors.market.market import Facts, Listing
 from processors.values.money import FINE, divide, fine, hundredths, value_of

@@ -13,8 +13,7 @@ from msgspec.structs import replace
 
 from processors.engine import Engine
 from processors.errors import Rejected
-from processors.events import Event, decode
-from processors.events.model import Fund, Instrument, Issuer, Snapshot
+from processors.events import Event, Fund, Instrument, Issuer, Snapshot, decode
 from processors.mandate import Mandate
 from streams.cli import options, results
 from streams.cli.replaying import apply_records, exit_status, new_engine

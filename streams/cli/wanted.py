@@ -8,7 +8,7 @@ from pathlib import Path
 import xlsxwriter
 
 from processors.engine import Engine
-from processors.events.model import Instrument
+from processors.events import Instrument
 from streams.cli.table import Line, table
 from streams.cli.terminal import plain, styled
 from streams.errors import UserError

@@ -10,8 +10,7 @@ from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING, cast
 
 from processors.errors import Rejected
-from processors.events import decode
-from processors.events.model import Undated
+from processors.events import Undated, decode
 from processors.values.calendar import SHANGHAI
 from streams.errors import UserError
 from streams.readers.jsonl import read_jsonl

@@ -6,8 +6,7 @@ from itertools import product
 
 from processors.books.postings import open_book
 from processors.errors import Rejected
-from processors.events import decode
-from processors.events.model import Instrument, Snapshot
+from processors.events import Instrument, Snapshot, decode
 from processors.market.market import Market
 from processors.values.calendar import Calendar
 from streams.readers.valuation.layout import Account, SheetError

@@ -8,8 +8,7 @@ import msgspec
 from aiohttp import web
 
 from processors.errors import Rejected, quoted
-from processors.events import decode
-from processors.events.model import Action
+from processors.events import Action, decode
 from processors.values.calendar import SHANGHAI
 from streams.config.settings import Settings
 from streams.service.api.access import caller

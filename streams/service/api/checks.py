@@ -9,7 +9,7 @@ from aiohttp import web
 
 from processors import pretrade
 from processors.errors import Rejected
-from processors.events.model import Deal
+from processors.events import Deal
 from processors.pretrade import sizing
 from processors.pretrade.trial import VERDICTS
 from streams.config.settings import Settings

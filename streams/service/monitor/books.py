@@ -9,8 +9,7 @@ from typing import Any
 from processors import checkpoint
 from processors.engine import Engine
 from processors.errors import Rejected
-from processors.events import Event, decode
-from processors.events.model import Fund, Snapshot, Trade, Undated
+from processors.events import Event, Fund, Snapshot, Trade, Undated, decode
 from streams.errors import UserError
 from streams.service import journal
 from streams.service.monitor.quotes import SharedQuotes

@@ -1,7 +1,6 @@
 """Every partition is sent every price. Those in one process decode each only once."""
 
-from processors.events import Event, decode
-from processors.events.model import QUOTES
+from processors.events import QUOTES, Event, decode
 
 _KEPT_BYTES = 2**21
 

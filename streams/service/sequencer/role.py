@@ -10,8 +10,7 @@ from datetime import UTC, datetime, timedelta
 
 import msgspec
 
-from processors.events import decode
-from processors.events.model import QUOTES
+from processors.events import QUOTES, decode
 from processors.mandate import mandate_event
 from streams.config.settings import Settings
 from streams.service.connections import OUTAGES, Fenced

@@ -10,8 +10,19 @@ import msgspec
 
 from processors.admission import Directory
 from processors.errors import Rejected
-from processors.events import MAX_EVENT_BYTES, Event, decode
-from processors.events.model import QUOTES, CalendarYear, DayEnd, Fund, Instrument, MandateChange, Snapshot, Undated
+from processors.events import (
+    MAX_EVENT_BYTES,
+    QUOTES,
+    CalendarYear,
+    DayEnd,
+    Event,
+    Fund,
+    Instrument,
+    MandateChange,
+    Snapshot,
+    Undated,
+    decode,
+)
 from processors.values.calendar import SHANGHAI
 from streams.service.journal import OWN_SOURCE, Batch, Entry, Origin, gap
 

@@ -13,7 +13,7 @@ from confluent_kafka import TopicPartition
 from confluent_kafka.admin import AdminClient
 
 from processors.engine import Engine
-from processors.events.model import Snapshot
+from processors.events import Snapshot
 from streams.cli import main
 from streams.config.settings import Settings
 from streams.service import journal

@@ -8,7 +8,7 @@ from typing import get_args, get_type_hints
 import pytest
 from click.testing import CliRunner
 
-from processors.events.model import Action
+from processors.events import Action
 from processors.limits.episodes import Status
 from processors.mandate.model import Limit
 from processors.mandate.vocabulary import Unit

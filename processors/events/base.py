@@ -1,0 +1,33 @@
+"""What every event has. Numbers stay decimals in events; the book turns them into integers."""
+
+import datetime as dt
+
+from msgspec import Struct
+
+from processors.events.fields import Id
+from processors.values.calendar import SHANGHAI
+
+
+class Base(Struct, tag_field="type", kw_only=True, omit_defaults=True, gc=False):
+    ts: dt.datetime
+
+    @property
+    def type(self) -> str:
+        return str(self.__struct_config__.tag)
+
+    def __post_init__(self) -> None:
+        ts = self.ts
+        if not 1990 < ts.year < 2199:
+            raise ValueError(f"`ts` must be between the years 1991 and 2198, not {ts.year}")
+        self.ts = ts.astimezone(SHANGHAI) if ts.tzinfo else ts.replace(tzinfo=SHANGHAI)
+        self.validate()
+
+    def validate(self) -> None:
+        """Checks what the field types alone cannot."""
+
+
+class Identified(Base, kw_only=True):
+    """A fund's event that has an id, so that it can be repeated or cancelled."""
+
+    id: Id
+    fund: Id

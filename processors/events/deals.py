@@ -1,0 +1,75 @@
+"""Deals: the manager's own acts, which alone can make a breach active."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Literal
+
+from processors.events import fields as check
+from processors.events.base import Identified
+from processors.events.fields import Id, Text
+
+
+class Trade(Identified, tag="trade", kw_only=True):
+    instrument: Id
+    side: Literal["buy", "sell"]
+    quantity: Decimal
+    price: Decimal
+    accrued: Decimal | None = None
+    fee: Decimal | None = None
+    settle_date: dt.date | None = None
+    venue: Text | None = None
+    counterparty: Text | None = None
+    settlement: Text | None = None
+    offset: Literal["open", "close", "close_today", "close_yesterday"] | None = None
+    related: bool | None = None
+
+    def validate(self) -> None:
+        check.quantity(self.quantity)
+        check.mark(self.price, self.accrued)
+        check.finite("fee", self.fee)
+
+
+class Repo(Identified, tag="repo", kw_only=True):
+    direction: Literal["borrow", "lend"]
+    amount: Decimal
+    rate: Decimal
+    maturity: dt.date
+    venue: Literal["interbank", "exchange"]
+    outright: bool | None = None
+    counterparty: Text | None = None
+    counterparty_type: Text | None = None
+    settlement: Text | None = None
+    collateral: list[Id] | None = None
+    rollover_of: Text | None = None
+    related: bool | None = None
+
+    def validate(self) -> None:
+        check.loan(self.amount, self.rate, self.ts.date(), self.maturity)
+
+
+class Deposit(Identified, tag="deposit", kw_only=True):
+    bank: Id
+    amount: Decimal
+    rate: Decimal
+    maturity: dt.date
+    early_withdrawal: Literal["none", "conditional", "free"] | None = None
+    related: bool | None = None
+
+    def validate(self) -> None:
+        check.loan(self.amount, self.rate, self.ts.date(), self.maturity)
+
+
+class Bid(Identified, tag="bid", kw_only=True):
+    instrument: Id
+    quantity: Decimal
+    price: Decimal
+    offered: Decimal | None = None
+    related: bool | None = None
+
+    def validate(self) -> None:
+        check.quantity(self.quantity)
+        check.mark(self.price, None)
+        check.above_zero("offered", self.offered)
+
+
+Deal = Trade | Repo | Deposit | Bid

@@ -1,0 +1,74 @@
+"""A fund's entries that are not deals: money and holdings that move, cancels, and the custodian's permissions."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Literal
+
+from processors.events import fields as check
+from processors.events.base import Identified
+from processors.events.fields import ZERO, Id
+
+Balance = Literal[
+    "cash", "settlement_reserve", "margin_deposit", "subscription_receivable", "receivables", "payables", "outside"
+]
+
+
+class Flow(Identified, tag="flow", kw_only=True):
+    direction: Literal["subscription", "redemption"]
+    amount: Decimal
+    shares: Decimal | None = None
+    settle_date: dt.date | None = None
+    holder: Id | None = None
+    applied_on: dt.date | None = None
+
+    def validate(self) -> None:
+        check.above_zero("amount", self.amount)
+        check.above_zero("shares", self.shares)
+
+
+class Transfer(Identified, tag="transfer", kw_only=True, rename={"source": "from", "target": "to"}):
+    amount: Decimal
+    source: Balance
+    target: Balance
+
+    def validate(self) -> None:
+        check.above_zero("amount", self.amount)
+
+
+class Adjust(Identified, tag="adjust", kw_only=True):
+    instrument: Id
+    quantity: Decimal
+
+    def validate(self) -> None:
+        check.two_places("quantity", self.quantity)
+        if self.quantity == ZERO:
+            raise ValueError("`quantity` must not be zero")
+
+
+class Cancel(Identified, tag="cancel", kw_only=True):
+    ref: Id
+    ref_date: dt.date | None = None
+
+
+class Consent(Identified, tag="consent", kw_only=True):
+    """The custodian agrees, beforehand, to one related-party deal or to deals in one instrument."""
+
+    ref: Id | None = None
+    instrument: Id | None = None
+    until: dt.date | None = None
+
+    def validate(self) -> None:
+        if not (self.ref or self.instrument):
+            raise ValueError("a consent needs `ref` or `instrument`")
+
+
+class Waiver(Identified, tag="waiver", kw_only=True, rename={"first": "from"}):
+    limit: Id
+    group: Id | None = None
+    first: dt.date | None = None
+    until: dt.date
+    reason: Id
+
+    def validate(self) -> None:
+        if self.until < (self.first or self.ts.date()):
+            raise ValueError(f"`until` {self.until} is before the waiver starts")

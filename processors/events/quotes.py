@@ -1,0 +1,40 @@
+"""Market prices."""
+
+from decimal import Decimal
+
+from msgspec import Struct
+
+from processors.events import fields as check
+from processors.events.base import Base
+from processors.events.fields import Id
+
+
+class Quote(Struct, kw_only=True, omit_defaults=True, gc=False):
+    instrument: Id
+    price: Decimal
+    accrued: Decimal | None = None
+
+
+class Price(Base, tag="price", kw_only=True):
+    instrument: Id
+    price: Decimal
+    accrued: Decimal | None = None
+
+    def validate(self) -> None:
+        check.mark(self.price, self.accrued)
+
+
+class Prices(Base, tag="prices", kw_only=True):
+    quotes: list[Quote]
+
+    def validate(self) -> None:
+        if check.all_marks([quote.price for quote in self.quotes], [quote.accrued for quote in self.quotes]):
+            return
+        for index, quote in enumerate(self.quotes):
+            try:
+                check.mark(quote.price, quote.accrued)
+            except ValueError as error:
+                raise ValueError(f"quotes[{index}]: {error}") from None
+
+
+QUOTES = (Price, Prices)
