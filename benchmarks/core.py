@@ -9,7 +9,7 @@ from benchmarks.workload import FIRST_DAY, Event, Workload, lines
 from processors import checkpoint, events
 from processors.engine import Engine
 from processors.events import Price, Trade
-from processors.limits.judging import survey
+from processors.limits.survey import survey
 from streams.config.mandates import load_mandates
 from streams.config.memory import collect_rarely
 
@@ -68,17 +68,17 @@ def _from_scratch(engine: Engine, event: events.Event) -> None:
     names = [event.fund] if isinstance(event, Trade) else engine.market.listing(event.instrument).watchers
     funds = [engine.funds[name] for name in names]
     for fund in funds:
-        assert fund.book is not None
-        for holding in fund.book.holdings.values():
+        assert fund.ledger.book is not None
+        for holding in fund.ledger.book.holdings.values():
             holding.version = -1
-        engine.rebuild(fund)
+        engine.funds.rebuild(fund.id)
     survey(funds, engine.funds, everything=True)
 
 
 def _volatile_day() -> Figure:
     load = Workload(volatile=True)
     engine = loaded(load)
-    flagged = sum(len(rows) for fund in engine.funds.values() for rows in fund.states.values())
+    flagged = sum(len(fund.states.of(limit)) for fund in engine.funds.values() for limit in fund.states.limits())
     single, alerts = play(engine, decoded(load.singles(30_000)))
     batch, more = play(engine, decoded(load.batch() for _ in range(100)))
     return Figure(

@@ -101,11 +101,11 @@ def _core(events: list[Event], reading: bool = False) -> tuple[float, Books]:
     seconds = timed(lambda: [_read(engine, e) for e in some]) / len(some) if reading else play(engine, some)[0]
     books: Books = {}
     for name, fund in engine.funds.items():
-        fund.sync()
-        assert fund.book is not None
+        fund.update_sums()
+        assert fund.ledger.book is not None
         books[name] = {
             held.listing.id: (held.quantity if held.side == "long" else -held.quantity, held.value)
-            for held in fund.book.holdings.values()
+            for held in fund.ledger.book.holdings.values()
         }
     return seconds, books
 
@@ -115,7 +115,7 @@ def _read(engine: Engine, event: object) -> None:
     assert isinstance(event, Price | Trade)
     engine.apply(event)
     for name in [event.fund] if isinstance(event, Trade) else engine.market.listing(event.instrument).watchers:
-        engine.funds[name].sync()
+        engine.funds[name].update_sums()
 
 
 def _nautilus(python: Path, route: Route, opening: list[Event], events: list[Event], ours: Books) -> tuple[float, int]:

@@ -12,7 +12,7 @@ import msgspec
 from msgspec import UNSET
 
 from processors import events
-from processors.books.history import RETAINED_TRADING_DAYS
+from processors.books.history import RETAINED_TRADING_DAYS, horizon_of
 from processors.errors import MandateError, Rejected, quoted
 from processors.mandate import NO_MANDATE, Mandate, parse_mandate
 from processors.values.calendar import Calendar
@@ -108,7 +108,7 @@ class Directory:
 
     def _check_reach(self, cancel: events.Cancel) -> None:
         today = max(cancel.ts.date(), self.date or dt.date.min)
-        earliest = self.calendar.add_trading_days(today, -RETAINED_TRADING_DAYS)
+        earliest = horizon_of(today, self.calendar)
         if (cancel.ref_date or cancel.ts.date()) < earliest:
             raise Rejected(
                 f"a cancel reaches back {RETAINED_TRADING_DAYS} trading days, to {earliest}: send a snapshot instead"

@@ -10,9 +10,10 @@ from processors.admission import Directory
 from processors.books.ledger import Ledger, Records
 from processors.engine import Engine
 from processors.events import Gap, Instrument, Issuer
-from processors.limits.fund import Fund, States
-from processors.limits.judging import survey
-from processors.market.market import NEVER, Listing
+from processors.limits import row_states
+from processors.limits.survey import survey
+from processors.market.listing import Listing
+from processors.values.calendar import NEVER
 
 FORMAT = 1
 
@@ -30,7 +31,7 @@ class _Quote(msgspec.Struct, array_like=True):
 
 class _Fund(msgspec.Struct):
     records: Records
-    states: States
+    states: row_states.Stored
     alerts_sent: int
 
 
@@ -60,12 +61,12 @@ def capture(engine: Engine) -> bytes:
         FORMAT,
         msgspec.Raw(engine.directory.dump()),
         engine.as_of,
-        engine.gap,
+        engine.books.gap,
         [listing.definition for listing in listings if listing.definition],
         list(engine.market.issuers.values()),
         {it.id: _Quote(it.price, it.quoted_at, it.accrued, it.accrued_at) for it in listings if it.quoted_at != NEVER},
         {
-            name: msgspec.Raw(encode(_Fund(fund.ledger.records, fund.states, fund.alerts_sent)))
+            name: msgspec.Raw(encode(_Fund(fund.ledger.records, *fund.states.dump())))
             for name, fund in engine.funds.items()
         },
     )
@@ -83,7 +84,7 @@ def load(data: bytes) -> Engine:
         raise ValueError(f"the checkpoint has format {version}; it was written by a later fundwatch")
     stored = msgspec.json.decode(text, type=_Stored)
     engine = Engine({}, Directory.load(bytes(stored.directory)))
-    market, engine.as_of, engine.gap = engine.market, stored.as_of, stored.gap
+    market, engine.books.as_of, engine.books.gap = engine.market, stored.as_of, stored.gap
     if engine.date:
         market.set_date(engine.date)
     for instrument in stored.instruments:
@@ -102,7 +103,7 @@ def load(data: bytes) -> Engine:
         kept = decode(raw)
         for holding in kept.records.book.holdings.values() if kept.records.book else ():
             holding.version = -1
-        engine.funds[name] = Fund(Ledger(name, market, kept.records), kept.states, kept.alerts_sent)
-        engine.rebuild(engine.funds[name])
+        engine.books.ledgers[name] = Ledger(name, market, kept.records)
+        engine.funds.rebuild(name, row_states.RowStates(kept.states, kept.alerts_sent))
     survey(engine.funds.values(), engine.funds)
     return engine

@@ -13,8 +13,8 @@ from msgspec import Struct
 
 from processors.events import OpenDeposit, OpenRepo
 from processors.mandate.model import Fee
-from processors.market.market import BEFORE_ANY_QUOTE, Listing
-from processors.values.calendar import DAY
+from processors.market.listing import Listing
+from processors.values.calendar import BEFORE_ANY_QUOTE, DAY
 from processors.values.money import FINE, divide, fine, hundredths, value_of
 
 ASSETS = (
@@ -140,6 +140,10 @@ class Book(Struct):
             del self.holdings[key]
         self.touched.add(key)
 
+    def remark(self, instrument: str) -> None:
+        for holding in self.holdings_of(instrument):
+            self.add_quantity(holding.listing, holding.side, 0)
+
     def revalue(self, holding: Holding, mark: int) -> None:
         value = value_of(holding.quantity, mark, holding.listing.multiplier)
         change = value - holding.value
@@ -163,6 +167,13 @@ class Book(Struct):
                 self.revalue(holding, mark)
         self.balances["securities"] += gains
         return moved
+
+    def take_touched(self) -> tuple[set[str], float]:
+        taken, self.touched, self.remarked = (self.touched, self.remarked), set(), 0.0
+        return taken
+
+    def touch(self, instrument: str) -> None:
+        self.touched.update(holding.key for holding in self.holdings_of(instrument))
 
     def holdings_of(self, instrument: str) -> list[Holding]:
         found = self.holdings.get(holding_key(instrument, "long")), self.holdings.get(holding_key(instrument, "short"))

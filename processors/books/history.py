@@ -8,8 +8,14 @@ from msgspec import Struct
 
 from processors.errors import Rejected, quoted
 from processors.events import Cancel, Entered, Trade
+from processors.values.calendar import Calendar
 
 RETAINED_TRADING_DAYS = 10
+
+
+def horizon_of(today: date, calendar: Calendar) -> date:
+    """The first date whose entries are kept."""
+    return calendar.add_trading_days(today, -RETAINED_TRADING_DAYS)
 
 
 class Entry(Struct, omit_defaults=True, gc=False):
@@ -32,6 +38,10 @@ class Entry(Struct, omit_defaults=True, gc=False):
     holder_share: Decimal | None = None
     # The rows that it pushed, as (fund, limit, group).
     pushed: tuple[tuple[str, str, str], ...] = ()
+
+    @property
+    def instrument(self) -> str:
+        return getattr(self.event, "instrument", None) or ""
 
 
 class History(Struct):

@@ -6,7 +6,8 @@ from decimal import Decimal
 from processors import events
 from processors.books.book import ASSETS, LIABILITIES, SIDE_POCKET, Book, Loan, OwnMark, holding_key
 from processors.books.history import Entry
-from processors.market.market import Listing, Market
+from processors.market.listing import Listing
+from processors.market.market import Market
 from processors.values.calendar import SHANGHAI
 from processors.values.money import divide, fine, hundredths, value_of
 

@@ -4,18 +4,20 @@ A snapshot replaces none of this.
 """
 
 from datetime import date, datetime, time
+from typing import TypeVar
 
 from msgspec import UNSET, Struct
 
 from processors import events
-from processors.books.history import RETAINED_TRADING_DAYS
-from processors.market.market import NEVER
-from processors.values.calendar import DAY, SHANGHAI, Calendar, Span
+from processors.books.history import RETAINED_TRADING_DAYS, Entry
+from processors.values.calendar import DAY, NEVER, SHANGHAI, Calendar, Span
 from processors.values.money import ONE, divide, fine, hundredths
 
 LIST_NAMES = ("counterparties", "deposit_banks", "related_parties", "investment_pool")
 # A name, with the settlement method that it must use, if any.
 NameList = dict[str, str | None]
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 _TERMS = ("manager", "custodian", "mandate", "effective_date")
 _DEFAULTS: dict[str, object] = {"name": None, "vehicle": "open_fund", "index_tracking": False, "open_periods": []}
 
@@ -66,6 +68,21 @@ class Registers(Struct):
                 names = dict.fromkeys(given) if isinstance(given, list) else given
                 earlier = [version for version in self.lists.get(name, []) if version[0] < starts]
                 self.lists[name] = earlier if earlier and earlier[-1][1] == names else [*earlier, (starts, names)]
+
+    def post(self, entry: Entry, sign: int) -> bool:
+        """Takes in an entry, or with a sign of -1 takes it out. True if a holder's shares moved."""
+        event = entry.event
+        if isinstance(event, events.Waiver):
+            _keep(self.waivers, entry.number, event if sign > 0 else None)
+        elif isinstance(event, events.Consent):
+            _keep(self.consents, entry.number, event if sign > 0 else None)
+            if sign < 0:
+                self.review_from = min(event.ts, self.review_from or event.ts)
+        elif isinstance(event, events.Flow) and event.holder and self.is_after_register(event):
+            change = sign * (entry.amount if event.direction == "subscription" else -entry.amount)
+            _keep(self.holder_flows, event.holder, self.holder_flows.get(event.holder, 0) + change or None)
+            return True
+        return False
 
     def list_at(self, name: str, ts: datetime) -> NameList | None:
         return next((names for starts, names in reversed(self.lists.get(name, [])) if starts <= ts), None)
@@ -135,6 +152,13 @@ class Registers(Struct):
             # No repo or deposit that is still outstanding is likely to be older than this.
             while len(versions) > 1 and versions[1][0].date() < horizon - 400 * DAY:
                 del versions[0]
+
+
+def _keep(register: dict[Key, Value], key: Key, value: Value | None) -> None:
+    if value is None:
+        register.pop(key, None)
+    else:
+        register[key] = value
 
 
 def _last_day(consent: events.Consent, calendar: Calendar) -> date:

@@ -4,8 +4,8 @@ from datetime import datetime, time
 
 from processors.books.book import Book
 from processors.books.ledger import Ledger
-from processors.market.market import NEVER, Listing
-from processors.values.calendar import SHANGHAI, Span
+from processors.market.listing import Listing
+from processors.values.calendar import NEVER, SHANGHAI, Span
 
 _SESSION_STARTS = (time(9, 30), time(13, 0))
 
@@ -30,4 +30,19 @@ def find_stale(ledger: Ledger, now: datetime, after: Span) -> None:
             too_old = last != NEVER and ledger.market.calendar.add(last.date(), after) < now.date()
         if too_old and holding.listing.id not in stale:
             stale.add(holding.listing.id)
-            book.touched.update(held.key for held in book.holdings_of(holding.listing.id))
+            book.touch(holding.listing.id)
+
+
+def freshen(ledger: Ledger, listing: Listing) -> bool:
+    """Call it after a quote. True if that ends the instrument's staleness."""
+    book, stale = ledger.book, ledger.records.stale
+    if book is None or listing.id not in stale or listing.quoted_at < priced_at(book, listing):
+        return False
+    stale.discard(listing.id)
+    book.touch(listing.id)
+    return True
+
+
+def forget_sold(ledger: Ledger) -> None:
+    if (book := ledger.book) and ledger.records.stale:
+        ledger.records.stale = set(filter(book.holdings_of, ledger.records.stale))

@@ -1,29 +1,9 @@
-"""A mandate's amounts and conditions, bound to one fund's sums on one date."""
+"""A mandate's amount, bound to one fund's sums."""
 
-from collections.abc import Callable
-from typing import Protocol
-
-from processors.books.ledger import Ledger
 from processors.mandate import model
-from processors.market.market import Facts
 from processors.sums.classification import WHOLE
-from processors.sums.leeway import Leeway
-from processors.sums.running_totals import Cell, Doubt, Sums
-from processors.sums.selectors import COMPARE, Answer, combine, select
-from processors.values.calendar import add_months
-from processors.values.money import ONE
-
-# A condition that the date alone decides is a plain bool. Any other is asked about a group.
-Test = bool | Callable[[str], Answer]
-
-
-class Source(Protocol):
-    """What amounts read."""
-
-    ledger: Ledger
-    sums: Sums
-
-    def figure(self, name: str) -> Cell: ...
+from processors.sums.fund_sums import FundSums
+from processors.sums.running_totals import Doubt
 
 
 class LiveAmount:
@@ -31,14 +11,14 @@ class LiveAmount:
 
     __slots__ = ("needs_pledges", "parts", "registers", "table")
 
-    def __init__(self, amount: model.Amount, fund: Source) -> None:
-        self.table = fund.sums.tables[amount.tally] if amount.tally else None
+    def __init__(self, amount: model.Amount, sums: FundSums) -> None:
+        self.table = sums.totals.tables[amount.tally] if amount.tally else None
         # The cells of a whole-fund amount, with their signs.
-        self.parts = [(fund.figure(name), sign) for name, sign in amount.figures]
+        self.parts = [(sums.figure(name), sign) for name, sign in amount.figures]
         if self.table and not self.table.grouped:
             self.parts.append((self.table.cells[WHOLE], 1))
         self.needs_pledges = bool(amount.tally and any(term.source == "pledges" for term in amount.tally.terms))
-        self.registers = fund.ledger.registers
+        self.registers = sums.ledger.registers
 
     def read(self, group: str = WHOLE) -> tuple[int, int, list[Doubt]]:
         """The total, its reach and its doubts."""
@@ -52,83 +32,3 @@ class LiveAmount:
         if self.needs_pledges and self.registers.pledges is None:
             doubts.append(Doubt("the fund's pledges", 0))
         return total, reach, doubts
-
-
-class Trigger:
-    """A condition on an amount, such as NAV below 50 million."""
-
-    def __init__(self, threshold: model.Threshold, fund: Source) -> None:
-        self._threshold = threshold
-        self._amount = LiveAmount(threshold.amount, fund)
-        self._over = LiveAmount(threshold.over, fund) if threshold.over else None
-
-    def __call__(self, group: str) -> Answer:
-        (numerator, _, doubts), (denominator, _, more) = self._read()
-        if doubts or more:
-            return min(doubt.missing for doubt in doubts + more)
-        level = self._threshold.level
-        return bool(COMPARE[self._threshold.comparison](numerator * level.denominator, level.numerator * denominator))
-
-    def guard(self, leeway: Leeway) -> None:
-        (numerator, reach, _), (denominator, denominator_reach, _) = self._read()
-        leeway.guard(numerator, reach, denominator, denominator_reach, [float(self._threshold.level)])
-
-    def _read(self) -> tuple[tuple[int, int, list[Doubt]], tuple[int, int, list[Doubt]]]:
-        return self._amount.read(), self._over.read() if self._over else (ONE, 0, [])
-
-
-class Conditions:
-    """Binds conditions for one limit, and collects their triggers."""
-
-    def __init__(self, fund: Source, by: str | None) -> None:
-        self._fund, self._by = fund, by
-        self.triggers: list[Trigger] = []
-
-    def bind(self, condition: model.Condition | None) -> Test:
-        ledger = self._fund.ledger
-        today = ledger.market.today
-        match condition:
-            case None:
-                return True
-            case model.Period(margin):
-                return ledger.registers.is_open(today, ledger.market.calendar, margin)
-            case model.Anniversary(years, after):
-                day = add_months(ledger.registers.effective_date, 12 * years)
-                # An anniversary on a closed day is judged on the next trading day as well.
-                last = ledger.market.calendar.add_trading_days(day, 1)
-                last = day if ledger.market.calendar.is_trading_day(day) else last
-                return today > day if after else day <= today <= last
-            case model.Holds(tally):
-                held = self._fund.sums.tables[tally].cells[WHOLE]
-                return lambda _: bool(held.members)
-            case model.Known(figure):
-                cell = self._fund.figure(figure)
-                return lambda _: not cell.doubts
-            case model.Threshold():
-                self.triggers.append(Trigger(condition, self._fund))
-                return self.triggers[-1]
-            case model.GroupIs(selector):
-                return lambda group: self._test_group(selector, group)
-            case model.Combined(word, parts):
-                return _combined(word, [self.bind(part) for part in parts])
-
-    def _test_group(self, selector: model.Selector, group: str) -> Answer:
-        market = self._fund.ledger.market
-        facts: Facts = {self._by or "": group}
-        if self._by == "instrument":
-            facts = market.facts(market.listing(group))
-        elif self._by in ("issuer", "originator"):
-            facts |= market.issuer_facts(group)
-        answer = select(selector, facts, market)
-        return f"{answer} of {group}" if isinstance(answer, str) else answer
-
-
-def ask(test: Test, group: str) -> Answer:
-    return test if isinstance(test, bool) else test(group)
-
-
-def _combined(word: str, tests: list[Test]) -> Test:
-    settled = [test for test in tests if isinstance(test, bool)]
-    if len(settled) == len(tests) or (word != "all") in settled:
-        return bool(combine(word, settled))
-    return lambda group: combine(word, (ask(test, group) for test in tests))

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
+from processors.books.changes import Phase
 from processors.events import Event
 from processors.limits.bounds import Zone
 from processors.limits.checks import Reading
@@ -24,7 +25,7 @@ class Step(NamedTuple):
     today: date
     calendar: Calendar
     origin: Origin
-    phase: Literal["event", "close", "roll"] = "event"
+    phase: Phase = "event"
 
 
 def origin_of(event: Event) -> Origin:
@@ -52,6 +53,11 @@ class Episode(Struct, omit_defaults=True):
         deadline = self.deadline(calendar)
         counted = self.cure is not None and self.cure.unit in ("trading day", "working day") and not self.pushes
         return counted and deadline is not None and not calendar.knows(deadline)
+
+    def withdraw(self, push: str, step: Step) -> None:
+        deadline = self.deadline(step.calendar)
+        self.pushes.pop(push, None)
+        self.reconsider(deadline, step)
 
     def reconsider(self, old_deadline: date | None, step: Step) -> None:
         """After a cancel or a change of calendar."""

@@ -8,8 +8,9 @@ import msgspec
 from processors.books.history import Entry
 from processors.events import Trade
 from processors.limits.checks import Reading
+from processors.limits.findings import Finding, RowKey
 from processors.limits.fund import Fund
-from processors.limits.judging import Finding, RowKey
+from processors.sums.items.deals import deal_item
 from processors.sums.selectors import select
 from processors.values.money import ONE, hundredths, value_of
 
@@ -59,7 +60,7 @@ def could_push(entry: Entry, finding: Finding) -> bool:
     over_nav = (
         limit.over is not None and limit.over.tally is None and {name for name, _ in limit.over.figures} <= _STILL
     )
-    untouched = not finding.touched and finding.check.plain and not limit.amount.figures and over_nav
+    untouched = not finding.touched and finding.check.terms.plain and not limit.amount.figures and over_nav
     return not (untouched and isinstance(entry.event, Trade) and not entry.in_side_pocket)
 
 
@@ -73,7 +74,7 @@ def effects(deals: Deals, findings: Sequence[Finding]) -> list[Effect]:
     before = [finding.check.read(finding.group) for finding in findings]
     put_back(twins)
     after = [finding.check.read(finding.group) for finding in findings]
-    take_back(twins, sync=False)
+    take_back(twins, update=False)
     put_back(deals)
     return [
         Effect(finding.key, old, new, finding.reading, excuse)
@@ -81,35 +82,37 @@ def effects(deals: Deals, findings: Sequence[Finding]) -> list[Effect]:
     ]
 
 
-def take_back(deals: Deals, sync: bool = True) -> None:
+def take_back(deals: Deals, update: bool = True) -> None:
     for fund, entry in reversed(deals):
         fund.ledger.take_back(entry)
-    for fund in {fund for fund, _ in deals} if sync else ():
-        fund.sync()
+    for fund in {fund for fund, _ in deals} if update else ():
+        fund.update_sums()
 
 
 def put_back(deals: Deals) -> None:
     for fund, entry in deals:
         fund.ledger.enter(entry, priced=True)
     for fund in {fund for fund, _ in deals}:
-        fund.sync()
+        fund.update_sums()
 
 
 def _excused(deals: Deals, finding: Finding) -> bool:
     selector, fund = finding.check.limit.never_pushed_by, finding.fund
-    if selector is None or fund.items is None:
+    if selector is None:
         return False
     market = fund.ledger.market
-    items = [item for owner, entry in deals if owner is fund and (item := fund.items.of_deal(entry))]
+    items = [
+        item for owner, entry in deals if owner is fund and (item := deal_item(fund.ledger, fund.sums.mandate, entry))
+    ]
     facts = [market.facts(item.listing) | item.facts if item.listing else item.facts for item in items]
     return bool(facts) and all(select(selector, each, market) is True for each in facts)
 
 
 def _at_mark(fund: Fund, entry: Entry) -> Entry:
     twin, event = msgspec.structs.replace(entry, fee=0, booked=False), entry.event
-    if isinstance(event, Trade) and fund.book:
+    if isinstance(event, Trade) and fund.ledger.book:
         listing = fund.ledger.market.listing(event.instrument)
-        if mark := fund.book.mark(listing):
+        if mark := fund.ledger.book.mark(listing):
             twin.amount = value_of(hundredths(event.quantity), mark, listing.multiplier)
     return twin
 

@@ -1,12 +1,9 @@
-"""Rows, alerts and fund reports as people read them. docs/events.md lists the fields."""
+"""A row as people read it. docs/events.md lists the fields."""
 
-import hashlib
-import heapq
 from functools import lru_cache
 from typing import Any
 
 from processors.books.book import LIABILITIES
-from processors.books.staleness import priced_at
 from processors.limits import handling
 from processors.limits.bounds import Lines, lines_of
 from processors.limits.checks import Check, Reading
@@ -14,8 +11,7 @@ from processors.limits.episodes import Episode, RowState, Step, days_running
 from processors.limits.fund import Fund
 from processors.mandate.model import Limit
 from processors.mandate.wording import bound_text
-from processors.market.market import NEVER
-from processors.values.money import decimal_text, divide
+from processors.values.money import decimal_text, divide, optional_text
 
 CONTRIBUTORS = 5
 MISSING_SHOWN = 20
@@ -30,39 +26,6 @@ _NO_EPISODE = {
 }
 
 
-def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
-    fund.sync()
-    registers, book = fund.ledger.registers, fund.book
-    amounts: dict[str, int | None] = dict.fromkeys(("nav", "prior_nav", "total_assets", "cash", "side_pocket"))
-    if book:
-        pocket = book.balances["pocket_securities"] + book.balances["pocket_cash"] if book.side_pocket else None
-        amounts.update(
-            nav=book.nav,
-            prior_nav=book.prior_nav,
-            total_assets=book.total_assets,
-            cash=book.balances["cash"],
-            side_pocket=pocket,
-        )
-    priced = [priced_at(book, holding.listing) for holding in book.holdings.values()] if book else []
-    priced = [moment for moment in priced if moment != NEVER]
-    return {
-        "fund": fund.id,
-        "name": registers.name,
-        "manager": registers.manager,
-        "custodian": registers.custodian,
-        "mandate": registers.mandate,
-        "date": step.today.isoformat(),
-        "as_of": step.ts.isoformat(),
-        "calendar_known": step.calendar.knows(step.today),
-        "oldest_price_at": min(priced).isoformat() if priced else None,
-        "newest_price_at": max(priced).isoformat() if priced else None,
-        "reconciliation": found.describe() if (found := fund.ledger.records.reconciliation) else None,
-        "incomplete": fund.ledger.records.gap is not None,
-        **{name: _text(amount) for name, amount in amounts.items()},
-        "limits": [each for check in fund.checks.values() for each in _rows(fund, check, step, worst)],
-    }
-
-
 def row(fund: Fund, check: Check, group: str, reading: Reading | None, state: RowState | None, step: Step) -> Row:
     whole = brief_row(fund, check, group, reading, state, step)
     whole["contributors"] = _contributors(fund, check, group)
@@ -72,7 +35,7 @@ def row(fund: Fund, check: Check, group: str, reading: Reading | None, state: Ro
 def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, state: RowState | None, step: Step) -> Row:
     """All but the contributors, which take a pass over the holdings."""
     limit = check.limit
-    waiver = check.waived.get(group) or check.waived.get(None)
+    waiver = check.terms.waived.get(group) or check.terms.waived.get(None)
     status = state.status if state else "exempt" if reading and not reading.in_force else "ok"
     missing = list(reading.missing[:MISSING_SHOWN]) if reading else []
     # One alert, on `book_state`, speaks for all these rows. What is outside still says so.
@@ -92,50 +55,10 @@ def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, sta
         "note": limit.note._asdict() if limit.note else None,
         "waiver": waiver,
         "days_running": days_running(state, step) if state and state.running_since else None,
-        **_life(state.episode if state else None, step),
+        **life(state.episode if state else None, step),
         "event": state.origin if state and state.status not in ("ok", "exempt") else None,
         **handling.describe(state.handling if state else None),
     }
-
-
-def alert(
-    kind: str,
-    fund: Fund,
-    check: Check,
-    group: str,
-    reading: Reading | None,
-    state: RowState,
-    ended: Episode | None,
-    step: Step,
-) -> Row:
-    """The id counts the fund's own alerts, so it does not depend on which other funds share the worker."""
-    fund.alerts_sent += 1
-    ts, registers = step.ts.isoformat(), fund.ledger.registers
-    identity = "\0".join((fund.id, str(fund.alerts_sent), check.limit.id, group, kind, ts))
-    return {
-        "id": hashlib.blake2b(identity.encode(), digest_size=12).hexdigest(),
-        "ts": ts,
-        "date": step.today.isoformat(),
-        "kind": kind,
-        "fund": fund.id,
-        "fund_name": registers.name,
-        "manager": registers.manager,
-        **row(fund, check, group, reading, state, step),
-        "event": state.origin,
-        **(_life(ended, step) if kind == "resolved" else {}),
-    }
-
-
-def _rows(fund: Fund, check: Check, step: Step, worst: int | None) -> list[Row]:
-    states, groups = fund.states.get(check.limit.id, {}), check.groups()
-    if worst is not None and check.grouped and check.limit.bounds:
-        flagged = {group for group, state in states.items() if state.status not in ("ok", "exempt")}
-        plain_cap = groups and check.plain and check.limit.bounds.floor is None
-        ranks = check.ranks() if plain_cap else [(_use(check.read(group)) or 0, group) for group in groups]
-        largest = [group for _, group in heapq.nlargest(worst + len(flagged), ranks) if group not in flagged]
-        groups = [*flagged, *largest[:worst]]
-    readings = ((group, check.read(group)) for group in sorted(groups))
-    return [row(fund, check, group, each, states.get(group), step) for group, each in readings if each and each.is_row]
 
 
 def _figures(fund: Fund, check: Check, group: str, reading: Reading | None) -> Row:
@@ -144,17 +67,17 @@ def _figures(fund: Fund, check: Check, group: str, reading: Reading | None) -> R
     counted = reading if limit.forbidden is None else None
     denominator = counted.denominator if counted and limit.is_ratio else None
     room, unit = _room(counted) if counted else None, _unit(fund, check, group)
-    room_text = _text(room)
+    room_text = optional_text(room)
     return {
         "numerator": decimal_text(counted.numerator) if counted else None,
-        "denominator": _text(denominator),
+        "denominator": optional_text(denominator),
         "unit": unit,
         "value": counted.numerator / denominator if counted and denominator else None,
         "min": lines.floor if lines else None,
         "max": lines.cap if lines else None,
         "bound": _bound_text(lines, limit.is_ratio) if lines else None,
-        "use": _use(counted),
-        "room": room_text if unit == "yuan" else _text(_in_yuan(fund, check, group, room)),
+        "use": use_of(counted),
+        "room": room_text if unit == "yuan" else optional_text(_in_yuan(fund, check, group, room)),
         "room_in_unit": room_text,
     }
 
@@ -164,7 +87,7 @@ def _bound_text(lines: Lines, is_ratio: bool) -> str:
     return bound_text(lines.bounds, is_ratio)
 
 
-def _use(reading: Reading | None) -> float | None:
+def use_of(reading: Reading | None) -> float | None:
     """1 at the bound and more past it, for floors as for caps."""
     if reading is None or reading.lines is None or not reading.denominator or reading.denominator < 0:
         return None
@@ -194,7 +117,7 @@ def _unit(fund: Fund, check: Check, group: str) -> str:
     """The size of a repo, deposit or flow is its amount."""
     cell = check.table.cells.get(group) if check.table else None
     if check.limit.bounds is None and cell and cell.members:
-        amounts = fund.sums.placed[min(cell.members)].item.amounts
+        amounts = fund.sums.totals.members(cell)[0].amounts
         if "value" in amounts and "quantity" not in amounts:
             return "yuan"
     return check.limit.amount.unit
@@ -204,8 +127,8 @@ def _in_yuan(fund: Fund, check: Check, group: str, quantity: int | None) -> int 
     """At the average mark of what the fund has in the group."""
     cell = check.table.cells.get(group) if check.table else None
     value = held = 0
-    for key in cell.members if cell else ():
-        amounts = fund.sums.placed[key].item.amounts
+    for item in fund.sums.totals.members(cell) if cell else ():
+        amounts = item.amounts
         worth, size = amounts.get("value", amounts.get("face")), amounts.get("quantity")
         if isinstance(worth, int) and isinstance(size, int):
             value, held = value + abs(worth), held + abs(size)
@@ -217,15 +140,15 @@ def _contributors(fund: Fund, check: Check, group: str) -> list[dict[str, Any]]:
     names: dict[str, Any] = {}
     if check.limit.across:
         for sister, cell in check.pooled(group):
-            shares[sister], names[sister] = cell.total, fund.sisters[sister].name
+            shares[sister], names[sister] = cell.total, fund.sums.manager.registers[sister].name
     elif check.table and group in check.table.cells:
-        shares = fund.sums.shares(check.table.cells[group])
+        shares = fund.sums.totals.shares(check.table.cells[group])
     for name, sign in check.limit.amount.figures:
-        if name == "total_assets" and fund.book:
+        if name == "total_assets" and fund.ledger.book:
             # What lifts total assets above NAV is what the fund owes.
-            shares |= {account: -fund.book.balances[account] for account in LIABILITIES}
+            shares |= {account: -fund.ledger.book.balances[account] for account in LIABILITIES}
         else:
-            shares[name] = sign * fund.figure(name).total
+            shares[name] = sign * fund.sums.figure(name).total
     largest = sorted([(-abs(amount), who) for who, amount in shares.items() if amount])[:CONTRIBUTORS]
     listings = fund.ledger.market.listings
     if not names and check.limit.by != "id":
@@ -233,7 +156,7 @@ def _contributors(fund: Fund, check: Check, group: str) -> list[dict[str, Any]]:
     return [{"id": who, "name": names.get(who), "amount": decimal_text(shares[who])} for _, who in largest]
 
 
-def _life(episode: Episode | None, step: Step) -> Row:
+def life(episode: Episode | None, step: Step) -> Row:
     if episode is None:
         return _NO_EPISODE
     deadline = episode.deadline(step.calendar)
@@ -253,7 +176,3 @@ def _group_name(fund: Fund, limit: Limit, group: str) -> str | None:
         return market.issuer_terms(group).get("name")
     listing = market.listings.get(group) if limit.by == "instrument" else None
     return listing.terms.get("name") if listing else None
-
-
-def _text(amount: int | None) -> str | None:
-    return None if amount is None else decimal_text(amount)

@@ -12,54 +12,14 @@ import msgspec
 from msgspec import UNSET
 
 from processors.events import Instrument, Issuer, Price, Quote
-from processors.market.price_moves import Meters, Stakes
-from processors.values.calendar import SHANGHAI, Calendar
-from processors.values.kinds import FUTURES
+from processors.market.listing import Facts, Listing
+from processors.market.price_moves import Meters
+from processors.values.calendar import Calendar
 from processors.values.money import FINE, fine, fine_price, hundredths
 
-NEVER = datetime(1900, 1, 1, tzinfo=SHANGHAI)
-BEFORE_ANY_QUOTE = datetime(1901, 1, 1, tzinfo=SHANGHAI)
 _VENUES = {"SH": "exchange", "SZ": "exchange", "BJ": "exchange", "IB": "interbank"}
 _VENUES |= {venue: venue for venue in _VENUES.values()}
-Facts = dict[str, Any]
 Record = TypeVar("Record", Instrument, Issuer)
-
-
-class Listing:
-    """One instrument: its terms, if they have arrived, its latest quote, and who cares."""
-
-    __slots__ = (
-        "accrued", "accrued_at", "definition", "facts", "id", "kind", "marked_at", "multiplier",
-        "placements", "price", "quoted_at", "sizes", "stakes", "terms", "version", "watchers",
-    )  # fmt: skip
-
-    def __init__(self, instrument: str) -> None:
-        self.id = instrument
-        self.definition: Instrument | None = None
-        self.terms: dict[str, Any] = {}
-        self.kind: str | None = None
-        self.multiplier = FINE
-        self.price = self.accrued = self.version = 0
-        self.quoted_at = self.accrued_at = NEVER
-        # Until quotes are later than this, some holder marks the instrument at a price of its own.
-        self.marked_at = NEVER
-        self.stakes = Stakes()
-        # Issue size and float, in hundredths.
-        self.sizes: dict[str, int] = {}
-        self.watchers: set[str] = set()
-        self.facts: Facts | None = None
-        self.placements: dict[Any, Any] = {}
-
-    @property
-    def style(self) -> str | None:
-        """How it is booked."""
-        if self.kind is None:
-            return None
-        return "future" if self.kind in FUTURES else "option" if self.kind == "option" else "security"
-
-    def forget_facts(self) -> None:
-        self.facts = None
-        self.placements.clear()
 
 
 class Market:
@@ -70,7 +30,7 @@ class Market:
         self.meters = Meters()
         self.issuers: dict[str, Issuer] = {}
         # The funds that have dealt with each bank or counterparty.
-        self.dealers: dict[str, set[str]] = {}
+        self._dealers: dict[str, set[str]] = {}
         self._issuer_terms: dict[str, dict[str, Any]] = {}
         self._issued: dict[str, set[str]] = {}
 
@@ -79,6 +39,19 @@ class Market:
         if found is None:
             found = self.listings[instrument] = Listing(instrument)
         return found
+
+    def watch(self, instrument: str, fund: str) -> None:
+        """The fund is told of every change in the instrument's facts from now on."""
+        self.listing(instrument).watchers.add(fund)
+
+    def watch_party(self, name: str, fund: str) -> None:
+        self._dealers.setdefault(name, set()).add(fund)
+
+    def dealers(self, name: str) -> set[str]:
+        return self._dealers.get(name, set())
+
+    def holders(self, listing: Listing) -> set[str]:
+        return {self.meters.owners[meter] for meter in listing.stakes.meters}
 
     def quote(self, quotes: Iterable[Quote | Price], ts: datetime) -> tuple[set[str], list[Listing]]:
         """Returns the funds to wake, and the instruments whose holders must count the move by their own marks."""

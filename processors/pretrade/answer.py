@@ -10,9 +10,9 @@ from processors import checkpoint
 from processors.engine import Engine
 from processors.errors import Rejected, quoted
 from processors.events import Deal, Trade, decode
-from processors.limits import rows as explain
 from processors.limits.episodes import RowState, Step, origin_of
-from processors.limits.judging import Finding
+from processors.limits.findings import Finding
+from processors.limits.rows import Row, brief_row
 from processors.pretrade import sizing
 from processors.pretrade.sizing import Gap
 from processors.pretrade.trial import VERDICTS, Verdict, trying
@@ -76,7 +76,7 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 def _obstacles(engine: Engine, deals: Sequence[Deal]) -> Iterable[str]:
     for deal in deals:
         fund = engine.funds[deal.fund]
-        if fund.book is None:
+        if fund.ledger.book is None:
             yield f"fund {quoted(fund.id)} has no snapshot yet"
         elif fund.ledger.records.gap:
             yield f"fund {quoted(fund.id)} has lost events and needs a new snapshot"
@@ -106,8 +106,8 @@ def _rows(engine: Engine, deals: Sequence[Deal], step: Step) -> tuple[list[Answe
     return rows, gaps
 
 
-def _row(finding: Finding, state: RowState | None, step: Step) -> explain.Row | None:
-    return explain.brief_row(*finding[:4], state, step) if finding.reading and finding.reading.is_row else None
+def _row(finding: Finding, state: RowState | None, step: Step) -> Row | None:
+    return brief_row(*finding[:4], state, step) if finding.reading and finding.reading.is_row else None
 
 
 def _restamped(deal: Deal, now: datetime) -> Deal:

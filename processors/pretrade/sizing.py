@@ -41,7 +41,7 @@ def gaps(effects: Iterable[Effect]) -> Iterator[Gap]:
 
 def reserves(fund: Fund, deal: Deal) -> list[float]:
     """Cash and the positions dealt in. Their rules have no rows, and so no gaps, until they run out."""
-    book = fund.book
+    book = fund.ledger.book
     assert book is not None
     keys = [holding_key(deal.instrument, side) for side in ("long", "short")] if isinstance(deal, Trade) else []
     return [

@@ -7,11 +7,13 @@ from typing import Literal
 
 from processors.books.history import Entry
 from processors.events import Bid, Deal, Trade
+from processors.limits.alerts import move_on
 from processors.limits.bounds import Zone
 from processors.limits.episodes import RowState, Step, status_of
+from processors.limits.findings import Finding, RowKey, in_order
 from processors.limits.fund import Fund
-from processors.limits.judging import Finding, RowKey, in_order, look, move_on, sister_rows
 from processors.limits.pushes import Deals, Effect, effects, take_back
+from processors.limits.survey import look, sister_rows
 from processors.values.money import ONE
 
 Verdict = Literal["pass", "warn", "unknown", "refuse"]
@@ -25,9 +27,9 @@ class Trial:
         self._deals, self._step = deals, step
         dealers = list(dict.fromkeys(fund for fund, _ in deals))
         touched = [row for fund in dealers for row in _touched_rows(fund)]
-        touched += [row for fund in dealers for row in sister_rows(fund.manager, funds, even_clear=True)]
+        touched += [row for fund in dealers for row in sister_rows(fund.sums.manager, funds, even_clear=True)]
         for sister in {row.fund for row in touched}.difference(dealers):
-            sister.sync()
+            sister.update_sums()
         self._touched = {row.key for row in touched}
         whole = [Finding(fund, check, "", check.read("")) for fund in dealers for check in fund.checks.values()]
         rows = [*touched, *(row for row in whole if row.reading), *(row for fund in dealers for row in look(fund))]
@@ -74,10 +76,9 @@ class Trial:
 @contextmanager
 def trying(deals: Sequence[Deal], funds: Mapping[str, Fund], step: Step) -> Iterator[Trial]:
     dealers = {funds[deal.fund] for deal in deals}
-    stale = {fund: set(fund.ledger.records.stale) for fund in dealers}
     for fund in dealers:
-        fund.sync()
-        fund.forget_changes()
+        fund.update_sums()
+        fund.sums.forget_changes()
     booked: list[tuple[Fund, Entry]] = []
     try:
         for number, deal in enumerate(deals, 1):
@@ -86,17 +87,15 @@ def trying(deals: Sequence[Deal], funds: Mapping[str, Fund], step: Step) -> Iter
             fund.ledger.note_circumstances(entry)
             fund.ledger.enter(entry)
             booked.append((fund, entry))
-            fund.sync()
+            fund.update_sums()
         yield Trial(booked, funds, step)
     finally:
-        for fund in dealers:
-            fund.ledger.records.stale = stale[fund]
-        take_back(booked, sync=False)
+        take_back(booked, update=False)
         for fund, entry in booked:
             fund.ledger.drop_mark(entry)
         for fund in dealers:
-            fund.sync()
-            fund.forget_changes()
+            fund.update_sums()
+            fund.sums.forget_changes()
 
 
 def _touched_rows(fund: Fund) -> Iterator[Finding]:

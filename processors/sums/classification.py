@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from processors.mandate.model import Selector, Tally, Term
-from processors.market.market import Facts, Market
-from processors.sums.items import Item
+from processors.market.listing import Facts
+from processors.market.market import Market
+from processors.sums.items.item import Item
 from processors.sums.selectors import ABSENT, as_text, look_up, missing_name, narrowed, select
 
 WHOLE = ""

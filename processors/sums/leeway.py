@@ -92,12 +92,11 @@ class LeewayMeters:
         if holding := self._followed.pop(key, None):
             holding.listing.stakes.remove(holding)
 
-    def clear(self) -> None:
+    def discard(self) -> None:
         for key in list(self._followed):
             self.drop(key)
-        for bucket in self._buckets.values():
-            self._meters.give_back(bucket)
-        self._buckets, self._rates, self._meters.limits[self._gross] = {}, {}, 0.0
+        for meter in (self._gross, *self._buckets.values()):
+            self._meters.give_back(meter)
 
     def settle(self) -> None:
         """The book has caught up. What was counted has been spent, until the fund is next judged."""

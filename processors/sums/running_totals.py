@@ -11,7 +11,7 @@ from processors.mandate.model import Tally
 from processors.mandate.vocabulary import MEASURES
 from processors.market.market import Market
 from processors.sums.classification import WHOLE, Classifier, Slot
-from processors.sums.items import Item
+from processors.sums.items.item import Item
 
 _PRICED = frozenset(name for name, measure in MEASURES.items() if measure.moves_with_prices)
 _total = attrgetter("total")
@@ -95,17 +95,17 @@ class Placed(Struct, gc=False):
     value_links: tuple[tuple[Cell, str, int], ...] | None
 
 
-class Sums:
+class RunningTotals:
     def __init__(self, fund: str, classifier: Classifier, pools: dict[Tally, Pool], market: Market) -> None:
         self._classifier, self._market = classifier, market
         self._tables = [Table(fund, tally.by is not None, pools.get(tally)) for tally in classifier.tallies]
         self.tables = dict(zip(classifier.tallies, self._tables, strict=True))
-        self.placed: dict[str, Placed] = {}
+        self._placed: dict[str, Placed] = {}
         self._links: dict[tuple[Cell, str, int], tuple[Cell, str, int]] = {}
 
     def put(self, key: str, item: Item | None) -> None:
         """Adds, replaces or, given None, removes an item."""
-        old = self.placed.get(key)
+        old = self._placed.get(key)
         slots = self._classifier.slots(item, self._market) if item else ()
         if old is None:
             if item is not None and slots:
@@ -116,7 +116,7 @@ class Sums:
                 cell.total += sign * (after[measure] - before[measure])  # type: ignore[operator]
                 cell.table.note_change(cell)
         else:
-            self._take_out(key, self.placed.pop(key))
+            self._take_out(key, self._placed.pop(key))
             if item is not None:
                 self._add(key, item, slots)
             for cell, _, _ in old.links:
@@ -124,7 +124,7 @@ class Sums:
 
     def reprice(self, holdings: list[Holding]) -> list[str]:
         """The short way, for holdings whose value alone moved. Returns the keys of those that need `put`."""
-        rest, find = [], self.placed.get
+        rest, find = [], self._placed.get
         for table in self._tables if holdings else ():
             table.ceiling = None
         for holding in holdings:
@@ -141,13 +141,16 @@ class Sums:
 
     def whole_fund_sums(self, key: str) -> tuple[object, ...]:
         """The ungrouped sums that a holding is in, and how."""
-        placed = self.placed.get(key)
+        placed = self._placed.get(key)
         return tuple([link for link in placed.links if not link[0].table.grouped]) if placed else ()
+
+    def members(self, cell: Cell) -> list[Item]:
+        return [self._placed[key].item for key in sorted(cell.members)]
 
     def shares(self, cell: Cell) -> dict[str, int]:
         """What each instrument, loan or deal adds to a cell."""
         shares: dict[str, int] = {}
-        for placed in map(self.placed.__getitem__, cell.members):
+        for placed in map(self._placed.__getitem__, cell.members):
             for linked, measure, sign in placed.links:
                 if linked is cell and sign:
                     item = placed.item
@@ -198,7 +201,7 @@ class Sums:
             table.note_change(cell)
         if links:
             plain = priced and "margin" not in amounts and isinstance(amounts.get("value"), int)
-            self.placed[key] = Placed(item, slots, tuple(links), tuple(value_links) if plain else None)
+            self._placed[key] = Placed(item, slots, tuple(links), tuple(value_links) if plain else None)
 
     def _link(self, cell: Cell, measure: str, sign: int) -> tuple[Cell, str, int]:
         """Hundreds of holdings have the same link to a whole-fund sum, and share one copy."""

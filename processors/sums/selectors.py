@@ -10,7 +10,8 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, Final
 
 from processors.mandate.model import Compare, Join, OneOf, Selector, Some
-from processors.market.market import Facts, Market
+from processors.market.listing import Facts
+from processors.market.market import Market
 from processors.values.calendar import Span
 from processors.values.kinds import plain_rating, rating_rank
 

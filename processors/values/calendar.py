@@ -5,8 +5,9 @@ A year that neither the library nor the user knows is counted by weekdays, and i
 """
 
 import calendar
+import copy
 from collections.abc import Iterable
-from datetime import date, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 from typing import Literal, NamedTuple
 
 import chinese_calendar
@@ -14,6 +15,8 @@ import chinese_calendar
 # China has kept one offset since 1991, so no zone database is needed.
 SHANGHAI = timezone(timedelta(hours=8))
 DAY = timedelta(days=1)
+NEVER = datetime(1900, 1, 1, tzinfo=SHANGHAI)
+BEFORE_ANY_QUOTE = datetime(1901, 1, 1, tzinfo=SHANGHAI)
 
 _HOLIDAYS = frozenset(chinese_calendar.holidays)
 _MAKE_UP_DAYS = frozenset(chinese_calendar.workdays)
@@ -43,6 +46,8 @@ class Calendar:
         self._closures = _EXCHANGE_CLOSURES
         self._known_years = _KNOWN_YEARS
         self._shifted: dict[tuple[date, Span], date] = {}
+        # As it was before the last `set_year`, to tell which deadlines that moved.
+        self.previous = self
 
     def set_year(
         self, year: int, holidays: Iterable[date], make_up_days: Iterable[date], closures: Iterable[date]
@@ -52,11 +57,13 @@ class Calendar:
         def replaced(now: frozenset[date], built_in: frozenset[date], given: Iterable[date]) -> frozenset[date]:
             return built_in.union((day for day in now if day.year != year), given)
 
+        former = copy.copy(self)
+        self.previous = former.previous = former
         self._holidays = replaced(self._holidays, _HOLIDAYS, holidays)
         self._make_up_days = replaced(self._make_up_days, _MAKE_UP_DAYS, make_up_days)
         self._closures = replaced(self._closures, _EXCHANGE_CLOSURES, closures)
         self._known_years |= {year}
-        self._shifted.clear()
+        self._shifted = {}
 
     def knows(self, day: date) -> bool:
         return day.year in self._known_years

@@ -42,3 +42,7 @@ def value_of(quantity: int, price: int, multiplier: int) -> int:
 def decimal_text(amount: int) -> str:
     digits = str(amount) if amount >= ONE else f"{amount:0{3 + (amount < 0)}d}"
     return f"{digits[:-2]}.{digits[-2:]}"
+
+
+def optional_text(amount: int | None) -> str | None:
+    return None if amount is None else decimal_text(amount)

@@ -12,12 +12,10 @@ from unittest.mock import patch
 import pytest
 
 from benchmarks.workload import Workload
-from processors import engine as engine_module
 from processors.engine import Engine
 from processors.errors import Rejected
 from processors.events import decode
-from processors.limits import judging
-from processors.limits.checks import Check
+from processors.limits import judging, survey
 from processors.mandate import parse_mandate
 from processors.market.market import Market
 from processors.market.price_moves import Meters
@@ -34,16 +32,16 @@ SEEDS = range(FIRST, LAST + 1)
 @contextmanager
 def no_shortcuts():
     """Every quote wakes every fund, every row is read and recorded, and every deal is tested for pushes."""
-    survey_fund = judging._survey_fund
+    survey_fund = survey._survey_fund
     with (
         patch.object(Meters, "count", lambda meters, *_: set(meters.owners)),
         patch.object(Market, "quote_plainly", lambda *_: None),
-        patch.object(Check, "survey", lambda check, eventful, _: {*check.groups(), *eventful}),
-        patch.object(Check, "is_clear", lambda *_: False),
-        patch.object(judging, "_survey_fund", lambda fund, _, *rest: survey_fund(fund, True, *rest)),
-        patch.object(judging, "_matters", lambda *_: True),
-        patch.object(engine_module, "is_calm", lambda *_: False),
-        patch.object(engine_module, "could_push", lambda _, row: bool(row.reading and row.reading.outside)),
+        patch.object(survey, "groups_to_read", lambda check, eventful, _: {*check.groups(), *eventful}),
+        patch.object(survey, "is_clear", lambda *_: False),
+        patch.object(survey, "_survey_fund", lambda fund, _, *rest: survey_fund(fund, True, *rest)),
+        patch.object(survey, "_matters", lambda *_: True),
+        patch.object(judging, "is_calm", lambda *_: False),
+        patch.object(judging, "could_push", lambda _, row: bool(row.reading and row.reading.outside)),
     ):
         yield
 

@@ -59,14 +59,14 @@ def test_a_repo_with_no_maturity_stays_on_the_book():
     engine, _, _ = load(FLAT)
     engine.apply(decode(b'{"type": "day_start", "ts": "2025-04-30T09:00:00"}'))
     assert engine.report("F")["cash"] == "6000000.00"
-    assert engine.funds["F"].book.balances["borrowing"] == -20_000_000_00
+    assert engine.funds["F"].ledger.book.balances["borrowing"] == -20_000_000_00
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_every_layout_gives_the_same_book(seed, tmp_path):
     sheet, assets, nav = make_sheet(Random(seed))
     engine, snapshot, notices = load(save(sheet, tmp_path / f"sheet.{('csv', 'xlsx', 'xls')[seed % 3]}"))
-    report, book = engine.report("F"), engine.funds["F"].book
+    report, book = engine.report("F"), engine.funds["F"].ledger.book
     assert (D(report["total_assets"]), D(report["nav"]), report["cash"]) == (assets, nav, "6000000.01")
     assert (report["date"], report["prior_nav"]) == ("2025-03-27", "70000000.00")
     held = {(h.listing.id, h.side): (D(h.quantity) / 100, D(h.value) / 100) for h in book.holdings.values()}

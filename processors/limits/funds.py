@@ -1,0 +1,65 @@
+"""All the funds under watch, each with the plan of its mandate and the pools of its manager."""
+
+from collections.abc import Iterable, Mapping
+
+from processors.books.changes import Change
+from processors.books.ledger import Ledger
+from processors.limits.fund import Fund
+from processors.limits.row_states import RowStates
+from processors.mandate import NO_MANDATE, Mandate
+from processors.sums.manager import Manager
+from processors.sums.plans import Plan, make_plans
+
+
+class Funds(dict[str, Fund]):
+    def __init__(self, ledgers: Mapping[str, Ledger], mandates: Iterable[Mandate]) -> None:
+        super().__init__()
+        self._ledgers = ledgers
+        self._plans = make_plans(mandates)
+        self._managers: dict[str, Manager] = {}
+        self._left: list[Manager] = []
+        self._reported: dict[str, int] = {}
+
+    def rebuild(self, name: str, states: RowStates | None = None) -> Fund:
+        """Sums a fund afresh, or for the first time."""
+        ledger, fund = self._ledgers[name], self.get(name)
+        if fund is None:
+            fund = self[name] = Fund(ledger, states or RowStates(), *self._place_of(ledger))
+            return fund
+        former = fund.sums.manager
+        fund.rebuild(*self._place_of(ledger))
+        if former is not fund.sums.manager:
+            self._left.append(former)
+        return fund
+
+    def replan(self, mandates: Iterable[Mandate]) -> list[str]:
+        """Returns the funds whose sums must start again."""
+        pooled, self._plans = self._plans[NO_MANDATE.id].pooled, make_plans(mandates)
+        if set(pooled) != set(self._plans[NO_MANDATE.id].pooled):
+            return list(self)
+        return [name for name, fund in self.items() if fund.sums.mandate != self._place_of(fund.ledger)[0].mandate]
+
+    def update_sums(self, change: Change) -> list[Fund]:
+        """Returns the funds to judge. An entry is first tried at the prices of the last judgement."""
+        if change.afresh:
+            return [self.rebuild(name) for name in change.funds]
+        woken = [name for listing, holders in change.requoted for name in holders if self[name].sums.requote(listing)]
+        funds = [self[name] for name in ({*change.funds, *woken} if woken else change.funds)]
+        for fund in funds:
+            fund.update_sums(quotes=change.entered is None)
+        return funds
+
+    def take_left_managers(self) -> list[Manager]:
+        """Those that a fund has left, so that its former sisters must be judged too."""
+        left, self._left = self._left, []
+        return left
+
+    def take_changed(self) -> set[str]:
+        """The funds whose report may have changed since the last call, and those with quotes not yet read."""
+        now = {name: fund.revision for name, fund in self.items()}
+        changed = {name for name, revision in now.items() if self._reported.get(name) != revision}
+        self._reported = now
+        return changed | {name for name, fund in self.items() if fund.sums.has_unread_quotes}
+
+    def _place_of(self, ledger: Ledger) -> tuple[Plan, Manager]:
+        return self._plans[ledger.registers.mandate], self._managers.setdefault(ledger.registers.manager, Manager())

@@ -1,0 +1,51 @@
+"""What one fund's rows remember. A row with nothing to remember has no state."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from processors.errors import Rejected, quoted
+from processors.events import Action
+from processors.limits.episodes import Episode, RowState
+from processors.limits.handling import Handling
+
+Stored = dict[str, dict[str, RowState]]
+_NONE: Mapping[str, RowState] = {}
+
+
+class RowStates:
+    def __init__(self, stored: Stored | None = None, alerts_sent: int = 0) -> None:
+        self._states = stored or {}
+        self._alerts_sent = alerts_sent
+
+    def dump(self) -> tuple[Stored, int]:
+        return self._states, self._alerts_sent
+
+    def limits(self) -> Collection[str]:
+        return self._states.keys()
+
+    def of(self, limit: str) -> Mapping[str, RowState]:
+        """By group."""
+        return self._states.get(limit, _NONE)
+
+    def episodes(self) -> Iterator[Episode]:
+        return (state.episode for states in self._states.values() for state in states.values() if state.episode)
+
+    def put(self, limit: str, group: str, state: RowState) -> None:
+        states = self._states.setdefault(limit, {})
+        states[group] = state
+        if state.is_blank():
+            del states[group]
+        if not states:
+            del self._states[limit]
+
+    def number_alert(self) -> int:
+        self._alerts_sent += 1
+        return self._alerts_sent
+
+    def act(self, action: Action) -> None:
+        state = self.of(action.limit).get(action.group or "")
+        if state is None or state.status in ("ok", "exempt"):
+            raise Rejected(f"row {quoted(action.limit)} of {quoted(action.fund)} needs no action now")
+        if action.since and (state.episode is None or state.episode.since != action.since):
+            raise Rejected(f"the episode that began on {action.since} has ended")
+        state.handling = state.handling or Handling()
+        state.handling.add(action)

@@ -1,0 +1,37 @@
+"""What the date and a fund's registers make of a limit: whether it is in force, waived, and with which bounds."""
+
+from processors.limits.bounds import Lines, lines_of
+from processors.limits.conditions import Conditions, Test
+from processors.mandate import Limit
+from processors.sums.fund_sums import FundSums
+
+
+class Terms:
+    def __init__(self, limit: Limit, sums: FundSums) -> None:
+        registers, market, conditions = sums.ledger.registers, sums.ledger.market, Conditions(sums, limit.by)
+        self.limit = limit
+        self.waived = registers.waived(limit.id, market.today)
+        build_up = sums.mandate.build_up if limit.build_up else None
+        building = build_up is not None and market.today < market.calendar.add(registers.effective_date, build_up)
+        self.in_force: Test = not building and None not in self.waived and conditions.bind(limit.in_force)
+        self.applies = conditions.bind(limit.only_when)
+        self.forbidden = conditions.bind(limit.forbidden) if limit.forbidden else None
+        self.lines = lines_of(limit.bounds) if limit.bounds else None
+        # The other bounds that the book, rather than the date, may choose.
+        self.cases: list[tuple[Test, Lines]] = []
+        for case in limit.cases:
+            test = conditions.bind(case.when)
+            if test is True:
+                self.lines = lines_of(case.bounds)
+                break
+            if test is not False:
+                self.cases.append((test, lines_of(case.bounds)))
+        self.triggers = conditions.triggers
+        # No condition is left for the book to decide.
+        self.plain = isinstance(self.in_force, bool) and isinstance(self.applies, bool) and not self.cases
+
+    def is_tighter_than(self, yesterday: "Terms", group: str, side: int) -> bool:
+        """Did the date alone bring this row into force, or tighten the bound that it breaks?"""
+        if yesterday.in_force is False or yesterday.applies is False or group in yesterday.waived:
+            return True
+        return bool(self.lines and yesterday.lines and self.lines.is_tighter_than(yesterday.lines, side))

@@ -1,0 +1,37 @@
+"""Repos and deposits as items."""
+
+from processors import events
+from processors.books.book import Loan
+from processors.books.ledger import Ledger
+from processors.mandate import Mandate
+from processors.market.listing import Facts
+from processors.sums.items.item import Amounts, Item
+from processors.sums.items.name_lists import listed
+
+
+def loan_item(ledger: Ledger, mandate: Mandate, loan: Loan) -> Item:
+    terms, today = loan.terms, ledger.market.today
+    facts: Facts = {
+        "term": (terms.start, terms.maturity) if terms.start and terms.maturity else None,
+        "time_to_maturity": (today, terms.maturity) if terms.maturity else None,
+    }
+    if isinstance(terms, events.OpenRepo):
+        for instrument in terms.collateral or ():
+            ledger.market.watch(instrument, ledger.fund)
+        facts |= {
+            "kind": "repo",
+            "direction": terms.direction,
+            "venue": terms.venue,
+            "outright": bool(terms.outright),
+            "rollover": bool(terms.rollover_of),
+            "counterparty": terms.counterparty or None,
+            "counterparty_type": terms.counterparty_type or "other",
+            "collateral": terms.collateral or None,
+        }
+        facts |= listed(ledger, mandate, "counterparties", terms.counterparty, terms.settlement, loan.dealt_at)
+    else:
+        facts |= {"kind": "deposit", "early_withdrawal": terms.early_withdrawal or "none"}
+        facts |= ledger.market.issuer_facts(terms.bank)
+        facts |= listed(ledger, mandate, "deposit_banks", terms.bank, None, loan.dealt_at)
+    amounts: Amounts = {"value": loan.value_on(today), "principal": loan.principal, "size": loan.principal}
+    return Item("holdings", terms.id, None, facts, amounts)
