@@ -23,6 +23,7 @@ class Reach(msgspec.Struct, frozen=True, tag="reach"):
     partition: int
     offsets: dict[str, int]
     seconds: float
+    batch: int = 0  # There is no answer unless the partition has listed the funds of this batch by then.
 
 
 class Check(msgspec.Struct, frozen=True, tag="check"):
@@ -32,15 +33,7 @@ class Check(msgspec.Struct, frozen=True, tag="check"):
     funds: list[str]
 
 
-class Find(msgspec.Struct, frozen=True, tag="find"):
-    """Asks for the manager of each of these funds that the partition holds, once it has applied a batch."""
-
-    partition: int
-    batch: int
-    funds: list[str]
-
-
-Question = Report | Reach | Check | Find
+Question = Report | Reach | Check
 
 
 class Frontier(msgspec.Struct, frozen=True):

@@ -18,10 +18,11 @@ from streams.service.api.barrier import Barrier, NotCurrent
 from streams.service.api.messages import Refusal, as_json, choice, json_body, no_such_fund
 from streams.service.connections import OUTAGES
 from streams.service.freshness import Heartbeats
-from streams.service.questions import Check, Checked, Find, Questions
+from streams.service.questions import Check, Checked, Questions, Reach
 from streams.service.results import Managers, Results
 
 _PATIENCE_SECONDS = 3.0
+_LISTING_SECONDS = 1.0
 
 
 class Checks:
@@ -65,7 +66,7 @@ class Checks:
             _require_live(heartbeats, 0)  # Its owner tells how far the inputs have been journalled.
             batches = await self._barrier.batches()
         if unheard := [fund for fund in funds if fund not in homes]:
-            homes |= await self._find(heartbeats, batches, unheard, managers)
+            homes |= await self._look_again(heartbeats, batches, unheard, managers)
         parts: dict[int, list[int]] = {}
         for index, deal in enumerate(deals):
             parts.setdefault(homes[deal.fund], []).append(index)
@@ -77,18 +78,16 @@ class Checks:
         )
         return _merged(answers)
 
-    async def _find(
+    async def _look_again(
         self, heartbeats: Heartbeats, batches: dict[int, int], funds: list[str], managers: Managers
     ) -> dict[str, int]:
-        """A fund may have been registered a moment ago, so only the monitors can say that there is none."""
-        homes: dict[str, int] = {}
+        """A fund may have been registered a moment ago, so every monitor must first have listed its own."""
         for partition in range(len(heartbeats.partitions)):
             _require_live(heartbeats, partition)
-            reply = await self._questions.ask(Find(partition, batches.get(partition, 0), funds), _PATIENCE_SECONDS)
-            if reply is None:
+            question = Reach(partition, {}, _LISTING_SECONDS, batches.get(partition, 0))
+            if await self._questions.ask(question, _PATIENCE_SECONDS) is None:
                 raise NotCurrent("the monitor is catching up")
-            held = msgspec.json.decode(reply, type=dict[str, str])
-            homes |= {fund: partition for fund, manager in held.items() if managers is None or manager in managers}
+        homes = await self._results.homes(funds, managers)
         for fund in funds:
             if fund not in homes:
                 raise no_such_fund(fund)

@@ -13,7 +13,7 @@ from processors.errors import Rejected, quoted
 from streams.service.metrics import WORST_GROUPS, Metrics
 from streams.service.monitor import views
 from streams.service.monitor.partition import Partition
-from streams.service.questions import Check, Checked, Find, Question, Reach, Report
+from streams.service.questions import Check, Checked, Frontier, Question, Reach, Report
 
 log = logging.getLogger("fundwatch.monitor")
 
@@ -37,10 +37,9 @@ class Answers:
         if isinstance(question, Report):
             return _report(partition, question)
         if isinstance(question, Reach):
-            await _until(partition, lambda: not partition.frontier.short_of(question.offsets), question.seconds)
-            return partition.frontier
+            return await _reach(partition, question)
         await _until(partition, lambda: partition.batch >= question.batch, _BATCH_SECONDS)
-        return _find(partition, question) if isinstance(question, Find) else self._check(partition, question)
+        return self._check(partition, question)
 
     def _check(self, partition: Partition, question: Check) -> Checked:
         """It never yields, so nothing else sees the Engine during a trial."""
@@ -61,11 +60,12 @@ class Answers:
             return Checked(doubt="fundwatch failed while checking this deal; its log has the cause")
 
 
-def _find(partition: Partition, question: Find) -> dict[str, str] | None:
-    if partition.spoilt or partition.batch < question.batch:
-        return None
-    managers = partition.engine.directory.managers
-    return {fund: managers[fund] for fund in question.funds if fund in managers}
+async def _reach(partition: Partition, question: Reach) -> Frontier | None:
+    def listed() -> bool:
+        return partition.listed_batch >= question.batch
+
+    await _until(partition, lambda: listed() and not partition.frontier.short_of(question.offsets), question.seconds)
+    return partition.frontier if listed() else None
 
 
 def _report(partition: Partition, question: Report) -> views.Json | None:

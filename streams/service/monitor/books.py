@@ -33,7 +33,7 @@ class Outcome:
     alerts: list[dict[str, Any]] = field(default_factory=list)
     rejections: list[tuple[journal.Entry, str]] = field(default_factory=list)
     funds: list[str] = field(default_factory=list)  # that had an event other than a trade
-    registered: dict[str, str] = field(default_factory=dict)  # new funds, with their managers
+    registered: dict[str, str] = field(default_factory=dict)  # funds that had a `fund` event, with their managers
 
 
 class Books:
@@ -94,7 +94,6 @@ class Books:
         event: Event | None = None
         try:
             event = _quotes.decode(entry.data)
-            new = type(event) is Fund and event.fund not in self.engine.funds
             outcome.alerts += self.engine.apply(event)
         except Rejected as rejection:
             fund = getattr(event, "fund", None)
@@ -103,7 +102,7 @@ class Books:
             return str(rejection)
         if entry.target is not None and not isinstance(event, Trade) and (fund := getattr(event, "fund", None)):
             outcome.funds.append(fund)
-            if new:
+            if isinstance(event, Fund):
                 outcome.registered[fund] = self.engine.directory.managers[fund]
             elif isinstance(event, Snapshot):
                 self.missing.discard(fund)

@@ -49,6 +49,7 @@ class Partition:
         self._unsettled = False
         self.spoilt = False  # the Engine may be half changed, and must never be read or saved again
         self.frontier = saved.frontier
+        self.listed_batch = self.batch  # the last whose funds are in Redis; `batch` moves before they are
         self.applied = asyncio.Event()  # set, and replaced, after each batch
         self._lock, self._saving = asyncio.Lock(), asyncio.Lock()
 
@@ -70,10 +71,10 @@ class Partition:
                 if gap := batch.gap_before(self.number, self._books.batch):
                     await self._mark_hole(gap)
                 outcome = await self._apply(batch)
-                self._advance(batch)
                 self.shelf.note([*outcome.funds, *(alert["fund"] for alert in outcome.alerts)], Need.NEWS)
                 if outcome.registered:
-                    await self.store.save_homes(outcome.registered)
+                    await self.store.save_homes(outcome.registered, overwrite=not self.replaying)
+                self._advance(batch)
                 if batch.number > self._announced:
                     await self._announce(batch.number, outcome, offset, batch.received_at or batch.written_at)
                 self._unsettled = False
@@ -160,6 +161,7 @@ class Partition:
             targets = {entry.target for entry in batch.entries}
             batches |= {number: batch.number for number in batches if None in targets or number in targets}
             self.frontier = Frontier({source: offset for source, (offset, _) in batch.positions.items()}, batches)
+        self.listed_batch = batch.number
         self.applied.set()
         self.applied = asyncio.Event()
 

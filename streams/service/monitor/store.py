@@ -118,11 +118,11 @@ class PartitionStore:
         additions = [(*history, "fund", fund, "alert", alert) for fund, alert in alerts]
         await self._write(*additions, ("HSET", self._key, "announced", batch, "alerts_offset", alerts_offset))
 
-    async def save_homes(self, managers: Mapping[str, str]) -> None:
-        """A new fund can then be asked about before its first result is stored. A replay overwrites nothing."""
-        key = self._settings.key
-        homes = [("HSETNX", key("funds"), fund, self._partition) for fund in managers]
-        await self._write(*homes, *(("HSETNX", key("managers"), *pair) for pair in managers.items()))
+    async def save_homes(self, managers: Mapping[str, str], overwrite: bool) -> None:
+        """Lists funds before their results are stored. A replay must not `overwrite`: it may name a past manager."""
+        key, put = self._settings.key, "HSET" if overwrite else "HSETNX"
+        homes = [(put, key("funds"), fund, self._partition) for fund in managers]
+        await self._write(*homes, *((put, key("managers"), *pair) for pair in managers.items()))
 
     async def save_result(self, fund: str, manager: str, forms: Mapping[str, bytes], point: Point | None) -> None:
         """A form that is left out is deleted, so that none is older than another."""

@@ -12,7 +12,9 @@ from streams.service import journal
 from streams.service.connections import Fenced, async_redis
 from streams.service.freshness import PartitionStatus
 from streams.service.metrics import Metrics
+from streams.service.monitor.partition import Partition
 from streams.service.monitor.store import PartitionStore
+from streams.service.results import Results
 from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
 from streams.transport.publishing import publish
@@ -61,3 +63,19 @@ def test_a_woken_monitor_can_neither_write_nor_take_its_partition_from_a_live_ow
                 await owner.confirm()
 
     asyncio.run(scenario())
+
+
+def test_a_replay_lists_funds_but_gives_none_back_to_a_past_manager(settings):
+    origin = journal.Origin("events")
+    entries = [journal.Entry(index, 0, origin, fund(name)) for index, name in enumerate(["MOVED", "NEW"])]
+
+    async def scenario():
+        async with async_redis(settings) as redis:
+            store = PartitionStore(settings, redis, 0)
+            partition = Partition(0, store, await store.claim(), None, Metrics(settings))
+            await store.save_result("MOVED", "LATER", {}, None)
+            await partition.process(0, journal.Batch(journal.VERSION, 1, 0.0, {}, entries))
+            results = Results(settings, redis, 1, None)
+            return [await results.homes(["MOVED", "NEW"], (manager,)) for manager in ("M", "LATER")]
+
+    assert asyncio.run(scenario()) == [{"NEW": 0}, {"MOVED": 0}]
