@@ -12,8 +12,10 @@ from streams.service import journal
 from streams.service.connections import Fenced, async_redis
 from streams.service.freshness import PartitionStatus
 from streams.service.metrics import Metrics
+from streams.service.monitor.answers import Answers
 from streams.service.monitor.partition import Partition
 from streams.service.monitor.store import PartitionStore
+from streams.service.questions import Reach
 from streams.service.results import Results
 from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
@@ -79,3 +81,24 @@ def test_a_replay_lists_funds_but_gives_none_back_to_a_past_manager(settings):
             return [await results.homes(["MOVED", "NEW"], (manager,)) for manager in ("M", "LATER")]
 
     assert asyncio.run(scenario()) == [{"NEW": 0}, {"MOVED": 0}]
+
+
+def test_a_batch_is_not_reached_until_its_funds_are_listed(settings):
+    batch = journal.Batch(journal.VERSION, 1, 0.0, {}, [journal.Entry(0, 0, journal.Origin("events"), fund("NEW"))])
+
+    async def scenario():
+        async with async_redis(settings) as redis:
+            store, metrics = PartitionStore(settings, redis, 0), Metrics(settings)
+            partition = Partition(0, store, await store.claim(), None, metrics)
+            answers, question = Answers({0: partition}, None, metrics), Reach(0, {}, seconds=0, batch=1)
+            save_homes, meanwhile = store.save_homes, []
+
+            async def ask_then_save(*arguments, **options):
+                meanwhile.append(await answers.answer(question))
+                await save_homes(*arguments, **options)
+
+            store.save_homes = ask_then_save
+            await partition.process(0, batch)
+            assert (meanwhile, await answers.answer(question)) == ([None], partition.frontier)
+
+    asyncio.run(scenario())
