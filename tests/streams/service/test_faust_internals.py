@@ -60,9 +60,10 @@ async def reading(settings, start=0):
         agent.check()
         return agent.joined
 
-    async with asyncio.timeout(2 * PATIENCE_SECONDS), agent.running():
+    async with asyncio.timeout(2 * PATIENCE_SECONDS) as patience, agent.running():
         await until(joined, True)
         yield agent, seen
+    assert not patience.expired(), "it hung"  # mode swallows the cancellation that ends a stop.
 
 
 def test_the_role_and_not_the_committed_offset_says_where_reading_resumes(settings):
@@ -92,12 +93,16 @@ def test_a_role_knows_the_ends_of_its_partition_and_can_go_back(settings):
     asyncio.run(scenario())
 
 
-def test_a_rebalance_raises_the_generation_and_tells_even_of_an_empty_share(settings):
+def test_a_rebalance_raises_the_generation_and_tells_a_newcomer_of_its_empty_share(settings, monkeypatch):
+    # Members are served in the order of their ids, so the one partition stays with the first.
+    names, options = iter("ab"), kafka.faust_options
+    monkeypatch.setattr(kafka, "faust_options", lambda settings: options(settings) | {"broker_client_id": next(names)})
+
     async def scenario():
-        async with reading(settings) as (first, one):
+        async with reading(settings) as (first, _):
             before = first.generation
-            async with reading(settings) as (second, other):
-                await until(lambda: sorted([one.shares[-1], other.shares[-1]], key=len), [set(), {0}])
+            async with reading(settings) as (second, seen):
+                assert seen.shares[0] == set()
                 await until(lambda: first.generation == second.generation > before, True)
 
     asyncio.run(scenario())
