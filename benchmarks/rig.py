@@ -37,6 +37,14 @@ class Rig(ExitStack):
         self._options = settings
 
     def __enter__(self) -> "Rig":
+        try:
+            self._start_servers()
+        except BaseException:
+            self.close()  # `with` does not call __exit__ when __enter__ fails.
+            raise
+        return self
+
+    def _start_servers(self) -> None:
         folder = Path(self.enter_context(tempfile.TemporaryDirectory()))
         self.log = folder / "workers.log"
         self._log = self.enter_context(self.log.open("a"))
@@ -57,7 +65,6 @@ class Rig(ExitStack):
         )
         kafka.ensure_topics(self.settings)
         self.producer = Producer({"bootstrap.servers": address, "linger.ms": 2, "log_level": 0})
-        return self
 
     def start(self, *roles: str) -> Worker:
         worker = Worker(self.settings, roles, self._log)

@@ -107,7 +107,11 @@ class DiskBroker(ExitStack):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.process = self.enter_context(subprocess.Popen([program, "start", *options], **quiet))
         self.callback(self.process.terminate)
-        eventually(self._listening, True)
+        try:
+            eventually(self._listening, True)
+        except BaseException:
+            self.close()  # The caller has no broker yet to close.
+            raise
 
     def expire(self, topic, partitions, keep=0):
         """Deletes all but the last `keep` records."""
