@@ -13,7 +13,7 @@ from tests.processors.desk import Desk, J
 DESCRIPTION = yaml.safe_load(files("streams.service.api").joinpath("openapi.yaml").read_bytes())
 OPERATOR, WRITER, READER = "operator-0123456789", "writer-0123456789ab", "reader-0123456789ab"
 TOKENS = [
-    {"name": "李娜", "token": WRITER, "rights": "write", "managers": ["M1"]},
+    {"name": "合规专员", "token": WRITER, "rights": "write", "managers": ["M1"]},
     {"name": "auditor", "token": READER},
 ]
 

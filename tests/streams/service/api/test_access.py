@@ -23,7 +23,7 @@ def test_only_the_probes_and_the_console_need_no_token(service, token):
 
 def test_a_token_knows_its_holder(service):
     assert call(service.guarded, "/api/v1/me", token=WRITER)[1] == {
-        "name": "李娜",
+        "name": "合规专员",
         "rights": "write",
         "managers": ["M1"],
     }

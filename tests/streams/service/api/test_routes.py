@@ -51,16 +51,16 @@ def test_alerts_by_date(service):
 
 def test_actions_go_through_the_events_topic_and_carry_the_token_s_name(service):
     def act(worker, **fields):
-        return call(worker, "/api/v1/actions", ROW | {"action": "acknowledge", "by": "Wang"} | fields, OPERATOR)
+        return call(worker, "/api/v1/actions", ROW | {"action": "acknowledge", "by": "supervisor"} | fields, OPERATOR)
 
     def handling():
         rows = call(service.owner, "/api/v1/funds/F3?rows=action")[1]["limits"]
         (row,) = [row for row in rows if row["limit"] == "issuer_cap"]
         return row["acknowledged"], row["assignee"], [(action["id"], action["by"]) for action in row["actions"]]
 
-    first, second = act(service.guarded), act(service.owner, action="assign", assignee="Li")
+    first, second = act(service.guarded), act(service.owner, action="assign", assignee="trader")
     assert (first[0], second[0]) == (202, 202)
-    eventually(handling, (True, "Li", [(first[1]["id"], "operator"), (second[1]["id"], "Wang")]))
+    eventually(handling, (True, "trader", [(first[1]["id"], "operator"), (second[1]["id"], "supervisor")]))
     assert act(service.owner, fund="F1")[0] == act(service.owner, since="2025-02-28")[0] == 409
     assert act(service.owner, action="note") == (400, {"error": "a note needs `text`"})
     assert read_topic(service.settings, "rejected") == []
