@@ -10,6 +10,8 @@ import pytest
 from streams.config.settings import SECRETS, Settings
 from streams.transport.embedded import embedded_broker, embedded_redis
 
+pytest.register_assert_rewrite("tests.streams.service.harness")  # Several packages of tests share it.
+
 # Read before any test changes the environment.
 _OWN_KAFKA, _OWN_REDIS = os.environ.get("FUNDWATCH_KAFKA"), os.environ.get("FUNDWATCH_REDIS")
 

@@ -4,10 +4,7 @@ from dataclasses import replace
 import pytest
 
 from streams.config.settings import Settings
-
-pytest.register_assert_rewrite("tests.streams.service.harness")
-
-from tests.streams.service.harness import RUN, Receiver, Worker  # noqa: E402
+from tests.streams.service.harness import RUN, Receiver, Worker
 
 
 @pytest.fixture
