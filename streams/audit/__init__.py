@@ -1,1 +1,1 @@
-"""Shows that the journal gives the alerts that were recorded."""
+"""Does the journal give the alerts that were recorded?"""

@@ -1,1 +1,1 @@
-"""The live service: sequencer, monitor and notifier, and the HTTP API. docs/architecture.md gives the whole picture."""
+"""How are the books kept and judged live, across processes and failures? See docs/architecture.md."""

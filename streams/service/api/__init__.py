@@ -1,1 +1,1 @@
-"""The HTTP API: its routes, and who may use them."""
+"""What may a caller read, check and record over HTTP?"""

@@ -1,1 +1,1 @@
-"""Feeds the journal to the core, and publishes its alerts and results."""
+"""What do the journal's events do to each fund, and which alerts and results follow?"""

@@ -1,1 +1,1 @@
-"""Delivers alerts from the alerts topic."""
+"""Which alerts has each receiver yet to get, and how do they reach it?"""

@@ -1,1 +1,1 @@
-"""Gives the input topics one order and writes it to the journal."""
+"""In what order did the inputs come, and to which partition of the journal does each go?"""
