@@ -4,6 +4,7 @@ import json
 from collections import Counter
 
 from streams.service import journal
+from streams.transport import kafka
 from streams.transport.topics import INPUT_TOPICS
 from tests.streams.service.harness import eventually, ids, read_topic, replay
 
@@ -12,7 +13,7 @@ def check(settings, sent, worker, receiver):
     """Raises AssertionError, or returns counts."""
     inputs = {}
     for name in INPUT_TOPICS:
-        for offset, value in journal.messages(settings, name, 0, 0):
+        for offset, value in kafka.messages(settings, name, 0, 0):
             for number, data in enumerate(value.split(b"\n"), 1):
                 inputs[journal.Origin(settings.topic(name), 0, offset, number)] = data
     assert set(inputs.values()) == set(sent), "the broker lost some of the test's own input"

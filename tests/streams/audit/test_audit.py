@@ -16,7 +16,6 @@ from processors.engine import Engine
 from processors.events import Snapshot
 from streams.cli import main
 from streams.config.settings import Settings
-from streams.service import journal
 from streams.service.connections import blocking_redis
 from streams.service.monitor.kept import kept
 from streams.transport import kafka
@@ -61,7 +60,7 @@ def copied(history, settings, **topics):
     kafka.ensure_topics(settings)
     sender = kafka.Sender(settings)
     for topic, partition in (("journal", 0), ("journal", 1), ("alerts", 0), ("rejected", 0)):
-        for value in topics.get(topic) or [value for _, value in journal.messages(history, topic, partition, 0)]:
+        for value in topics.get(topic) or [value for _, value in kafka.messages(history, topic, partition, 0)]:
             sender.send(topic, value, partition)
     sender.wait()
     return settings
@@ -176,4 +175,4 @@ def test_rejections_are_listed_exported_and_sent_again(history, settings):
     assert fundwatch(copy, "rejected", "resend", positions[BAD[1]], 9999).exit_code == 2
     assert fundwatch(copy, "rejected", "resend", positions[BAD[0]]).exit_code == 0
     assert fundwatch(copy, "rejected", "resend", "--all").exit_code == 0
-    eventually(lambda: [value for _, value in journal.messages(copy, "events", 0, 0)], [BAD[0], *positions])
+    eventually(lambda: [value for _, value in kafka.messages(copy, "events", 0, 0)], [BAD[0], *positions])

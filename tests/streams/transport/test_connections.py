@@ -9,7 +9,6 @@ from aiokafka import AIOKafkaConsumer
 from faust.transport.drivers.aiokafka import credentials_to_aiokafka_auth
 
 from streams.errors import UserError
-from streams.service import journal
 from streams.service.connections import check_redis
 from streams.transport import kafka, rejections
 from streams.transport.publishing import publish
@@ -43,7 +42,7 @@ def test_the_service_and_its_commands_work_over_tls_with_passwords(secured, capf
 
 def both_kafka_clients_get_in(settings):
     assert publish(settings, [b"{}"]) == 1
-    assert list(journal.messages(settings, "events", 0, 0)) == [(0, b"{}")]
+    assert list(kafka.messages(settings, "events", 0, 0)) == [(0, b"{}")]
 
     async def topics():
         credentials = credentials_to_aiokafka_auth(kafka.faust_options(settings)["broker_credentials"])
