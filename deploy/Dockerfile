@@ -20,5 +20,5 @@ USER 10001
 WORKDIR /tmp
 EXPOSE 8600
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
-    CMD ["python", "-c", "from streams import api_client, settings; api_client.get(settings.load_settings(), '/readyz')"]
+    CMD ["python", "-c", "from streams.config import settings; from streams.transport import api_client; api_client.get(settings.load_settings(), '/readyz')"]
 CMD ["fundwatch", "run"]
