@@ -78,7 +78,7 @@ def _from_scratch(engine: Engine, event: events.Event) -> None:
 def _volatile_day() -> Figure:
     load = Workload(volatile=True)
     engine = loaded(load)
-    flagged = sum(len(fund.states.of(limit)) for fund in engine.funds.values() for limit in fund.states.limits())
+    flagged = sum(len(rows) for fund in engine.funds.values() for rows in fund.states.by_limit().values())
     single, alerts = play(engine, decoded(load.singles(30_000)))
     batch, more = play(engine, decoded(load.batch() for _ in range(100)))
     return Figure(

@@ -40,14 +40,14 @@ class Bookkeeper:
         if not isinstance(event, events.Undated):
             self.as_of = max(self.as_of, event.ts)
         match event:
-            case events.Price() | events.Prices():
-                return self.quote(event)
             case events.Cancel():
                 return [self._cancel(self.ledgers[event.fund], event)]
             case events.Identified():
                 ledger = self.ledgers[event.fund]
                 entry = ledger.history.add(event)
                 return () if entry.void else [self._enter(ledger, entry, event.ts)]
+            case events.Price() | events.Prices():
+                return self.quote(event)
             case events.Snapshot() | events.Nav() | events.Pledges() | events.Holders() | events.SidePocket():
                 ledger = self.ledgers[event.fund]
                 return statements.receive(ledger, event, self._mandate(ledger).fees)

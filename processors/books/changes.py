@@ -2,7 +2,9 @@
 
 from collections.abc import Collection
 from datetime import datetime
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from msgspec import Struct
 
 from processors import events
 from processors.books.book import Holding
@@ -12,7 +14,7 @@ from processors.market.listing import Listing
 Phase = Literal["event", "close", "roll"]
 
 
-class Change(NamedTuple):
+class Change(Struct, gc=False):
     """One step of booking. Limits are judged after each."""
 
     event: events.Event
@@ -30,7 +32,7 @@ class Change(NamedTuple):
     opened_side_pocket: bool = False
 
 
-class Touched(NamedTuple):
+class Touched(Struct, gc=False):
     """The parts of one ledger that have changed since its sums last asked."""
 
     # None if the book has not caught up with its quotes.

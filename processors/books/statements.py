@@ -15,13 +15,13 @@ def receive(ledger: Ledger, event: events.Statement, fees: Iterable[Fee]) -> Ite
     ledger.catch_up()
     if isinstance(event, events.Snapshot):
         snapshots.load(ledger, event, fees)
-        change = change._replace(afresh=True)
+        change.afresh = True
     elif isinstance(event, events.Nav):
         _receive_nav(ledger, event)
     elif (latest := getattr(ledger.registers, event.type)) and event.ts < latest.ts:
         return
     elif isinstance(event, events.SidePocket):
-        change = change._replace(opened_side_pocket=_receive_side_pocket(ledger, event))
+        change.opened_side_pocket = _receive_side_pocket(ledger, event)
     elif isinstance(event, events.Pledges):
         ledger.registers.pledges = event
     else:

@@ -1,7 +1,8 @@
 """One limit of one fund on one date. It reads rows from the sums, and keeps nothing of their past."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from processors.limits.amounts import LiveAmount
 from processors.limits.bounds import Lines, Zone
@@ -14,7 +15,7 @@ from processors.sums.running_totals import Cell, Doubt
 from processors.values.money import ONE, hundredths
 
 
-class Reading(NamedTuple):
+class Reading(Struct, frozen=True, gc=False):
     numerator: int
     denominator: int | None
     lines: Lines | None

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from processors import events
 from processors.books.changes import Change
@@ -14,7 +15,7 @@ from processors.limits.pushes import could_push, effects
 from processors.limits.survey import is_calm, sister_rows, survey
 
 
-class Judgement(NamedTuple):
+class Judgement(Struct, gc=False):
     # In the order in which their alerts go out.
     findings: list[Finding]
     # The deal that pushed each row.

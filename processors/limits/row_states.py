@@ -1,6 +1,6 @@
 """What one fund's rows remember. A row with nothing to remember has no state."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from processors.errors import Rejected, quoted
 from processors.events import Action
@@ -19,8 +19,8 @@ class RowStates:
     def dump(self) -> tuple[Stored, int]:
         return self._states, self._alerts_sent
 
-    def limits(self) -> Collection[str]:
-        return self._states.keys()
+    def by_limit(self) -> Mapping[str, Mapping[str, RowState]]:
+        return self._states
 
     def of(self, limit: str) -> Mapping[str, RowState]:
         """By group."""

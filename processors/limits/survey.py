@@ -75,12 +75,12 @@ def sister_rows(manager: Manager, funds: Mapping[str, Fund], even_clear: bool = 
 
 
 def _survey_fund(fund: Fund, everything: bool, suspect: Suspect, found: dict[RowKey, Finding]) -> Leeway:
-    leeway, states = Leeway(), fund.states
+    leeway, states = Leeway(), fund.states.by_limit()
     for name, check in fund.checks.items():
         table = check.table
         if check.quiet and table and not table.changed and not everything:
             continue
-        eventful = states.of(name)
+        eventful = states.get(name, ())
         groups = groups_to_read(check, eventful, leeway)
         if everything:
             groups = {*groups, *eventful, *(check.groups() if check.quiet else ())}
@@ -101,8 +101,8 @@ def _survey_fund(fund: Fund, everything: bool, suspect: Suspect, found: dict[Row
             if _matters(finding, everything, suspect):
                 found[finding.key] = finding
     if everything:
-        for name in set(states.limits()) - fund.checks.keys():
-            for group in states.of(name):
+        for name in states.keys() - fund.checks.keys():
+            for group in states[name]:
                 found[fund.id, name, group] = Finding(
                     fund, dropped(fund.former_terms[name].limit, fund.sums), group, None
                 )

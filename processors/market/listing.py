@@ -48,6 +48,8 @@ class Listing:
         self.facts = None
         self.placements.clear()
 
-    def note_own_mark(self, until: datetime) -> None:
-        """A holder marks it at a price of its own, so quotes up to then are not simply counted."""
-        self.marked_at = max(self.marked_at, until)
+    def note_holder(self, fund: str, own_mark_until: datetime) -> None:
+        """Quotes up to that time are not simply counted, since the fund marks it at a price of its own."""
+        self.watchers.add(fund)
+        if own_mark_until > self.marked_at:
+            self.marked_at = own_mark_until

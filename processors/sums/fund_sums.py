@@ -49,26 +49,26 @@ class FundSums:
             return False
         if quotes:
             ledger.catch_up()
-        repriced, positions, remarked, deals, waiting, registers = ledger.take_touched()
-        if repriced is not None:
-            positions.update(totals.reprice(repriced))
+        touched = ledger.take_touched()
+        positions = touched.positions | self._short_options  # Their cover turns on cash and on other holdings.
+        if touched.repriced is not None:
+            positions.update(totals.reprice(touched.repriced))
             self._meters.settle()
         if not quotes:
-            self._meters.blur(remarked)
-        # The cover of short options turns on cash and on other holdings.
-        for key in positions | self._short_options:
+            self._meters.blur(touched.remarked)
+        for key in positions:
             self._put_position(key, book)
-        for number, entry in deals.items():
+        for number, entry in touched.deals.items():
             totals.put(f"{_DEAL}{number}", deal_item(ledger, self.mandate, entry))
-        for instrument in waiting:
+        for instrument in touched.waiting:
             totals.put(f"waiting:{instrument}", waiting_item(ledger, instrument))
-        if registers:
+        if touched.registers:
             self._put_registers()
         for name, cell in self._figures.items():
             value = FIGURES[name](book, ledger)
             cell.total = value or 0
             cell.doubts = {name: [Doubt(f"the fund's {name}", 0)]} if value is None else None
-        return bool(repriced)
+        return bool(touched.repriced)
 
     def arm(self, leeway: Leeway) -> bool:
         """Lets quotes pass unread within the leeway. False if those not yet in the book may be past it already."""
@@ -117,8 +117,7 @@ class FundSums:
         # Each future has a margin rate of its own.
         alone = listing.id if listing.kind in FUTURES else None
         self._meters.follow(holding, (holding.account, holding.side, alone, self.totals.whole_fund_sums(key)))
-        ledger.market.watch(listing.id, ledger.fund)
         own = book.marks.get(listing.id)
-        listing.note_own_mark(own.holds_until if own else BEFORE_ANY_QUOTE)
+        listing.note_holder(ledger.fund, own.holds_until if own else BEFORE_ANY_QUOTE)
         if listing.id in ledger.records.stale:
-            listing.note_own_mark(listing.quoted_at + listing.quoted_at.resolution)
+            listing.note_holder(ledger.fund, listing.quoted_at + listing.quoted_at.resolution)

@@ -12,6 +12,7 @@ Floats are safe here because they only decide when to look, and every margin is 
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from math import inf
 
 from processors.books.book import Holding
 from processors.market.price_moves import Meters
@@ -34,11 +35,12 @@ class Leeway:
 
     def guard(self, numerator: int, reach: int, denominator: int, its_reach: int, levels: Sequence[float]) -> None:
         """A whole-fund row. The sign of the denominator matters too."""
-        net = min(self.net, abs(denominator) / its_reach) if its_reach else self.net
+        if its_reach and (room := abs(denominator) / its_reach) < self.net:
+            self.net = room
         for level in levels:
-            if pull := reach + abs(level) * its_reach:
-                net = min(net, _gap(numerator, level * denominator) / pull)
-        self.net = net
+            pull = reach + abs(level) * its_reach
+            if pull and (room := _gap(numerator, level * denominator) / pull) < self.net:
+                self.net = room
 
     def guard_group(
         self,
@@ -50,9 +52,14 @@ class Leeway:
         members: Iterable[str] | None = None,
     ) -> None:
         """One group's row, or with no `members`, every group whose numerator is no nearer to the levels."""
-        gap = min([_gap(numerator, level * denominator) for level in levels])
+        gap, highest = inf, _SMALLEST
+        for level in levels:
+            if (to_level := _gap(numerator, level * denominator)) < gap:
+                gap = to_level
+            if abs(level) > highest:
+                highest = abs(level)
         if its_reach:
-            pull = its_reach * max(_SMALLEST, *map(abs, levels))
+            pull = its_reach * highest
             self.net = min(self.net, abs(denominator) / its_reach, (1 - _MEMBERS_SHARE) * gap / pull)
         if reach and members is None:
             self.gross = min(self.gross, _MEMBERS_SHARE * gap / reach)
