@@ -140,7 +140,9 @@ def advance(
         state.warned = True
     elif reading is None or reading.zone is Zone.CLEAR or status == "exempt" or step.phase == "roll":
         state.warned = False
-    if step.phase == "roll":
+    if limit.escalate_on_day is None:
+        state.days_outside = []
+    elif step.phase == "roll":
         state.days_outside = [day for day in state.days_outside if day >= step.today.replace(day=1)]
     return kinds
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.processors.covering import assert_survives_restart, close, covers, life
-from tests.processors.desk import A, Desk
+from tests.processors.desk import A, Desk, J
 
 
 def pledger():
@@ -81,3 +81,13 @@ def test_a_second_short_day_in_a_month_escalates(mandate):
     first, second = ["unknown", "warning", "breach", "overdue", "resolved"], ["breach", "overdue", "escalated"]
     assert desk.kinds("pledge_shortfall") == first + second
     assert_survives_restart(desk)
+
+
+def test_a_tally_of_short_days_goes_with_its_limit():
+    desk = pledger()
+    pledge(desk, 1, 0)
+    borrow(desk, 9_000_000)
+    close(desk, "2025-03-03")
+    desk.fund(J)
+    close(desk, "2025-03-04")
+    assert desk.kinds("pledge_shortfall") == ["breach", "overdue", "resolved"]
