@@ -1,4 +1,4 @@
-"""The `fundwatch` command. Each subcommand is the click command of that name in the module of that name."""
+"""What can a user type? Each subcommand is the click command of that name in the module of that name."""
 
 import traceback
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""The web console: static files that read the HTTP API from the browser."""
+"""What does a person see in the browser? Static files that read the HTTP API."""
 
 import json
 from collections.abc import Awaitable, Callable

@@ -1,1 +1,1 @@
-"""A scripted trading day for five funds, and what it takes to play it through the real service."""
+"""What does a trading day look like? A script for five funds, played through the real service."""

@@ -1,1 +1,1 @@
-"""Alerts for people: messages, routing, receivers and their configuration. docs/alerts.md is the manual."""
+"""Who is told of an alert, and in what words? docs/alerts.md is the manual."""

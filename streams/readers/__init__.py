@@ -1,4 +1,4 @@
-"""Files in, events out. A reader takes a binary stream and its name, and yields a `Record` for each event."""
+"""Which events does a file hold? A reader takes a binary stream and its name, and yields a `Record` for each."""
 
 import datetime as dt
 import io

@@ -1,1 +1,1 @@
-"""The day's supervision report: a workbook to file, and a notice to the manager for each breach."""
+"""What is filed for the day? A supervision workbook, and a notice to the manager for each breach."""

@@ -1,4 +1,4 @@
-"""One file for each kind of receiver."""
+"""How does each kind of receiver take a message? One file for each."""
 
 from streams.notify.receivers.alertmanager import Alertmanager
 from streams.notify.receivers.base import Receiver

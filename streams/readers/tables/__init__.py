@@ -1,1 +1,1 @@
-"""Trade files and tables of prices, instruments, issuers and funds; valuation sheets are passed on."""
+"""Which events does a table of trades, prices, instruments, issuers or funds hold?"""

@@ -1,4 +1,4 @@
-"""Valuation sheets (估值表): an `instrument` event for each holding whose kind is shown, then the `snapshot`."""
+"""What book does a valuation sheet (估值表) show? An `instrument` event for each holding, then the `snapshot`."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time

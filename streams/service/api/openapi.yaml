@@ -250,7 +250,7 @@ components:
         id: {type: string}
         ts: {$ref: "#/components/schemas/Time"}
         date: {$ref: "#/components/schemas/Date"}
-        kind: {enum: [warning, at_risk, breach, unknown, worsened, overdue, resolved]}
+        kind: {enum: [warning, at_risk, breach, unknown, worsened, overdue, reminder, escalated, resolved]}
         fund: {type: string}
         manager: {type: string}
     Curve:
