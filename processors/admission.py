@@ -15,9 +15,12 @@ from processors import events
 from processors.books.history import RETAINED_TRADING_DAYS, horizon_of
 from processors.errors import MandateError, Rejected, quoted
 from processors.mandate import NO_MANDATE, Mandate, parse_mandate
+from processors.mandate.parsing import BUILT_IN_WARNINGS
+from processors.market.notices import Stamps, takes
 from processors.values.calendar import Calendar
 from processors.values.kinds import DERIVATIVES, FUTURES
 
+FORMAT = 2
 _FIRST_FUND_FIELDS = ("manager", "custodian", "mandate", "effective_date")
 
 
@@ -29,6 +32,7 @@ class _Stored(msgspec.Struct):
     mandates: list[dict[str, Any]]
     years: list[events.CalendarYear]
     format: int = 1
+    stamps: Stamps = {}
 
 
 class Directory:
@@ -39,6 +43,7 @@ class Directory:
         self.calendar = Calendar()
         self._mandate_ids: dict[str, str] = {}
         self._kinds: dict[str, str] = {}
+        self._stamps: Stamps = {}
         self._years: dict[int, events.CalendarYear] = {}
 
     def admit(self, event: events.Event) -> str | None:
@@ -52,6 +57,8 @@ class Directory:
             manager = self._register(event)
         elif isinstance(event, events.Instrument):
             self._list(event)
+        elif isinstance(event, events.CorporateAction):
+            self._check_reach("a corporate action", event.ex_date, event.ts)
         elif isinstance(event, events.Gap | events.Action) and event.fund is not None:
             return self._manager_of(event.fund)
         elif isinstance(event, events.Undated):
@@ -72,10 +79,13 @@ class Directory:
             if self._kinds.get(event.instrument) in FUTURES:
                 raise Rejected("futures cannot be adjusted: send a trade or a snapshot")
         elif isinstance(event, events.Cancel):
-            self._check_reach(event)
+            self._check_reach("a cancel", event.ref_date or event.ts.date(), event.ts)
+        elif isinstance(event, events.Convert):
+            if FUTURES & {self._kinds.get(event.instrument), self._kinds.get(event.into)}:
+                raise Rejected("futures cannot be converted: send trades")
         elif isinstance(event, events.Waiver):
             mandate = self.mandate(self._mandate_ids[event.fund])
-            if event.limit not in mandate.limits:
+            if event.limit not in mandate.limits and event.limit not in BUILT_IN_WARNINGS:
                 raise Rejected(f"mandate {mandate.id} has no limit {quoted(event.limit)}")
         return manager
 
@@ -86,17 +96,17 @@ class Directory:
         definitions = [mandate.definition for mandate in self.mandates.values()]
         years = list(self._years.values())
         return msgspec.json.encode(
-            _Stored(self.date, self.managers, self._mandate_ids, self._kinds, definitions, years)
+            _Stored(self.date, self.managers, self._mandate_ids, self._kinds, definitions, years, FORMAT, self._stamps)
         )
 
     @classmethod
     def load(cls, data: bytes) -> "Directory":
         stored = msgspec.json.decode(data, type=_Stored)
-        if stored.format != 1:
+        if stored.format > FORMAT:
             raise ValueError(f"the directory has format {stored.format}; it was written by a later fundwatch")
         directory = cls({mandate.id: mandate for mandate in map(parse_mandate, stored.mandates)})
         directory.date, directory.managers = stored.date, stored.managers
-        directory._mandate_ids, directory._kinds = stored.mandate_ids, stored.kinds
+        directory._mandate_ids, directory._kinds, directory._stamps = stored.mandate_ids, stored.kinds, stored.stamps
         for year in stored.years:
             directory._configure(year)
         return directory
@@ -106,12 +116,12 @@ class Directory:
             raise Rejected(f"unknown fund {quoted(fund)}: send its `fund` event first")
         return self.managers[fund]
 
-    def _check_reach(self, cancel: events.Cancel) -> None:
-        today = max(cancel.ts.date(), self.date or dt.date.min)
+    def _check_reach(self, what: str, day: dt.date, ts: dt.datetime) -> None:
+        today = max(ts.date(), self.date or dt.date.min)
         earliest = horizon_of(today, self.calendar)
-        if (cancel.ref_date or cancel.ts.date()) < earliest:
+        if day < earliest:
             raise Rejected(
-                f"a cancel reaches back {RETAINED_TRADING_DAYS} trading days, to {earliest}: send a snapshot instead"
+                f"{what} reaches back {RETAINED_TRADING_DAYS} trading days, to {earliest}: send a snapshot instead"
             )
 
     def _register(self, event: events.Fund) -> str:
@@ -123,14 +133,16 @@ class Directory:
             if event.mandate not in self.mandates and event.mandate != NO_MANDATE.id:
                 known = ", ".join([*sorted(self.mandates)[:20], NO_MANDATE.id])
                 raise Rejected(f"unknown mandate {quoted(event.mandate)}; there are: {known}")
-            self._mandate_ids[event.fund] = event.mandate
-        if event.manager is not UNSET:
+            if takes(self._stamps, f"mandate {event.fund}", event):
+                self._mandate_ids[event.fund] = event.mandate
+        if event.manager is not UNSET and takes(self._stamps, f"manager {event.fund}", event):
             self.managers[event.fund] = event.manager
         return self.managers[event.fund]
 
     def _list(self, event: events.Instrument) -> None:
         if event.kind is not UNSET:
-            self._kinds[event.id] = event.kind
+            if takes(self._stamps, f"kind {event.id}", event):
+                self._kinds[event.id] = event.kind
         elif event.id not in self._kinds:
             raise Rejected(f"missing field `kind`: instrument {quoted(event.id)} is new")
 

@@ -6,27 +6,23 @@ from typing import Any
 
 import msgspec
 
+from processors import migration
 from processors.admission import Directory
-from processors.books.ledger import Ledger, Records
+from processors.books.ledger import Ledger
+from processors.books.records import Records
 from processors.engine import Engine
-from processors.events import Gap, Instrument, Issuer
+from processors.events import Gap
 from processors.limits import row_states
+from processors.limits.alerts import Alert
 from processors.limits.survey import survey
+from processors.market import storing
 from processors.market.listing import Listing
-from processors.values.calendar import NEVER
 
-FORMAT = 1
+FORMAT = 2
 
 
 class _Header(msgspec.Struct):
     format: int
-
-
-class _Quote(msgspec.Struct, array_like=True):
-    price: int
-    quoted_at: datetime
-    accrued: int
-    accrued_at: datetime
 
 
 class _Fund(msgspec.Struct):
@@ -39,10 +35,9 @@ class _Stored(_Header):
     directory: msgspec.Raw = msgspec.field(name="gate")
     as_of: datetime
     gap: Gap | None
-    instruments: list[Instrument]
-    issuers: list[Issuer]
-    quotes: dict[str, _Quote]
     funds: dict[str, msgspec.Raw]
+    market: storing.StoredMarket = msgspec.field(default_factory=storing.StoredMarket)
+    unsent: list[Alert] = []
 
 
 def dump(engine: Engine) -> bytes:
@@ -55,22 +50,13 @@ def pack(captured: bytes) -> bytes:
 
 
 def capture(engine: Engine) -> bytes:
-    listings = engine.market.listings.values()
     encode = msgspec.json.Encoder(enc_hook=lambda listing: listing.id).encode
-    stored = _Stored(
-        FORMAT,
-        msgspec.Raw(engine.directory.dump()),
-        engine.as_of,
-        engine.books.gap,
-        [listing.definition for listing in listings if listing.definition],
-        list(engine.market.issuers.values()),
-        {it.id: _Quote(it.price, it.quoted_at, it.accrued, it.accrued_at) for it in listings if it.quoted_at != NEVER},
-        {
-            name: msgspec.Raw(encode(_Fund(fund.ledger.records, *fund.states.dump())))
-            for name, fund in engine.funds.items()
-        },
-    )
-    return encode(stored)
+    funds = {
+        name: msgspec.Raw(encode(_Fund(fund.ledger.records, *fund.states.dump())))
+        for name, fund in engine.funds.items()
+    }
+    directory, market = msgspec.Raw(engine.directory.dump()), storing.dump(engine.market)
+    return encode(_Stored(FORMAT, directory, engine.as_of, engine.books.gap, funds, market, engine.unsent))
 
 
 def load(data: bytes) -> Engine:
@@ -80,30 +66,28 @@ def load(data: bytes) -> Engine:
     except zlib.error as error:
         raise ValueError(f"the checkpoint is damaged: {error}") from None
     version = msgspec.json.decode(text, type=_Header).format
-    if version != FORMAT:
+    if not 1 <= version <= FORMAT:
         raise ValueError(f"the checkpoint has format {version}; it was written by a later fundwatch")
     stored = msgspec.json.decode(text, type=_Stored)
     engine = Engine({}, Directory.load(bytes(stored.directory)))
-    market, engine.books.as_of, engine.books.gap = engine.market, stored.as_of, stored.gap
+    market, engine.books.as_of, engine.books.gap, engine.unsent = engine.market, stored.as_of, stored.gap, stored.unsent
     if engine.date:
         market.set_date(engine.date)
-    for instrument in stored.instruments:
-        market.define(instrument)
-    for issuer in stored.issuers:
-        market.define_issuer(issuer)
-    for name, quote in stored.quotes.items():
-        listing = market.listing(name)
-        listing.price, listing.quoted_at, listing.accrued, listing.accrued_at = msgspec.structs.astuple(quote)
+    storing.load(market, migration.market_of_format_1(text) if version == 1 else stored.market)
 
     def find_listing(_: type, instrument: Any) -> Listing:
         return market.listing(instrument)
 
     decode = msgspec.json.Decoder(_Fund, dec_hook=find_listing).decode
     for name, raw in stored.funds.items():
-        kept = decode(raw)
+        kept = decode(migration.fund_of_format_1(raw, market, stored.as_of) if version == 1 else raw)
         for holding in kept.records.book.holdings.values() if kept.records.book else ():
             holding.version = -1
-        engine.books.ledgers[name] = Ledger(name, market, kept.records)
+        engine.books.ledgers[name] = ledger = Ledger(name, market, kept.records)
+        if version == 1:
+            migration.work_out_the_rest(ledger)
         engine.funds.rebuild(name, row_states.RowStates(kept.states, kept.alerts_sent))
+    if version == 1 and engine.funds:
+        engine.judge_afresh()
     survey(engine.funds.values(), engine.funds)
     return engine

@@ -23,6 +23,8 @@ class Engine:
         self.market = Market(self.directory.calendar)
         self.books = Bookkeeper(self.market, self.directory.mandate)
         self.funds = Funds(self.books.ledgers, self.directory.mandates.values())
+        # Raised by opening a checkpoint under corrected rules. They go out with the next event's.
+        self.unsent: list[Alert] = []
 
     @property
     def date(self) -> dt.date | None:
@@ -50,7 +52,17 @@ class Engine:
             changed = self.funds.update_sums(change)
             judgement = judge(change, changed, self.funds)
             alerts += raise_alerts(change, judgement, self.funds, self.market)
+        if self.unsent:
+            alerts, self.unsent = self.unsent + alerts, []
         return alerts
+
+    def judge_afresh(self) -> None:
+        """For books whose rows were last judged by other rules."""
+        for fund in self.funds.values():
+            fund.regroup()
+        change = Change(events.Tick(ts=self.as_of), self.as_of, self.funds, everything=True)
+        judgement = judge(change, self.funds.update_sums(change), self.funds)
+        self.unsent += raise_alerts(change, judgement, self.funds, self.market)
 
     def fund_ids(self) -> list[str]:
         return sorted(self.funds)
@@ -77,8 +89,7 @@ class Engine:
             yield self.books.close(event.ts)
             yield self.books.roll(today, event.ts, lambda fund: self.funds[fund].offending_deals())
         if isinstance(event, events.Action):
-            self.funds[event.fund].states.act(event)
-            self.funds[event.fund].note_news()
+            self.funds[event.fund].act(event)
         elif isinstance(event, events.MandateChange):
             affected = self.funds.replan(self.directory.mandates.values())
             yield Change(event, event.ts, affected, afresh=True, everything=True)

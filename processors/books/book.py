@@ -4,40 +4,29 @@ Every change is a signed posting, so posting it again with the other sign undoes
 loans that changed, for the sums to pick up.
 """
 
-from calendar import isleap
 from collections.abc import Iterable
 from datetime import date, datetime
 from operator import itemgetter
+from typing import TypeVar
 
-from msgspec import Struct
+from msgspec import Struct, field
 
-from processors.events import OpenDeposit, OpenRepo
-from processors.mandate.model import Fee
+from processors.books.loans import Loan
+from processors.books.marks import Marks
 from processors.market.listing import Listing
-from processors.values.calendar import BEFORE_ANY_QUOTE, DAY
-from processors.values.money import FINE, divide, fine, hundredths, value_of
+from processors.values.calendar import start_of
+from processors.values.money import FINE, divide
 
+Key = TypeVar("Key")
+# Cash is an asset only while it is above zero.
 ASSETS = (
-    "cash", "settlement_reserve", "margin_deposit", "subscription_receivable", "receivables", "securities", "lending",
-    "unsettled_sales",
+    "settlement_reserve", "margin_deposit", "subscription_receivable", "receivables", "securities", "lending",
+    "unsettled_sales", "rolled_assets",
 )  # fmt: skip
 # Held below zero, so that NAV is a plain sum.
-LIABILITIES = ("payables", "borrowing", "fees", "short_options", "unsettled_purchases")
-SIDE_POCKET = ("pocket_securities", "pocket_cash")
-_assets, _net_assets = itemgetter(*ASSETS), itemgetter(*ASSETS, *LIABILITIES)
-
-
-class OwnMark(Struct, array_like=True, gc=False):
-    """A price from the fund's snapshot, or from its first trade, which has that trade's entry number."""
-
-    price: int
-    accrued: int
-    ts: datetime
-    trade: int | None = None
-
-    @property
-    def holds_until(self) -> datetime:
-        return self.ts if self.trade is None else BEFORE_ANY_QUOTE
+LIABILITIES = ("payables", "borrowing", "fees", "short_options", "unsettled_purchases", "rolled_liabilities")
+_assets, _net_assets = itemgetter(*ASSETS), itemgetter("cash", *ASSETS, *LIABILITIES)
+ACCOUNTS = ("cash", *ASSETS, *LIABILITIES, "pocket_securities")
 
 
 class Holding(Struct, array_like=True, eq=False):
@@ -49,30 +38,36 @@ class Holding(Struct, array_like=True, eq=False):
     mark: int = 0
     value: int = 0
     version: int = -1
+    # Quantity times the accrued interest that was bought with it, while the mark has none.
+    interest: int = 0
 
 
-class Loan(Struct):
-    """A repo or deposit. `sign` is 1 if the fund is owed and -1 if it owes."""
+class Lots(Struct, omit_defaults=True):
+    """What a holding's history has made of it, besides its quantity. `processors.books.lots` works it out."""
 
-    terms: OpenRepo | OpenDeposit
-    sign: int
-    dealt_at: datetime
+    quantity: int = 0
+    premium: int = 0
+    # (last day, quantity)
+    locks: list[tuple[date, int]] = []
+    pledged: int = 0
+    # The quantity that carries the accrued interest it was bought with, their product, and the last such purchase.
+    carrying: int = 0
+    interest: int = 0
+    bought_at: datetime | None = None
+    interest_paid_at: datetime | None = None
 
-    @property
-    def principal(self) -> int:
-        return hundredths(self.terms.amount)
+    def locked_on(self, day: date) -> int:
+        return sum(quantity for last, quantity in self.locks if last >= day)
 
-    @property
-    def maturity(self) -> date:
-        """With none given, it stays on the book until the next snapshot."""
-        return self.terms.maturity or date.max
 
-    def value_on(self, day: date) -> int:
-        terms = self.terms
-        carried = self.principal + (hundredths(terms.accrued) if terms.accrued else 0)
-        days = max(0, (min(day, self.maturity) - (terms.start or self.dealt_at.date())).days)
-        year = 365 if isinstance(terms, OpenRepo) else 360
-        return carried + (divide(self.principal * fine(terms.rate) * days, year * FINE) if terms.rate else 0)
+class Cash(Struct, array_like=True):
+    """A posting to one of the accounts, or to one of these five. With a day, it becomes cash on that day."""
+
+    # `trades` is netted by day, and `pocket` is the side pocket's.
+    # `due`, `borrowed` and `repaid` are noted and move nothing.
+    account: str
+    amount: int
+    day: date | None = None
 
 
 def holding_key(instrument: str, side: str) -> str:
@@ -85,46 +80,44 @@ class Book(Struct):
     balances: dict[str, int]
     shares: int | None = None
     prior_shares: int | None = None
-    class_nav: dict[str, int] = {}
     holdings: dict[str, Holding] = {}
-    marks: dict[str, OwnMark] = {}
+    marks: Marks = field(default_factory=Marks)
+    # Only for the holdings whose history matters.
+    lots: dict[str, Lots] = {}
     loans: dict[str, Loan] = {}
-    # By date: trades netted, and the two kinds of flow, which never are.
+    # By date: trades netted, and flows and dividends, which never are.
     unsettled: dict[date, int] = {}
     flows_due: dict[str, dict[date, int]] = {}
     # Cash that settles or matures, by date. Past dates are kept for as long as a snapshot may be late.
     due: dict[date, int] = {}
-    # For each open option: (entry number, lots, premium), oldest first.
-    premiums: dict[str, list[tuple[int, int, int]]] = {}
+    # Borrowing: principal by the date on which it came in, and with interest by the date on which it goes out.
+    borrowed: dict[date, int] = {}
+    repaid: dict[date, int] = {}
+    # Of each exchange repo that has matured and waits to settle, the principal that a new one replaces.
+    rolled: dict[str, int] = {}
+    # By instrument, how many trades have been booked whose cost is not known.
+    uncosted: dict[str, int] = {}
     side_pocket: set[str] = set()
+    # What the side pocket has been paid, by time. When it closes, that goes out to its holders.
+    pocket_cash: dict[datetime, int] = {}
     touched: set[str] = set()
     # The fen by which the touched holdings caught up with their quotes ahead of the rest.
     remarked: float = 0.0
 
     @property
     def total_assets(self) -> int:
-        return sum(_assets(self.balances))
+        return sum(_assets(self.balances)) + max(0, self.balances["cash"])
 
     @property
     def nav(self) -> int:
         return sum(_net_assets(self.balances))
 
-    def lowest_cash(self, last_day: date) -> int:
-        """Now, or after all that settles or matures by a date."""
-        return self.balances["cash"] + min(
-            0, sum(amount for day, amount in self.due.items() if self.today < day <= last_day)
-        )
-
     def mark(self, listing: Listing) -> int:
-        """Price plus accrued interest; zero if there is none yet."""
-        own = self.marks.get(listing.id)
-        if own is None:
-            return listing.price + listing.accrued
-        if listing.kind is None:
-            return own.price + own.accrued
-        since = own.ts if own.trade is None else BEFORE_ANY_QUOTE
-        price = listing.price if listing.quoted_at >= since else own.price
-        return price + (listing.accrued if listing.accrued_at >= since else own.accrued)
+        return self.marks.mark(listing, self.today)
+
+    def quantity(self, instrument: str, side: str = "long") -> int:
+        holding = self.holdings.get(holding_key(instrument, side))
+        return holding.quantity if holding else 0
 
     def add_quantity(self, listing: Listing, side: str, quantity: int, mark: int | None = None) -> None:
         key = holding_key(listing.id, side)
@@ -145,7 +138,8 @@ class Book(Struct):
             self.add_quantity(holding.listing, holding.side, 0)
 
     def revalue(self, holding: Holding, mark: int) -> None:
-        value = value_of(holding.quantity, mark, holding.listing.multiplier)
+        exact = (holding.quantity * mark + holding.interest) * holding.listing.multiplier_on(self.today)
+        value = divide(exact, FINE * FINE) if holding.quantity else 0
         change = value - holding.value
         self.balances[holding.account] += change if holding.side == "long" else -change
         holding.mark, holding.value = mark, value
@@ -153,11 +147,11 @@ class Book(Struct):
     def catch_up(self) -> list[Holding]:
         """Applies the quotes that came since the last call, and returns the holdings that they concern."""
         moved = [held for held in self.holdings.values() if held.version != held.listing.version]
-        mark_of, gains = self.mark, 0
+        mark_of, today, gains = self.marks.mark, self.today, 0
         for holding in moved:
             listing = holding.listing
-            holding.version, mark = listing.version, mark_of(listing)
-            exact = holding.quantity * mark
+            holding.version, mark = listing.version, mark_of(listing, today)
+            exact = holding.quantity * mark + holding.interest
             if exact > 0 and listing.multiplier == FINE and holding.account == "securities" and holding.side == "long":
                 # `revalue`, written out for the usual case.
                 value = (exact + FINE // 2) // FINE
@@ -196,12 +190,33 @@ class Book(Struct):
         if settle_date is not None:
             _add(self.due, settle_date, amount)
 
+    def count_uncosted(self, instrument: str, change: int) -> None:
+        _add(self.uncosted, instrument, change)
+
+    def pay_pocket(self, ts: datetime, amount: int) -> None:
+        _add(self.pocket_cash, ts, amount)
+
+    def post(self, cash: Cash, sign: int) -> None:
+        account, amount, day = cash.account, sign * cash.amount, cash.day
+        if day is None:
+            self.balances[account] += amount
+        elif account == "pocket":
+            self.pay_pocket(start_of(day), amount)
+        elif account == "trades":
+            self.settle_trade(amount, day)
+        elif account in self.balances:
+            self.settle_flow(account, amount, day)
+        else:
+            _add(getattr(self, account), day, amount)
+
     def carry(self, key: str, loan: Loan, sign: int) -> None:
-        """Puts a loan on the book, or takes it off. One that has matured is cash."""
-        amount, maturity = sign * loan.sign * loan.value_on(self.today), loan.maturity
+        """Puts a loan on the book, or takes it off. One that has been repaid is cash."""
+        amount = sign * loan.sign * loan.value_on(self.today)
         if loan.terms.maturity:
-            _add(self.due, maturity, sign * loan.sign * loan.value_on(maturity))
-        if maturity <= self.today:
+            _add(self.due, loan.ends, sign * loan.sign * loan.value_on(loan.ends))
+        for note in borrowing_notes(loan):
+            self.post(note, sign)
+        if loan.ends <= self.today:
             self.balances["cash"] += amount
             return
         self.balances["lending" if loan.sign > 0 else "borrowing"] += amount
@@ -211,29 +226,36 @@ class Book(Struct):
             del self.loans[key]
         self.touched.add(key)
 
+    def net_rolled_repos(self) -> None:
+        """The clearing house sets an exchange repo's repayment against its successor, so the two count once."""
+        rolled: dict[str, int] = {}
+        netted, matured = 0, [item for item in self.loans.items() if item[1].maturity <= self.today]
+        for sign, day in sorted({(loan.sign, loan.ends) for _, loan in matured}):
+            alike = [loan for loan in self.loans.values() if loan.sign == sign and loan.venue == "exchange"]
+            fresh = left = sum(loan.principal for loan in alike if loan.settles == day and loan.maturity > self.today)
+            for key, loan in sorted(matured, key=lambda item: (item[1].dealt_at, item[1].terms.id)):
+                if (loan.sign, loan.ends) == (sign, day) and left:
+                    rolled[key] = min(left, loan.principal)
+                    left -= rolled[key]
+            waiting = -sign * self.unsettled.get(day, 0)
+            netted += min(fresh - left, max(0, waiting))
+        self.touched.update(key for key, _ in rolled.items() ^ self.rolled.items())
+        self.rolled, self.balances["rolled_assets"], self.balances["rolled_liabilities"] = rolled, -netted, netted
+
     def set_side_pocket(self, instruments: Iterable[str]) -> None:
         self.side_pocket = set(instruments)
-        if not self.side_pocket:
-            # What the pocket's sales brought is paid out to its holders.
-            self.balances["pocket_cash"] = 0
         for holding in list(self.holdings.values()):
             if holding.account != self._account(holding.listing, holding.side):
                 quantity = holding.quantity
                 self.add_quantity(holding.listing, holding.side, -quantity)
                 self.add_quantity(holding.listing, holding.side, quantity)
 
-    def roll(self, today: date, fees: Iterable[Fee]) -> None:
-        """Moves to a later date. Prior NAV has been set already."""
-        for year in range(self.today.year, today.year + 1):
-            days = (min(today, date(year, 12, 31)) - max(self.today, date(year, 1, 1) - DAY)).days
-            for fee in fees:
-                base = self.class_nav.get(fee.share_class, 0) if fee.share_class else self.prior_nav
-                daily = divide(base * fee.rate.numerator, fee.rate.denominator * (366 if isleap(year) else 365))
-                self.balances["fees"] -= daily * days
+    def roll(self, today: date) -> None:
+        """Moves to a later date: loans earn, and what has fallen due becomes cash."""
         loans = list(self.loans.items())
         for key, loan in loans:
             self.carry(key, loan, -1)
-        self.today, self.prior_shares = today, self.shares
+        self.today = today
         for key, loan in loans:
             self.carry(key, loan, 1)
         for day, amount in [item for item in self.unsettled.items() if item[0] <= today]:
@@ -243,9 +265,12 @@ class Book(Struct):
             for day in [day for day in by_date if day <= today]:
                 self.balances[account] -= by_date[day]
                 self.balances["cash"] += by_date.pop(day)
+        self.net_rolled_repos()
 
     def forget_before(self, horizon: date) -> None:
-        self.due = {day: amount for day, amount in self.due.items() if day >= horizon}
+        for by_date in (self.due, self.borrowed, self.repaid):
+            for day in [day for day in by_date if day < horizon]:
+                del by_date[day]
 
     def _net(self, day: date, amount: int) -> None:
         before = self.unsettled.get(day, 0)
@@ -261,7 +286,13 @@ class Book(Struct):
         return "pocket_securities" if listing.id in self.side_pocket else "securities"
 
 
-def _add(by_date: dict[date, int], day: date, amount: int) -> None:
-    total = by_date.pop(day, 0) + amount
-    if total:
-        by_date[day] = total
+def borrowing_notes(loan: Loan) -> list[Cash]:
+    if loan.sign > 0:
+        return []
+    notes = [Cash("borrowed", loan.principal, loan.starts)] if loan.starts else []
+    return [*notes, Cash("repaid", loan.value_on(loan.ends), loan.ends)] if loan.terms.maturity else notes
+
+
+def _add(totals: dict[Key, int], key: Key, amount: int) -> None:
+    if total := totals.pop(key, 0) + amount:
+        totals[key] = total

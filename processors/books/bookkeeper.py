@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from datetime import date, datetime, time
-
-from msgspec import UNSET
+from datetime import date, datetime
 
 from processors import events
-from processors.books import day_change, snapshots, staleness, statements
+from processors.books import day_change, entering, prior_nav, quoting, snapshots, staleness, statements
 from processors.books.changes import Change
 from processors.books.history import Entry, horizon_of
-from processors.books.ledger import Ledger, Records
-from processors.books.restating import restating
+from processors.books.ledger import Ledger
+from processors.books.records import Records
+from processors.books.restating import recount_days, restating
 from processors.mandate import Mandate
+from processors.market.listing import Listing
 from processors.market.market import Market
-from processors.values.calendar import NEVER, SHANGHAI
+from processors.values.calendar import NEVER, start_of
 
 # Entries that change what the limits make of other things.
 _PERMISSIONS = events.Waiver | events.Consent
@@ -44,17 +44,26 @@ class Bookkeeper:
                 return [self._cancel(self.ledgers[event.fund], event)]
             case events.Identified():
                 ledger = self.ledgers[event.fund]
-                entry = ledger.history.add(event)
+                entry = ledger.history.add(event, self.market.today)
+                ledger.note_circumstances(entry)
                 return () if entry.void else [self._enter(ledger, entry, event.ts)]
             case events.Price() | events.Prices():
                 return self.quote(event)
             case events.Snapshot() | events.Nav() | events.Pledges() | events.Holders() | events.SidePocket():
                 ledger = self.ledgers[event.fund]
-                return statements.receive(ledger, event, self._mandate(ledger).fees)
-            case events.Instrument() if not self.market.knows(event):
+                return [statements.receive(ledger, event, self._mandate(ledger).fees)]
+            case events.Instrument():
                 return self._define_instrument(event)
-            case events.Issuer() if not self.market.knows(event):
-                return [self._define_issuer(event)]
+            case events.Issuer():
+                return self._define_issuer(event)
+            case events.CorporateAction():
+                horizon = horizon_of(self.market.today, self.market.calendar)
+                listings = [self.market.listing(event.instrument)]
+                return [self._restate(event, listings, lambda: self.market.announce(event, horizon))]
+            case events.Fx():
+                return [
+                    self._restate(event, self.market.priced_in(event.currency), lambda: self.market.take_rate(event))
+                ]
             case events.Fund():
                 return [self._define_fund(event)]
             case events.DayEnd() if event.ts.date() == self.market.today:
@@ -65,6 +74,8 @@ class Bookkeeper:
                 return [self._gap(event)]
             case events.CalendarYear():
                 self.market.set_date(self.market.today)
+                for ledger in self.ledgers.values():
+                    recount_days(ledger)
                 return [Change(event, event.ts, self.ledgers, afresh=True, everything=True)]
             case _:
                 return ()
@@ -76,11 +87,18 @@ class Bookkeeper:
         woken = self.market.quote_plainly(event) if isinstance(event, events.Price) else None
         if woken is not None:
             return [Change(event, event.ts, woken)] if woken else ()
-        woken, own_marks = self.market.quote((event,) if isinstance(event, events.Price) else event.quotes, event.ts)
+        doubting: list[str] = []
+
+        def screen(listing: Listing, price: int) -> None:
+            holders = map(self.ledgers.__getitem__, self.market.holders(listing))
+            doubting.extend(quoting.screen_quote(holders, listing, price, event.ts))
+
+        quotes = (event,) if isinstance(event, events.Price) else event.quotes
+        woken, own_marks = self.market.quote(quotes, event.ts, screen)
         requoted = [(listing, self.market.holders(listing)) for listing in own_marks]
         for listing, holders in requoted:
-            woken.update(fund for fund in holders if staleness.freshen(self.ledgers[fund], listing))
-        return [Change(event, event.ts, woken, requoted=requoted)]
+            woken.update(fund for fund in holders if quoting.follow_quote(self.ledgers[fund], listing))
+        return [Change(event, event.ts, woken.union(doubting), requoted=requoted)]
 
     def close(self, ts: datetime) -> Change:
         for ledger in self.ledgers.values():
@@ -102,50 +120,70 @@ class Bookkeeper:
         return self._find_mandate(ledger.registers.mandate)
 
     def _enter(self, ledger: Ledger, entry: Entry, ts: datetime) -> Change:
-        ledger.note_circumstances(entry)
-        ledger.enter(entry)
-        staleness.forget_sold(ledger)
+        entering.enter(ledger, entry)
+        quoting.forget_sold(ledger)
         permits = isinstance(entry.event, _PERMISSIONS)
         return Change(entry.event, ts, (ledger.fund,), "event", permits, permits, entry)
 
     def _cancel(self, ledger: Ledger, cancel: events.Cancel) -> Change:
-        ledger.history.add(cancel)
+        ledger.history.add(cancel, self.market.today)
         entries = ledger.history.cancel(cancel)
         for entry in reversed(entries):
-            ledger.take_back(entry)
+            entering.take_back(ledger, entry)
         for entry in entries:
-            ledger.drop_mark(entry)
+            entering.drop_mark(ledger, entry)
         ledger.reopen_deals()
-        staleness.forget_sold(ledger)
+        quoting.forget_sold(ledger)
         permits = any(isinstance(entry.event, _PERMISSIONS) for entry in entries)
         return Change(cancel, cancel.ts, (ledger.fund,), afresh=permits, everything=permits, cancelled=entries)
 
     def _define_instrument(self, event: events.Instrument) -> Iterator[Change]:
-        listing = self.market.listing(event.id)
-        ledgers = [self.ledgers[name] for name in sorted(listing.watchers)]
-        new_kind = event.kind is not UNSET and event.kind != listing.kind
-        new_multiplier = event.multiplier is not UNSET and event.multiplier != listing.terms.get("multiplier")
-        with ExitStack() as stack:
-            for ledger in ledgers if new_kind or new_multiplier else ():
-                stack.enter_context(restating(ledger, listing))
-            self.market.define(event)
-        for ledger in ledgers:
-            ledger.touch(listing.id)
-        yield Change(event, self._time_of(event), [ledger.fund for ledger in ledgers])
+        market, listing = self.market, self.market.listing(event.id)
+        known, record, issue = listing.record, market.revised(event), listing.issue
+        if known and record.says_the_same(known):
+            # As when a whole table is sent again each morning.
+            listing.record = record
+            return
+        ledgers = self._watching([listing])
+        with restating(ledgers if known is None or known.booking_terms() != record.booking_terms() else (), listing):
+            codes = market.put_record(listing, record)
+        yield self._news_of(event, codes, regrouped=listing.issue != issue)
         arrivals = [(ledger, entry) for ledger in ledgers for entry in ledger.deals.waiting(listing.id)]
         for ledger, entry in sorted(arrivals, key=lambda arrival: arrival[1].event.ts):
-            yield self._enter(ledger, entry, self._time_of(event))
+            with ExitStack() as stack:
+                for instrument in entry.instruments if ledger.book else ():
+                    stack.enter_context(prior_nav.as_if_on_time(ledger, market.listing(instrument)))
+                change = self._enter(ledger, entry, self._time_of(event))
+            yield change
 
-    def _define_issuer(self, event: events.Issuer) -> Change:
-        funds = set(self.market.dealers(event.id))
-        for ledger in map(self.ledgers.__getitem__, funds):
+    def _define_issuer(self, event: events.Issuer) -> list[Change]:
+        names, regrouped = self.market.parties.define(event)
+        listings, dealers = self.market.naming(names), self.market.dealers(names)
+        for listing in listings:
+            listing.forget_facts()
+        for ledger in map(self.ledgers.__getitem__, dealers):
             ledger.touch("")
             ledger.deals.touch()
-        for listing in self.market.define_issuer(event):
-            funds |= listing.watchers
+        return [self._news_of(event, listings, regrouped, dealers)] if names else []
+
+    def _restate(self, event: events.Event, listings: list[Listing], take_in: Callable[[], None]) -> Change:
+        with ExitStack() as stack:
+            for listing in listings:
+                stack.enter_context(restating(self._watching([listing]), listing))
+            take_in()
+        return self._news_of(event, listings)
+
+    def _news_of(
+        self, event: events.Event, listings: Collection[Listing], regrouped: bool = False, others: Collection[str] = ()
+    ) -> Change:
+        for listing in listings:
             for name in listing.watchers:
                 self.ledgers[name].touch(listing.id)
-        return Change(event, self._time_of(event), funds)
+        funds = sorted({ledger.fund for ledger in self._watching(listings)}.union(others))
+        return Change(event, self._time_of(event), funds, regrouped=regrouped)
+
+    def _watching(self, listings: Iterable[Listing]) -> list[Ledger]:
+        return [self.ledgers[name] for name in sorted({name for listing in listings for name in listing.watchers})]
 
     def _define_fund(self, event: events.Fund) -> Change:
         if event.fund not in self.ledgers:
@@ -172,9 +210,9 @@ class Bookkeeper:
                 funds.append(ledger.fund)
         return Change(tick, tick.ts, funds)
 
-    def _time_of(self, event: events.Instrument | events.Issuer | events.Fund) -> datetime:
+    def _time_of(self, event: events.Event) -> datetime:
         """Tables of reference data have no date of their own, and must not give an alert one from long ago."""
-        return max(event.ts, datetime.combine(self.market.today, time.min, SHANGHAI))
+        return max(event.ts, start_of(self.market.today))
 
 
 def _later(known: events.Gap | None, gap: events.Gap) -> events.Gap:

@@ -29,7 +29,8 @@ class Change(Struct, gc=False):
     cancelled: Collection[Entry] = ()
     # Quotes that replace some holder's own mark, so that each of these holders must count the move for itself.
     requoted: Collection[tuple[Listing, Collection[str]]] = ()
-    opened_side_pocket: bool = False
+    # Which names are one party, or which codes one issue, has changed.
+    regrouped: bool = False
 
 
 class Touched(Struct, gc=False):

@@ -1,38 +1,39 @@
 """The close of a fund's day, and its roll into the next."""
 
+from calendar import isleap
 from collections.abc import Collection, Iterable
 from datetime import date
 
-from processors import events
-from processors.books import postings
+from processors.books import carry_over, entering, flows, lots, nav_deviation, payouts, prior_nav
 from processors.books.book import Book
 from processors.books.history import horizon_of
 from processors.books.ledger import Ledger
+from processors.books.records import Struck
 from processors.books.registers import Close
 from processors.mandate.model import Fee
-from processors.values.money import hundredths
+from processors.values.calendar import DAY
+from processors.values.money import divide
 
 
 def close(ledger: Ledger) -> None:
+    market = ledger.market
+    if market.calendar.is_trading_day(market.today):
+        ledger.records.last_close = market.today
     if book := ledger.book:
         ledger.catch_up()
-        ledger.registers.closes[book.today] = closing_figures(book)
-        ledger.registers.compare_nav(book.today, ledger.registers.closes[book.today])
+        note_close(ledger, book)
 
 
-def closing_figures(book: Book) -> Close:
-    borrowed = sum(
-        loan.principal
-        for loan in book.loans.values()
-        if loan.sign < 0 and isinstance(loan.terms, events.OpenRepo) and loan.terms.venue == "exchange"
-    )
-    return Close(book.nav, book.shares, borrowed)
+def note_close(ledger: Ledger, book: Book) -> None:
+    on_exchange = [(key, loan) for key, loan in book.loans.items() if loan.sign < 0 and loan.venue == "exchange"]
+    borrowed = sum(loan.principal - book.rolled.get(key, 0) for key, loan in on_exchange)
+    ledger.registers.closes[book.today] = Close(book.nav, flows.shares_on(ledger, book.today), borrowed)
+    nav_deviation.record(ledger, book.today)
 
 
 def roll(ledger: Ledger, fees: Iterable[Fee], offending: Collection[int]) -> None:
     """`offending` holds the numbers of the deals that break a rule, which stay open while they are retained."""
-    records, calendar = ledger.records, ledger.market.calendar
-    horizon = horizon_of(ledger.market.today, calendar)
+    horizon = horizon_of(ledger.market.today, ledger.market.calendar)
     for entry in ledger.deals.open():
         if entry.number not in offending or entry.event.ts.date() < horizon:
             entry.open = False
@@ -40,36 +41,54 @@ def roll(ledger: Ledger, fees: Iterable[Fee], offending: Collection[int]) -> Non
     for entry in ledger.deals.waiting():
         if entry.event.ts.date() < horizon and not ledger.follows_snapshot(entry):
             ledger.take_back(entry)
-    if book := records.book:
+    if book := ledger.book:
         roll_book(ledger, book, fees)
-        _fold_premiums(ledger, book, horizon)
-        book.forget_before(horizon)
+        restate_holdings(ledger, book)
+    _forget_before(ledger, horizon)
+
+
+def roll_book(ledger: Ledger, book: Book, fees: Iterable[Fee], at_own_prices: bool = False) -> None:
+    """A day with no trading strikes no NAV, so the last trading day's goes on."""
+    records, closed, today = ledger.records, book.today, ledger.market.today
+    if ledger.market.calendar.is_trading_day(closed):
+        records.struck = Struck(closed, book.nav, None, sorted(book.side_pocket), at_own_prices)
+    classes, _ = flows.class_navs(ledger, closed)
+    book.roll(today)
+    prior_nav.restate(ledger)
+    struck = 0
+    for year in range(closed.year, today.year + 1):
+        days = (min(today, date(year, 12, 31)) - max(closed, date(year, 1, 1) - DAY)).days
+        for fee in fees:
+            base = classes.get(fee.share_class, 0) if fee.share_class else book.prior_nav
+            struck += days * divide(base * fee.rate.numerator, fee.rate.denominator * (366 if isleap(year) else 365))
+    book.balances["fees"] -= struck
+    records.fees = {day: amount for day, amount in records.fees.items() if day <= closed} | {today: struck}
+
+
+def restate_holdings(ledger: Ledger, book: Book, also: Iterable[str] = ()) -> None:
+    """Those that have more to them than a quantity and a quote."""
+    records, market = ledger.records, ledger.market
+    names = {key.partition(":")[2] for key in (*book.lots, *records.lots)}
+    names.update(also, records.payouts, ledger.registers.pledged)
+    names.update(it.listing.id for it in book.holdings.values() if not it.listing.plain or it.listing.kind == "option")
+    for name in sorted(names):
+        entering.restate_holding(ledger, market.listing(name))
+    if any(payouts.awaited(ledger, name) for name in records.payouts):
+        carry_over.restate(ledger)
+    ledger.catch_up()
+
+
+def _forget_before(ledger: Ledger, horizon: date) -> None:
+    records = ledger.records
+    if records.book:
+        lots.forget_before(ledger, horizon)
+        records.book.forget_before(horizon)
+    flows.forget_before(ledger, horizon)
+    carry_over.forget_before(ledger, horizon)
+    payouts.forget_before(ledger, horizon)
+    records.final_through = horizon - DAY
+    records.fees = {day: amount for day, amount in records.fees.items() if day >= horizon}
     if records.reconciliation and records.reconciliation.ts.date() < horizon:
         records.reconciliation = None
-    ledger.history.forget_before(horizon)
-    ledger.registers.forget_before(horizon, calendar)
-
-
-def roll_book(ledger: Ledger, book: Book, fees: Iterable[Fee]) -> None:
-    ledger.records.closed = book.today
-    book.prior_nav = book.nav
-    if book.today in ledger.registers.official:
-        take_official(book, ledger.registers.official[book.today])
-    book.roll(ledger.market.today, fees)
-
-
-def take_official(book: Book, official: events.Nav) -> None:
-    book.prior_nav = hundredths(official.nav)
-    book.class_nav = book.class_nav | {name: hundredths(nav) for name, nav in (official.class_nav or {}).items()}
-
-
-def _fold_premiums(ledger: Ledger, book: Book, horizon: date) -> None:
-    """Fills that can no longer be cancelled become one."""
-    if not book.premiums:
-        return
-    recent = {entry.number for entry in ledger.history if entry.event.ts.date() >= horizon}
-    for key, fills in list(book.premiums.items()):
-        old = next((at for at, fill in enumerate(fills) if fill[0] in recent), len(fills))
-        fills[:old] = [(0, *postings.open_premium(fills[:old]))]
-        if fills == [(0, 0, 0)]:
-            del book.premiums[key]
+    ledger.forget_before(horizon)
+    ledger.registers.forget_before(horizon, records.struck.day if records.struck else horizon, ledger.market.calendar)

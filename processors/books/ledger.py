@@ -1,38 +1,17 @@
-"""One fund's book, registers and recent entries. It enters an entry and takes it back, and knows nothing of limits."""
+"""One fund's book, registers and recent entries. It posts an entry and takes it back, and knows nothing of limits."""
 
-from datetime import date, datetime
-from decimal import Decimal
-
-import msgspec
-from msgspec import Struct
+from datetime import date
 
 from processors import events
 from processors.books import postings
 from processors.books.book import Book, Holding
 from processors.books.changes import Touched
 from processors.books.deal_index import DealIndex
-from processors.books.history import RETAINED_TRADING_DAYS, Entry, History
-from processors.books.reconciliation import Reconciliation
-from processors.books.registers import Registers
+from processors.books.history import RETAINED_TRADING_DAYS, Entry
+from processors.books.records import Records
 from processors.errors import Rejected
 from processors.market.market import Market
-from processors.values.calendar import NEVER
-from processors.values.money import FINE, fine, hundredths, value_of
-
-
-class Records(Struct):
-    """All of a ledger that a checkpoint stores."""
-
-    registers: Registers = msgspec.field(default_factory=Registers)
-    history: History = msgspec.field(default_factory=History)
-    book: Book | None = None
-    # The snapshot's time, and the number of the last entry that came before it.
-    snapshot_at: tuple[datetime, int] = (NEVER, 0)
-    snapshot_digest: str = ""
-    closed: date | None = None
-    stale: set[str] = set()
-    gap: events.Gap | None = None
-    reconciliation: Reconciliation | None = None
+from processors.values.calendar import NEVER, start_of
 
 
 class Ledger:
@@ -52,7 +31,7 @@ class Ledger:
         return self.records.book
 
     def is_new(self, event: events.Entered) -> bool:
-        if self.history.is_repeat(event):
+        if self.history.is_repeat(event, self.market.calendar):
             return False
         if not self.history.may_have_forgotten(event.ts.date()):
             return True
@@ -66,34 +45,38 @@ class Ledger:
     def note_circumstances(self, entry: Entry) -> None:
         """Facts that hold only at the moment of an event."""
         event, book = entry.event, self.records.book
-        if isinstance(event, events.Trade):
-            entry.unquoted = self.market.listing(event.instrument).quoted_at == NEVER
+        if isinstance(event, events.Trade | events.Convert):
+            entry.unquoted = self.market.listing(entry.instruments[-1]).quoted_at == NEVER
         elif isinstance(event, events.Bid) and book:
             self.catch_up()
-            entry.amount = value_of(hundredths(event.quantity), fine(event.price), FINE)
-            entry.above_total_assets = entry.amount > book.total_assets
-        elif isinstance(event, events.Flow) and event.holder and book and book.shares:
-            postings.price_entry(book, entry, self.market)
-            change = entry.amount if event.direction == "subscription" else -entry.amount
-            held = self.registers.holder_shares().get(event.holder, 0) + change
-            entry.holder_share = Decimal(held) / max(1, book.shares + change)
+            entry.total_assets = book.total_assets
 
     def enter(self, entry: Entry, priced: bool = False) -> None:
-        """Makes an entry count. `take_back` undoes it."""
+        """Makes an entry count, and `take_back` undoes it. `processors.books.entering` adds what follows from it."""
+        event = entry.event
         entry.waiting = self.lacks(entry) is not None
-        if not entry.waiting:
+        entry.entered = not entry.waiting
+        if entry.entered:
             if not priced:
-                postings.price_entry(self.records.book, entry, self.market)
+                postings.price_entry(entry, self.market, self.registers)
             self.post(entry)
-            self._registers_touched |= self.registers.post(entry, 1)
-            entry.open = isinstance(entry.event, events.Deal | events.Flow)
+            if isinstance(event, events.Waiver | events.Consent):
+                self.registers.post(entry, 1)
+        is_flow = isinstance(event, events.Flow) and not event.reinvested
+        entry.open = entry.entered and (is_flow or isinstance(event, events.Deal))
         self.file(entry)
 
     def take_back(self, entry: Entry) -> None:
-        if not entry.waiting:
-            self.unpost(entry)
-            self._registers_touched |= self.registers.post(entry, -1)
-        entry.waiting = entry.open = False
+        self.unpost(entry)
+        self.registers.post(entry, -1)
+        entry.waiting = entry.entered = entry.open = False
+        self.file(entry)
+
+    def enter_again(self, entry: Entry) -> None:
+        """Prices it afresh, once it has been unposted. A deal that the limits have done with stays closed."""
+        was_open = entry.open
+        self.enter(entry)
+        entry.open &= was_open
         self.file(entry)
 
     def post(self, entry: Entry) -> None:
@@ -109,52 +92,93 @@ class Ledger:
             entry.booked = False
 
     def file(self, entry: Entry) -> None:
-        if instrument := entry.instrument:
+        instruments = entry.instruments
+        for instrument in instruments:
             self.market.watch(instrument, self.fund)
-        self.deals.file(entry)
+        self.deals.file(entry, instruments)
 
     def reopen_deals(self) -> None:
         """Shows the limits again the earlier days' deals that a change in the registers reaches back to."""
         since, self.registers.review_from = self.registers.review_from, None
         if since is None:
             return
-        for entry in self.history:
-            if isinstance(entry.event, events.Deal) and entry.event.ts >= since and not entry.waiting:
+        for entry in self.deals.recent():
+            if isinstance(entry.event, events.Deal) and entry.event.ts >= since:
                 entry.open = True
                 self.file(entry)
 
-    def drop_mark(self, entry: Entry) -> None:
-        """If a cancelled trade set its instrument's mark, the next trade sets it instead."""
-        book, instrument = self.records.book, entry.instrument
-        if book is None or instrument not in book.marks or book.marks[instrument].trade != entry.number:
-            return
-        del book.marks[instrument]
-        for other in self.booked_in(instrument) if entry.void else ():
-            self._offer_mark(book, other)
+    def drop_mark(self, entry: Entry) -> bool:
+        """If a cancelled deal set its instrument's mark, the next one sets it instead. True if it did."""
+        book = self.records.book
+        own = book.marks.own.get(entry.instruments[-1]) if book and entry.instruments else None
+        if book is None or own is None or own.trade != entry.number:
+            return False
+        instrument = entry.instruments[-1]
+        del book.marks.own[instrument]
+        for other in sorted(self.deals.recent(instrument), key=lambda other: other.number) if entry.void else ():
+            if other.booked:
+                self._offer_mark(book, other)
         book.remark(instrument)
+        return True
 
     def lacks(self, entry: Entry) -> str | None:
         """Why an entry cannot be booked yet."""
         event = entry.event
-        if not isinstance(event, events.Trade | events.Adjust):
+        if not isinstance(event, events.Trade | events.Adjust | events.Convert):
             return None
-        style = self.market.listing(event.instrument).style
-        if style is None:
-            return f"kind of {event.instrument}"
-        if isinstance(event, events.Adjust):
-            return f"a trade in place of adjustment {event.id}" if style == "future" else None
-        return f"offset of trade {event.id}" if style != "security" and event.offset is None else None
+        for instrument in entry.instruments:
+            style = self.market.listing(instrument).style
+            if style is None:
+                return f"kind of {instrument}"
+            if not isinstance(event, events.Trade):
+                if style == "future":
+                    return f"a trade in place of adjustment {event.id}"
+            elif style != "security" and event.offset is None:
+                return f"offset of trade {event.id}"
+        return None
 
     def follows_snapshot(self, entry: Entry) -> bool:
         return (entry.event.ts, entry.number) > self.records.snapshot_at
 
-    def booked_in(self, instrument: str) -> list[Entry]:
-        return [entry for entry in self.history if entry.booked and entry.instrument == instrument]
+    def forget_before(self, horizon: date) -> None:
+        old = [
+            entry
+            for day, by_id in self.history.days.items()
+            if day < horizon
+            for same in by_id.values()
+            for entry in same
+        ]
+        self.history.forget_before(horizon)
+        if book := self.records.book:
+            paid_out = min(start_of(horizon), self.registers.side_pocket_closed_at())
+            book.pocket_cash = {ts: cash for ts, cash in book.pocket_cash.items() if ts >= paid_out}
+        for entry in old:
+            if entry.entered:
+                entry.aged, entry.open = True, False
+                entry.entered = (entry.lasts_until or date.min) >= horizon
+                self.file(entry)
+
+    def side_pocket(self) -> int | None:
+        """Its securities and its cash, while it is open."""
+        book = self.records.book
+        if book is None or not book.side_pocket:
+            return None
+        closed_at = self.registers.side_pocket_closed_at()
+        return book.balances["pocket_securities"] + sum(
+            cash for ts, cash in book.pocket_cash.items() if ts >= closed_at
+        )
 
     def catch_up(self) -> None:
         """Brings the book up to the latest quotes."""
         if book := self.records.book:
             self._repriced = [*(self._repriced or ()), *book.catch_up()]
+
+    def try_prices(self, prices: dict[str, int]) -> None:
+        """Marks the book at these prices, until it is called again."""
+        if book := self.records.book:
+            changed, book.marks.tried = {*book.marks.tried, *prices}, prices
+            for instrument in changed:
+                book.remark(instrument)
 
     def touch(self, instrument: str) -> None:
         """After news of an instrument, or with "" of a bank or counterparty."""
@@ -182,7 +206,7 @@ class Ledger:
         return touched
 
     def _offer_mark(self, book: Book, entry: Entry) -> None:
-        event = entry.event
-        if entry.unquoted and isinstance(event, events.Trade) and event.instrument not in book.marks:
-            book.marks[event.instrument] = postings.first_trade_mark(entry, event)
-            book.remark(event.instrument)
+        unmarked = entry.unquoted and entry.instruments[-1] not in book.marks.own
+        if unmarked and (mark := postings.first_mark(book, entry, self.market)):
+            book.marks.own[entry.instruments[-1]] = mark
+            book.remark(entry.instruments[-1])

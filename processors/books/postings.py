@@ -1,149 +1,131 @@
-"""What each event does to a book. `sign` is 1 to book it and -1 to undo it."""
+"""What each entry does to a book. `sign` is 1 to book it and -1 to undo it."""
 
-from datetime import datetime, time
 from decimal import Decimal
 
 from processors import events
-from processors.books.book import ASSETS, LIABILITIES, SIDE_POCKET, Book, Loan, OwnMark, holding_key
-from processors.books.history import Entry
+from processors.books.book import Book
+from processors.books.history import Entry, settlement_date
+from processors.books.loans import Loan, loan_terms, repayment_date
+from processors.books.marks import OwnMark
+from processors.books.registers import Registers
 from processors.market.listing import Listing
 from processors.market.market import Market
-from processors.values.calendar import SHANGHAI
-from processors.values.money import divide, fine, hundredths, value_of
+from processors.values.money import FINE, divide, fine, hundredths, value_of
+
+# A transfer that names an instrument stands in for a payment this many trading days either side of it.
+TRANSFER_REACH = 5
+# (instrument, side, change in quantity)
+Leg = tuple[Listing, str, int]
 
 
-def open_book(snapshot: events.Snapshot, market: Market, side_pocket: list[str]) -> Book:
-    """The book on the snapshot's date, at the snapshot's prices."""
-    balances = dict.fromkeys((*ASSETS, *LIABILITIES, *SIDE_POCKET), 0)
-    for name in events.BALANCES:
-        balances[name] = _fen(getattr(snapshot, name)) * (-1 if name in LIABILITIES else 1)
-    book = Book(snapshot.ts.date(), hundredths(snapshot.prior_nav), balances, side_pocket=set(side_pocket))
-    book.shares = book.prior_shares = hundredths(snapshot.shares) if snapshot.shares else None
-    book.class_nav = {name: hundredths(amount) for name, amount in (snapshot.class_nav or {}).items()}
-    for position in snapshot.positions or ():
-        listing, side = market.listing(position.instrument), position.side or "long"
-        mark = book.marks[listing.id] = OwnMark(fine(position.price), _fine(position.accrued), snapshot.ts)
-        premium = None if position.premium is None else hundredths(position.premium)
-        seat(book, listing, side, hundredths(position.quantity), mark.price + mark.accrued, premium)
-    loans: list[events.OpenRepo | events.OpenDeposit] = [*(snapshot.repos or ()), *(snapshot.deposits or ())]
-    for index, terms in enumerate(loans):
-        book.carry(f"loan:s{index}", _loan(terms, datetime.combine(terms.start or book.today, time.min, SHANGHAI)), 1)
-    return book
-
-
-def seat(book: Book, listing: Listing, side: str, quantity: int, price: int, premium: int | None = None) -> None:
-    """Puts a position on the book with no cash moving."""
-    if listing.style == "security" and side == "short":
-        side, quantity = "long", -quantity
-    book.add_quantity(listing, side, quantity, price)
-    value = value_of(quantity, price, listing.multiplier)
-    if listing.style == "future":
-        book.balances["settlement_reserve"] -= value if side == "long" else -value
-    elif listing.style == "option":
-        fill = (0, quantity, value if premium is None else premium)
-        book.premiums.setdefault(holding_key(listing.id, side), []).append(fill)
-
-
-def unseat(book: Book, listing: Listing) -> list[tuple[str, int, int]]:
-    """Takes an instrument's positions off the book, and returns what `seat` needs to put them back."""
-    own, seats = book.marks.get(listing.id), []
-    price = own.price + own.accrued if own else book.mark(listing)
-    for holding in book.holdings_of(listing.id):
-        seats.append((holding.side, holding.quantity, price))
-        seat(book, listing, holding.side, -holding.quantity, price)
-        book.premiums.pop(holding.key, None)
-    return seats
-
-
-def price_entry(book: Book | None, entry: Entry, market: Market) -> None:
-    """Works out an entry's amounts, before it is posted."""
-    event = entry.event
+def price_entry(entry: Entry, market: Market, registers: Registers) -> None:
+    """Works out an entry's amounts and dates, before it is posted."""
+    event, calendar = entry.event, market.calendar
+    entry.settles_on = entry.lasts_until = settlement_date(event, calendar)
     if isinstance(event, events.Trade):
         listing = market.listing(event.instrument)
-        entry.amount = value_of(hundredths(event.quantity), trade_price(event), listing.multiplier)
-        entry.fee = _fen(event.fee)
-        entry.in_side_pocket = book is not None and listing.id in book.side_pocket and listing.style == "security"
-    elif isinstance(event, events.Flow):
-        entry.amount = hundredths(event.amount)
-        if book and book.prior_shares:
-            estimate = divide(entry.amount * book.prior_shares, book.prior_nav) if book.prior_nav > 0 else 0
-            entry.amount = hundredths(event.shares) if event.shares else estimate
+        price = fine(event.price) + _fine(event.accrued)
+        entry.amount = value_of(hundredths(event.quantity), price, listing.multiplier_at(event.ts, event.fx))
+        entry.fee = hundredths(event.fee) if event.fee else 0
+        entry.uncosted = listing.lacks is not None and not (event.fx and listing.style == "security")
+        pocket = registers.side_pocket_at(event.ts) if registers.side_pockets else ()
+        entry.in_side_pocket = listing.id in pocket and listing.style == "security"
+    elif isinstance(event, events.Repo | events.Deposit):
+        entry.lasts_until = repayment_date(loan_terms(event, entry.settles_on), calendar)
+    elif isinstance(event, events.Convert):
+        entry.amount = hundredths(event.cash) if event.cash else 0
+    elif isinstance(event, events.Bid):
+        listing = market.listing(event.instrument)
+        entry.amount = value_of(hundredths(event.quantity), fine(event.price), listing.multiplier_at(event.ts, None))
+    elif is_payment(event):
+        # It must outlast the payout that it stands in for, which is kept for as long as one could yet come.
+        entry.lasts_until = calendar.add_trading_days(event.ts.date(), 2 * TRANSFER_REACH)
 
 
 def post(book: Book, entry: Entry, sign: int, market: Market) -> None:
     event = entry.event
+    for listing, side, change in legs(entry, market):
+        book.add_quantity(listing, side, sign * change)
     if isinstance(event, events.Trade):
-        _post_trade(book, entry, event, sign, market.listing(event.instrument))
+        if market.listing(event.instrument).style == "future":
+            book.balances["settlement_reserve"] += sign * proceeds(entry)
+        elif entry.in_side_pocket:
+            book.pay_pocket(event.ts, sign * proceeds(entry))
+        else:
+            book.settle_trade(sign * proceeds(entry), entry.settles_on)
+            if entry.uncosted:
+                book.count_uncosted(event.instrument, sign)
     elif isinstance(event, events.Repo | events.Deposit):
-        loan = _loan(loan_terms(event), event.ts)
-        book.balances["cash"] -= sign * loan.sign * loan.principal
+        loan = loan_of(entry)
+        book.settle_trade(-sign * loan.sign * loan.principal, entry.settles_on)
         book.carry(f"loan:{entry.number}", loan, sign)
-    elif isinstance(event, events.Flow):
-        sign, account = (sign, "subscription_receivable") if event.direction == "subscription" else (-sign, "payables")
-        book.settle_flow(account, sign * hundredths(event.amount), event.settle_date)
-        if book.shares is not None:
-            book.shares += sign * entry.amount
+    elif isinstance(event, events.Flow) and not event.reinvested:
+        account, amount = flow_posting(event)
+        book.settle_flow(account, sign * amount, entry.settles_on)
     elif isinstance(event, events.Transfer):
         for account, direction in ((event.source, -sign), (event.target, sign)):
             if account != "outside":
                 book.balances[account] += direction * hundredths(event.amount)
-    elif isinstance(event, events.Adjust):
-        book.add_quantity(market.listing(event.instrument), "long", sign * hundredths(event.quantity))
+    elif isinstance(event, events.Convert):
+        book.balances["cash"] += sign * entry.amount
 
 
-def trade_price(trade: events.Trade) -> int:
-    return fine(trade.price) + _fine(trade.accrued)
+def legs(entry: Entry, market: Market) -> list[Leg]:
+    event = entry.event
+    if isinstance(event, events.Trade):
+        listing, buying = market.listing(event.instrument), event.side == "buy"
+        adding = buying if listing.style == "security" else event.offset == "open"
+        return [(listing, "long" if adding == buying else "short", hundredths(event.quantity) * (1 if adding else -1))]
+    if isinstance(event, events.Adjust):
+        return [(market.listing(event.instrument), "long", hundredths(event.quantity))]
+    if isinstance(event, events.Convert):
+        given, taken = market.listing(event.instrument), market.listing(event.into)
+        return [(given, "long", -hundredths(event.quantity)), (taken, "long", hundredths(event.into_quantity))]
+    return []
 
 
-def first_trade_mark(entry: Entry, trade: events.Trade) -> OwnMark:
-    return OwnMark(fine(trade.price), _fine(trade.accrued), trade.ts, entry.number)
+def change_in(entry: Entry, listing: Listing, side: str, market: Market) -> int:
+    return sum(change for each, its_side, change in legs(entry, market) if each is listing and its_side == side)
 
 
-def loan_terms(event: events.Repo | events.Deposit) -> events.OpenRepo | events.OpenDeposit:
-    kind = events.OpenRepo if isinstance(event, events.Repo) else events.OpenDeposit
-    fields = {name: getattr(event, name) for name in kind.__struct_fields__ if name not in ("start", "accrued")}
-    return kind(start=event.ts.date(), **fields)
+def proceeds(entry: Entry) -> int:
+    """The cash that a trade or a conversion brings."""
+    event = entry.event
+    if isinstance(event, events.Trade):
+        return (-entry.amount if event.side == "buy" else entry.amount) - entry.fee
+    return entry.amount if isinstance(event, events.Convert) else 0
 
 
-def open_premium(fills: list[tuple[int, int, int]]) -> tuple[int, int]:
-    """The lots still open and their premium. A close releases premium at average cost."""
-    lots = premium = 0
-    for _, change, paid in fills:
-        if change > 0:
-            premium += paid
-        else:
-            premium = divide(premium * (lots + change), lots) if lots + change > 0 else 0
-        lots += change
-    return lots, premium
+def flow_posting(flow: events.Flow) -> tuple[str, int]:
+    amount = hundredths(flow.amount)
+    return ("subscription_receivable", amount) if flow.direction == "subscription" else ("payables", -amount)
 
 
-def _post_trade(book: Book, entry: Entry, trade: events.Trade, sign: int, listing: Listing) -> None:
-    buying, style = trade.side == "buy", listing.style
-    adding = buying if style == "security" else trade.offset == "open"
-    side = "long" if adding == buying else "short"
-    quantity = hundredths(trade.quantity) * (1 if adding else -1)
-    book.add_quantity(listing, side, sign * quantity)
-    cash = sign * ((-entry.amount if buying else entry.amount) - entry.fee)
-    if style == "future":
-        book.balances["settlement_reserve"] += cash
-    elif entry.in_side_pocket:
-        book.balances["pocket_cash"] += cash
-    else:
-        book.settle_trade(cash, trade.settle_date)
-    if style == "option":
-        fills = book.premiums.setdefault(holding_key(listing.id, side), [])
-        if sign > 0:
-            fills.append((entry.number, quantity, entry.amount))
-        else:
-            del fills[next(at for at in range(len(fills) - 1, -1, -1) if fills[at][0] == entry.number)]
+def loan_of(entry: Entry) -> Loan:
+    assert isinstance(entry.event, events.Repo | events.Deposit)
+    return Loan.of(loan_terms(entry.event, entry.settles_on), entry.event.ts, entry.lasts_until)
 
 
-def _loan(terms: events.OpenRepo | events.OpenDeposit, dealt_at: datetime) -> Loan:
-    return Loan(terms, -1 if isinstance(terms, events.OpenRepo) and terms.direction == "borrow" else 1, dealt_at)
+def is_payment(event: events.Event) -> bool:
+    """A transfer that brings what an instrument has paid."""
+    return (
+        isinstance(event, events.Transfer)
+        and event.instrument is not None
+        and event.source in ("outside", "receivables")
+        and event.target != "outside"
+    )
 
 
-def _fen(amount: Decimal | None) -> int:
-    return hundredths(amount) if amount else 0
+def first_mark(book: Book, entry: Entry, market: Market) -> OwnMark | None:
+    """For what a deal brings in: a trade's price, or the one at which a conversion leaves NAV as it was."""
+    event = entry.event
+    if isinstance(event, events.Trade):
+        return OwnMark(fine(event.price), _fine(event.accrued), event.ts, entry.number)
+    assert isinstance(event, events.Convert)
+    (given, _, out), (taken, _, into) = legs(entry, market)
+    cost = value_of(-out, book.mark(given), given.multiplier) - entry.amount
+    units = into * taken.multiplier
+    return OwnMark(divide(abs(cost) * FINE * FINE, abs(units)), 0, event.ts, entry.number) if cost * units > 0 else None
 
 
 def _fine(price: Decimal | None) -> int:

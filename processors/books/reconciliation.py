@@ -7,7 +7,6 @@ from typing import Any
 from msgspec import Struct
 
 from processors.books.book import Book
-from processors.events import OpenRepo
 from processors.values.money import decimal_text, value_of
 
 LISTED_POSITIONS = 500
@@ -78,7 +77,7 @@ def _principals(book: Book, latest: Book) -> Counter[str]:
     totals: Counter[str] = Counter()
     for loan in book.loans.values():
         if loan.maturity > latest.today:
-            totals[loan.terms.direction if isinstance(loan.terms, OpenRepo) else "deposit"] += loan.principal
+            totals[loan.kind] += loan.principal
     return totals
 
 

@@ -1,25 +1,25 @@
-"""What is known of a fund besides its book: its terms, lists, waivers, pledges, holders and official NAVs.
+"""What is known of a fund besides its book: its terms, lists, waivers, pledges, side pocket and NAVs.
 
 A snapshot replaces none of this.
 """
 
-from datetime import date, datetime, time
-from typing import TypeVar
+from collections import Counter
+from datetime import date, datetime
 
 from msgspec import UNSET, Struct
 
 from processors import events
 from processors.books.history import RETAINED_TRADING_DAYS, Entry
-from processors.values.calendar import DAY, NEVER, SHANGHAI, Calendar, Span
-from processors.values.money import ONE, divide, fine, hundredths
+from processors.books.name_lists import LIST_NAMES, NameList, Names, Version
+from processors.market import notices
+from processors.values.calendar import DAY, NEVER, Calendar, Span, start_of
+from processors.values.money import divide, hundredths
+from processors.values.names import name_key
 
-LIST_NAMES = ("counterparties", "deposit_banks", "related_parties", "investment_pool")
-# A name, with the settlement method that it must use, if any.
-NameList = dict[str, str | None]
-Key = TypeVar("Key")
-Value = TypeVar("Value")
 _TERMS = ("manager", "custodian", "mandate", "effective_date")
 _DEFAULTS: dict[str, object] = {"name": None, "vehicle": "open_fund", "index_tracking": False, "open_periods": []}
+# Long enough for last month's closes, and for any cure that runs from a side pocket's opening.
+_MONTHS_KEPT = 62 * DAY
 
 
 class Close(Struct, array_like=True):
@@ -37,55 +37,82 @@ class Registers(Struct):
     vehicle: str = "open_fund"
     index_tracking: bool = False
     open_periods: list[tuple[date, date]] = []
-    # Each list's versions, oldest first, with the time from which each holds.
-    lists: dict[str, list[tuple[datetime, NameList | None]]] = {}
+    stamps: notices.Stamps = {}
+    # The time of its earliest whole `fund` event, whose lists hold from the start.
+    registered_at: datetime | None = None
+    lists: dict[str, NameList] = {}
     waivers: dict[int, events.Waiver] = {}
     consents: dict[int, events.Consent] = {}
     pledges: events.Pledges | None = None
-    holders: events.Holders | None = None
-    # Flows since the register was drawn up, by holder.
-    holder_flows: dict[str, int] = {}
-    side_pocket: events.SidePocket | None = None
+    pledged: dict[str, int] = {}
+    # The latest word on last month's average borrowing, and when it came.
+    stated_borrowing: tuple[datetime, int] | None = None
+    # In order of time.
+    side_pockets: list[events.SidePocket] = []
     official: dict[date, events.Nav] = {}
     closes: dict[date, Close] = {}
     # The latest official NAV that has a NAV of our own beside it: (date, official, difference).
     deviation: tuple[date, int, int] | None = None
-    # Deals from this time on are due to be judged again: a list was backdated, or a consent cancelled.
+    # Deals from this time on are due to be judged again: a list reaches back to them, or a consent was cancelled.
     review_from: datetime | None = None
 
     def update(self, event: events.Fund) -> None:
-        starts = event.ts if self.manager else NEVER
-        if event.lists_from:
-            starts = datetime.combine(event.lists_from, time.min, SHANGHAI)
-            self.review_from = starts
+        is_first = self._register(event)
         for name in (*_TERMS, *_DEFAULTS):
             value = getattr(event, name)
-            if value is not UNSET:
+            if value is not UNSET and notices.takes(self.stamps, name, event):
                 setattr(self, name, _DEFAULTS[name] if value is None else value)
+        starts = start_of(event.lists_from) if event.lists_from else NEVER if is_first else event.ts
         for name in LIST_NAMES:
-            given = getattr(event, name)
-            if given is not UNSET:
-                names = dict.fromkeys(given) if isinstance(given, list) else given
-                earlier = [version for version in self.lists.get(name, []) if version[0] < starts]
-                self.lists[name] = earlier if earlier and earlier[-1][1] == names else [*earlier, (starts, names)]
+            if (given := getattr(event, name)) is UNSET:
+                continue
+            kept = self.lists.setdefault(name, NameList())
+            latest = kept.versions[-1].said_at if kept.versions else NEVER
+            said_at = notices.stamp(event, latest) if notices.outranks(event, latest) else event.ts
+            kept.add(Version(starts, list_names(name, given), said_at))
+            if event.lists_from or not notices.is_undated(event):
+                self.review_from = starts
 
-    def post(self, entry: Entry, sign: int) -> bool:
-        """Takes in an entry, or with a sign of -1 takes it out. True if a holder's shares moved."""
+    def post(self, entry: Entry, sign: int) -> None:
+        """Takes in a waiver or a consent, or with a sign of -1 takes it out."""
         event = entry.event
-        if isinstance(event, events.Waiver):
-            _keep(self.waivers, entry.number, event if sign > 0 else None)
-        elif isinstance(event, events.Consent):
-            _keep(self.consents, entry.number, event if sign > 0 else None)
-            if sign < 0:
-                self.review_from = min(event.ts, self.review_from or event.ts)
-        elif isinstance(event, events.Flow) and event.holder and self.is_after_register(event):
-            change = sign * (entry.amount if event.direction == "subscription" else -entry.amount)
-            _keep(self.holder_flows, event.holder, self.holder_flows.get(event.holder, 0) + change or None)
-            return True
-        return False
+        if isinstance(event, events.Waiver) and sign > 0:
+            self.waivers[entry.number] = event
+        elif isinstance(event, events.Consent) and sign > 0:
+            self.consents[entry.number] = event
+        elif isinstance(event, events.Waiver):
+            self.waivers.pop(entry.number, None)
+        elif self.consents.pop(entry.number, None) is not None:
+            self.review_from = min(event.ts, self.review_from or event.ts)
 
-    def list_at(self, name: str, ts: datetime) -> NameList | None:
-        return next((names for starts, names in reversed(self.lists.get(name, [])) if starts <= ts), None)
+    def receive_pledges(self, event: events.Pledges) -> None:
+        if event.last_month_borrowing is not None and event.ts >= (self.stated_borrowing or (NEVER,))[0]:
+            self.stated_borrowing = event.ts, hundredths(event.last_month_borrowing)
+        if self.pledges is None or event.ts >= self.pledges.ts:
+            pledged: Counter[str] = Counter()
+            for bond in event.bonds:
+                pledged[bond.instrument] += hundredths(bond.quantity)
+            self.pledges, self.pledged = event, dict(pledged)
+
+    def list_at(self, name: str, ts: datetime) -> Names | None:
+        return self.lists[name].at(ts) if name in self.lists else None
+
+    def has_list(self, name: str) -> bool:
+        return name in self.lists and self.lists[name].versions[-1].names is not None
+
+    def side_pocket_at(self, ts: datetime | None = None) -> list[str]:
+        """With no time, the latest."""
+        return next((it.instruments for it in reversed(self.side_pockets) if ts is None or it.ts <= ts), [])
+
+    def side_pocket_closed_at(self) -> datetime:
+        return max((it.ts for it in self.side_pockets if not it.instruments), default=NEVER)
+
+    def side_pocket_openings(self) -> list[datetime]:
+        """The times at which something new was put in it."""
+        before = [set(), *(set(pocket.instruments) for pocket in self.side_pockets)]
+        return [
+            it.ts for it, held in zip(self.side_pockets, before, strict=False) if not held.issuperset(it.instruments)
+        ]
 
     def is_open(self, day: date, calendar: Calendar, margin: Span | None = None) -> bool:
         if margin is None:
@@ -104,61 +131,51 @@ class Registers(Struct):
     def has_consent(self, deal: events.Deal, calendar: Calendar) -> bool:
         return any(
             consent.ref in (None, deal.id)
-            and consent.instrument in (None, getattr(deal, "instrument", None))
+            and consent.instrument in (None, getattr(deal, "instrument", None), getattr(deal, "into", None))
             and consent.ts <= deal.ts
             and deal.ts.date() <= _last_day(consent, calendar)
             for consent in self.consents.values()
         )
 
-    def holder_shares(self) -> dict[str, int]:
-        shares = {holder.holder: hundredths(holder.shares) for holder in self.holders.largest} if self.holders else {}
-        for holder, change in self.holder_flows.items():
-            shares[holder] = shares.get(holder, 0) + change
-        return shares
-
-    def is_after_register(self, flow: events.Flow) -> bool:
-        """With no register, a holder's flows are all that is known of the holder."""
-        return self.holders is None or flow.ts > self.holders.ts
-
-    def is_sponsor(self, name: str | None) -> bool:
-        return bool(self.holders and any(holder.sponsor and holder.holder == name for holder in self.holders.largest))
-
-    def last_month_borrowing(self, today: date) -> int | None:
-        pledges = self.pledges
-        if pledges and pledges.last_month_borrowing is not None and pledges.ts.date() >= today.replace(day=1):
-            return hundredths(pledges.last_month_borrowing)
-        month = (today.replace(day=1) - DAY).replace(day=1)
-        seen = [close.exchange_borrowing for day, close in self.closes.items() if day.replace(day=1) == month]
+    def last_month_borrowing(self, today: date, calendar: Calendar) -> int | None:
+        first = today.replace(day=1)
+        if self.stated_borrowing and self.stated_borrowing[0].date() >= first:
+            return self.stated_borrowing[1]
+        month = (first - DAY).replace(day=1)
+        seen = [
+            it.exchange_borrowing
+            for day, it in self.closes.items()
+            if month <= day < first and calendar.is_trading_day(day)
+        ]
         return divide(sum(seen), len(seen)) if seen else None
 
-    def compare_nav(self, day: date, own: Close | None) -> None:
-        """Per share to four places where shares are known, which is whole yuan for 10,000 shares."""
-        official = self.official.get(day)
-        if official is None or own is None or (self.deviation and day < self.deviation[0]):
-            return
-        ours, theirs = own.nav, hundredths(official.nav)
-        if own.shares and own.shares > 0:
-            ours, theirs = (divide(nav * 10_000, own.shares) * ONE for nav in (ours, theirs))
-            if official.nav_per_share:
-                theirs = divide(fine(official.nav_per_share), 10_000) * ONE
-        self.deviation = (day, theirs, abs(ours - theirs))
-
-    def forget_before(self, horizon: date, calendar: Calendar) -> None:
+    def forget_before(self, horizon: date, last_close: date, calendar: Calendar) -> None:
         self.waivers = {number: waiver for number, waiver in self.waivers.items() if waiver.until >= horizon}
         self.consents = {n: consent for n, consent in self.consents.items() if _last_day(consent, calendar) >= horizon}
-        self.official = {day: nav for day, nav in self.official.items() if day >= horizon}
-        self.closes = {day: close for day, close in self.closes.items() if day >= horizon - 62 * DAY}
-        for versions in self.lists.values():
-            # No repo or deposit that is still outstanding is likely to be older than this.
-            while len(versions) > 1 and versions[1][0].date() < horizon - 400 * DAY:
-                del versions[0]
+        self.official = {day: nav for day, nav in self.official.items() if day >= min(horizon, last_close)}
+        self.closes = {day: close for day, close in self.closes.items() if day >= horizon - _MONTHS_KEPT}
+        while len(self.side_pockets) > 2 and self.side_pockets[1].ts.date() < horizon - _MONTHS_KEPT:
+            del self.side_pockets[0]
+        for kept in self.lists.values():
+            kept.forget_before(horizon)
+
+    def _register(self, event: events.Fund) -> bool:
+        """True if no whole `fund` event is earlier. The lists of one that was taken for the first lose that place."""
+        former, is_whole = self.registered_at, all(getattr(event, name) is not UNSET for name in _TERMS)
+        if former is not None and not (is_whole and event.ts < former and not notices.is_undated(event)):
+            return False
+        for version in (version for kept in self.lists.values() for version in kept.versions):
+            if version.starts == NEVER:
+                version.starts = version.said_at
+        self.registered_at = NEVER if notices.is_undated(event) else event.ts
+        return True
 
 
-def _keep(register: dict[Key, Value], key: Key, value: Value | None) -> None:
-    if value is None:
-        register.pop(key, None)
-    else:
-        register[key] = value
+def list_names(list_name: str, given: list[str] | Names | None) -> Names | None:
+    names = dict.fromkeys(given) if isinstance(given, list) else given
+    if names is None or list_name == "investment_pool":
+        return names
+    return {name_key(name): method for name, method in names.items()}
 
 
 def _last_day(consent: events.Consent, calendar: Calendar) -> date:

@@ -1,29 +1,51 @@
-"""Books an instrument again when its kind or multiplier is corrected."""
+"""Books an instrument again when what it is booked by has changed: its kind, terms, actions or exchange rate."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 
-from processors.books import postings
+from processors.books import carry_over, day_change, entering, opening, payouts, prior_nav
 from processors.books.ledger import Ledger
 from processors.market.listing import Listing
 
 
 @contextmanager
-def restating(ledger: Ledger, listing: Listing) -> Iterator[None]:
-    """Takes the instrument off the book under its old terms, and puts it back under those set meanwhile."""
-    book = ledger.book
-    entries = ledger.booked_in(listing.id) if book and listing.kind else []
+def restating(ledgers: Iterable[Ledger], listing: Listing) -> Iterator[None]:
+    """Takes the instrument off each book under its old terms, and puts it back under those set meanwhile."""
+    with ExitStack() as stack:
+        for ledger in ledgers:
+            if ledger.book:
+                stack.enter_context(prior_nav.as_if_on_time(ledger, listing))
+            stack.enter_context(_lifted(ledger, listing))
+        yield
+
+
+def recount_days(ledger: Ledger) -> None:
+    """After the calendar has changed: `T+n` and an exchange repo's repayment may fall on other days."""
+    for entry in ledger.deals.lasting():
+        ledger.unpost(entry)
+        ledger.enter_again(entry)
+    if ledger.book:
+        day_change.restate_holdings(ledger, ledger.book)
+        carry_over.restate(ledger)
+        ledger.book.net_rolled_repos()
+
+
+@contextmanager
+def _lifted(ledger: Ledger, listing: Listing) -> Iterator[None]:
+    book, entries = ledger.book, ledger.deals.recent(listing.id)
+    was_awaited = bool(payouts.awaited(ledger, listing.id))
     for entry in reversed(entries):
         ledger.unpost(entry)
-    seats = postings.unseat(book, listing) if book else []
+    seats = opening.unseat(book, listing) if book else []
     yield
-    if book:
-        for side, quantity, price in seats:
-            postings.seat(book, listing, side, quantity, price)
-    for entry in entries:
-        was_open = entry.open
-        ledger.enter(entry)
-        entry.open &= was_open
-        ledger.file(entry)
-    for entry in ledger.deals.open(listing.id):
-        postings.price_entry(book, entry, ledger.market)
+    for side, quantity in seats:
+        assert book is not None
+        opening.seat(book, listing, side, quantity)
+    for entry in sorted(entries, key=lambda entry: entry.number):
+        ledger.enter_again(entry)
+    for instrument in sorted({listing.id}.union(*(entry.instruments for entry in entries))):
+        entering.restate_holding(ledger, ledger.market.listing(instrument))
+    if was_awaited or payouts.awaited(ledger, listing.id) or any(it.lasts_until and not it.booked for it in entries):
+        carry_over.restate(ledger)
+    elif book and book.rolled:
+        book.net_rolled_repos()

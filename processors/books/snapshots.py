@@ -1,65 +1,165 @@
-"""A snapshot replaces a fund's book, and the entries that follow it are laid on top."""
+"""A snapshot replaces a fund's book, and the entries that follow it are laid on top.
+
+One that agrees with the book changes nothing: what it cannot state is kept in the records, outside the book.
+"""
 
 import hashlib
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import time
 
 import msgspec
 
 from processors import events
-from processors.books import postings
-from processors.books.book import Book
-from processors.books.day_change import closing_figures, roll_book
-from processors.books.history import RETAINED_TRADING_DAYS
+from processors.books import carry_over, day_change, flows, lots, opening, payouts, prior_nav
+from processors.books.book import Book, holding_key
+from processors.books.history import RETAINED_TRADING_DAYS, horizon_of
 from processors.books.ledger import Ledger
-from processors.books.reconciliation import Reconciliation, reconcile
+from processors.books.reconciliation import reconcile
+from processors.books.records import Place, Sheet, StatedLots, Struck
 from processors.errors import Rejected
 from processors.mandate.model import Fee
+from processors.values.calendar import DAY
+from processors.values.money import FINE, fine, hundredths, value_of
+
+_MARKET_CLOSE = time(15)
+_UNDATED = ("receivables", "subscription_receivable", "payables")
 
 
 def is_new(ledger: Ledger, snapshot: events.Snapshot) -> bool:
-    """A repeat, or a snapshot older than the one in use, changes nothing."""
-    records = ledger.records
-    repeat = _digest(snapshot) == records.snapshot_digest and records.gap is None
-    if repeat or snapshot.ts < records.snapshot_at[0]:
+    records, forgotten = ledger.records, ledger.history.forgotten_through
+    if _digest(snapshot) == records.snapshot_digest and records.gap is None:
         return False
-    forgotten = ledger.history.forgotten_through
+    if snapshot.ts < records.snapshot_at[0]:
+        return snapshot.ts.date() > records.final_through
     if forgotten is not None and snapshot.ts < forgotten:
         raise Rejected(f"the snapshot is more than {RETAINED_TRADING_DAYS} trading days old: send a later one")
     return True
 
 
-def load(ledger: Ledger, snapshot: events.Snapshot, fees: Iterable[Fee]) -> None:
-    records, registers, market, day = ledger.records, ledger.registers, ledger.market, snapshot.ts.date()
-    book = postings.open_book(snapshot, market, registers.side_pocket.instruments if registers.side_pocket else [])
-    if records.book and not book.class_nav:
-        book.class_nav = records.book.class_nav
-    records.reconciliation = _reconcile(ledger, records.book, book, snapshot.ts) if records.book else None
-    records.book, records.stale = book, set()
+def receive(ledger: Ledger, snapshot: events.Snapshot, fees: Iterable[Fee]) -> None:
+    """One that is older than the snapshot in use still gives what that did not say."""
+    _note_what_it_says(ledger, snapshot)
+    if snapshot.ts >= ledger.records.snapshot_at[0]:
+        _load(ledger, snapshot, fees)
+    assert ledger.book is not None
+    day_change.restate_holdings(ledger, ledger.book, ledger.deals.instruments())
+    carry_over.restate(ledger)
+    prior_nav.restate(ledger)
+
+
+def _note_what_it_says(ledger: Ledger, snapshot: events.Snapshot) -> None:
+    records, market, lines = ledger.records, ledger.market, opening.by_instrument(snapshot)
+    records.opened_on = min(records.opened_on, snapshot.ts.date())
+    flows.note_snapshot(ledger, snapshot)
+    carry_over.remember_loans(ledger, opening.stated_loans(snapshot, market))
+    names = {key.partition(":")[2] for key in (*records.lots, *(records.book.lots if records.book else ()))}
+    for name, some in lines.items():
+        if market.listing(name).kind == "option" or any(it.locked_until or it.premium is not None for it in some):
+            names.add(name)
+    for listing in map(market.listing, sorted(names)):
+        if records.book:
+            lots.keep(ledger, listing)
+        for side in ("long",) if listing.style == "security" else ("long", "short"):
+            # A security that is short is held below zero.
+            some = [
+                it for it in lines.get(listing.id, ()) if listing.style == "security" or (it.side or "long") == side
+            ]
+            stated = _stated_lots((snapshot.ts, ledger.history.count), some, side)
+            lots.note_statement(ledger, holding_key(listing.id, side), stated)
+
+
+def _stated_lots(at: Place, lines: list[events.Position], side: str) -> StatedLots:
+    quantity = sum(hundredths(it.quantity) * (1 if (it.side or "long") == side else -1) for it in lines)
+    premiums = [hundredths(it.premium) for it in lines if it.premium is not None]
+    locks = sorted((it.locked_until, hundredths(it.quantity)) for it in lines if it.locked_until)
+    return StatedLots(
+        at, quantity, fine(lines[-1].price) if lines else 0, sum(premiums) if premiums else None, locks or None
+    )
+
+
+def _load(ledger: Ledger, snapshot: events.Snapshot, fees: Iterable[Fee]) -> None:
+    records, market, day = ledger.records, ledger.market, snapshot.ts.date()
+    old, old_struck, old_fees = records.book, records.struck, records.fees
+    old_nav = old.nav if old else 0
+    if old:
+        _wind_back(ledger, old, snapshot)
+    book = _open(ledger, snapshot, old)
+    close = ledger.registers.closes.get(day) if day < market.today else None
+    if old:
+        records.reconciliation = reconcile(old, book, snapshot.ts, close.nav if close else old.nav)
+    went_on = snapshot.ts.time() < _MARKET_CLOSE or any(
+        entry.event.ts.date() == day and ledger.follows_snapshot(entry) for entry in ledger.deals.recent()
+    )
+    agreed_at_close = close is not None and (went_on or close.nav == book.nav)
+    if day < market.today:
+        prior_nav.restate(ledger)
+        if close is None or not went_on:
+            day_change.note_close(ledger, book)
+        day_change.roll_book(ledger, book, fees, at_own_prices=True)
+    _lay_entries_on(ledger, book)
+    if old and agreed_at_close and records.reconciliation and not records.reconciliation.findings():
+        # The days since were struck on a book that was right, so their fees and prior NAV stand.
+        day_change.restate_holdings(ledger, book, ledger.deals.instruments())
+        restruck = records.fees[market.today] - sum(amount for on, amount in old_fees.items() if on > day)
+        if not went_on or book.nav + restruck == old_nav:
+            book.balances["fees"] += restruck
+            records.struck, records.fees = old_struck, old_fees
+
+
+def _wind_back(ledger: Ledger, old: Book, snapshot: events.Snapshot) -> None:
+    """The old book is about to be dropped, so what came after the snapshot can be taken off it to compare them."""
+    payouts.wind_back(ledger, old, snapshot.ts)
+    for entry in reversed(list(ledger.history)):
+        if entry.event.ts > snapshot.ts:
+            ledger.unpost(entry)
+        entry.booked = False
+
+
+def _open(ledger: Ledger, snapshot: events.Snapshot, old: Book | None) -> Book:
+    records, market, day = ledger.records, ledger.market, snapshot.ts.date()
+    records.book = book = opening.open_book(snapshot, market, ledger.registers.side_pocket_at())
+    if old:
+        book.pocket_cash = old.pocket_cash
+        book.marks.held_back = old.marks.held_back
     if records.gap and snapshot.ts >= records.gap.ts:
         records.gap = None
     records.snapshot_at, records.snapshot_digest = (snapshot.ts, ledger.history.count), _digest(snapshot)
-    if day < market.today:
-        registers.compare_nav(day, registers.closes.setdefault(day, closing_figures(book)))
-        roll_book(ledger, book, fees)
-    else:
-        records.closed = market.calendar.add_trading_days(day, -1)
+    records.final_through = min(day, horizon_of(market.today, market.calendar) - DAY)
+    records.struck = Struck(market.calendar.add_trading_days(day, -1), book.prior_nav, snapshot.ts)
+    records.stale = set()
+    loans = opening.stated_loans(snapshot, market)
+    records.sheet = Sheet({name: book.balances[name] for name in _UNDATED}, loans, list(loans))
+    carry_over.restate(ledger)
+    _move_interest_to_bonds(book)
+    return book
+
+
+def _move_interest_to_bonds(book: Book) -> None:
+    """A sheet may have all its bonds' interest in one receivable, which working it out would count twice."""
+    lumped = []
+    for holding in book.holdings.values():
+        schedule = holding.listing.schedule
+        if schedule and schedule.accrues and book.marks.own[holding.listing.id].accrued == 0:
+            lumped.append((holding, schedule.accrued(book.today)))
+    interest = sum(value_of(holding.quantity, accrued, FINE) for holding, accrued in lumped)
+    # Day counts differ a little from one system to another.
+    if interest and 10 * book.balances["receivables"] >= 9 * interest:
+        nav = book.nav
+        for holding, accrued in lumped:
+            book.marks.own[holding.listing.id].accrued = None
+            book.add_quantity(holding.listing, holding.side, 0, holding.mark + accrued)
+        book.balances["receivables"] -= book.nav - nav
+
+
+def _lay_entries_on(ledger: Ledger, book: Book) -> None:
     book.catch_up()
     for entry in ledger.history:
-        entry.booked = False
-        if not entry.waiting:
-            if isinstance(entry.event, events.Flow):
-                postings.price_entry(book, entry, market)
+        if entry.entered:
             ledger.post(entry)
-
-
-def _reconcile(ledger: Ledger, old: Book, new: Book, ts: datetime) -> Reconciliation:
-    """The old book is about to be dropped, so it can be wound back."""
-    for entry in reversed(list(ledger.history)):
-        if entry.event.ts > ts:
-            ledger.unpost(entry)
-    close = ledger.registers.closes.get(new.today) if new.today < old.today else None
-    return reconcile(old, new, ts, close.nav if close else old.nav)
+    for entry in ledger.deals.open():
+        if isinstance(entry.event, events.Bid) and entry.total_assets is None:
+            entry.total_assets = book.total_assets
+    book.net_rolled_repos()
 
 
 def _digest(snapshot: events.Snapshot) -> str:

@@ -11,7 +11,7 @@ _SESSION_STARTS = (time(9, 30), time(13, 0))
 
 
 def priced_at(book: Book, listing: Listing) -> datetime:
-    own = book.marks.get(listing.id)
+    own = book.marks.own.get(listing.id)
     return max(listing.quoted_at, own.ts if own else NEVER)
 
 
@@ -41,8 +41,3 @@ def freshen(ledger: Ledger, listing: Listing) -> bool:
     stale.discard(listing.id)
     book.touch(listing.id)
     return True
-
-
-def forget_sold(ledger: Ledger) -> None:
-    if (book := ledger.book) and ledger.records.stale:
-        ledger.records.stale = set(filter(book.holdings_of, ledger.records.stale))

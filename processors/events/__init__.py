@@ -2,13 +2,13 @@
 
 from processors.events.base import Identified
 from processors.events.days import CalendarYear, DayEnd, DayStart, Tick
-from processors.events.deals import Bid, Deal, Deposit, Repo, Trade
+from processors.events.deals import Bid, Convert, Deal, Deposit, Repo, Trade
 from processors.events.decoding import MAX_EVENT_BYTES, decode
 from processors.events.entries import Adjust, Cancel, Consent, Flow, Transfer, Waiver
 from processors.events.families import Entered, Event, FundEvent, Undated
 from processors.events.operations import Action, Gap, MandateChange
-from processors.events.quotes import QUOTES, Price, Prices, Quote
-from processors.events.reference import Fund, Instrument, Issuer, Vehicle
+from processors.events.quotes import QUOTES, Fx, Price, Prices, Quote
+from processors.events.reference import CorporateAction, Fund, Instrument, Issuer, Reference, Vehicle
 from processors.events.statements import (
     BALANCES,
     Holders,
@@ -33,6 +33,8 @@ __all__ = [
     "CalendarYear",
     "Cancel",
     "Consent",
+    "Convert",
+    "CorporateAction",
     "DayEnd",
     "DayStart",
     "Deal",
@@ -42,6 +44,7 @@ __all__ = [
     "Flow",
     "Fund",
     "FundEvent",
+    "Fx",
     "Gap",
     "Holders",
     "Identified",
@@ -57,6 +60,7 @@ __all__ = [
     "Price",
     "Prices",
     "Quote",
+    "Reference",
     "Repo",
     "SidePocket",
     "Snapshot",

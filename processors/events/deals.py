@@ -6,7 +6,7 @@ from typing import Literal
 
 from processors.events import fields as check
 from processors.events.base import Identified
-from processors.events.fields import Id, Text
+from processors.events.fields import Id, SettleDays, Text
 
 
 class Trade(Identified, tag="trade", kw_only=True):
@@ -22,10 +22,14 @@ class Trade(Identified, tag="trade", kw_only=True):
     settlement: Text | None = None
     offset: Literal["open", "close", "close_today", "close_yesterday"] | None = None
     related: bool | None = None
+    settle_days: SettleDays | None = None
+    fx: Decimal | None = None
+    locked_until: dt.date | None = None
 
     def validate(self) -> None:
         check.quantity(self.quantity)
         check.mark(self.price, self.accrued)
+        check.above_zero("fx", self.fx, check.SMALLEST_PRICE)
         check.finite("fee", self.fee)
 
 
@@ -42,8 +46,11 @@ class Repo(Identified, tag="repo", kw_only=True):
     collateral: list[Id] | None = None
     rollover_of: Text | None = None
     related: bool | None = None
+    settle_date: dt.date | None = None
+    settle_days: SettleDays | None = None
 
     def validate(self) -> None:
+        check.settlement(self.settle_date, self.maturity)
         check.loan(self.amount, self.rate, self.ts.date(), self.maturity)
 
 
@@ -72,4 +79,24 @@ class Bid(Identified, tag="bid", kw_only=True):
         check.above_zero("offered", self.offered)
 
 
-Deal = Trade | Repo | Deposit | Bid
+class Convert(Identified, tag="convert", kw_only=True):
+    """Converts a bond or exercises an option. `into_quantity` and `cash` are received, or below zero given up."""
+
+    instrument: Id
+    quantity: Decimal
+    into: Id
+    into_quantity: Decimal
+    cash: Decimal | None = None
+    related: bool | None = None
+
+    def validate(self) -> None:
+        check.quantity(self.quantity)
+        check.two_places("into_quantity", self.into_quantity)
+        check.finite("cash", self.cash)
+        if not self.into_quantity:
+            raise ValueError("`into_quantity` must not be zero")
+        if self.into == self.instrument:
+            raise ValueError("`into` must be another instrument")
+
+
+Deal = Trade | Repo | Deposit | Bid | Convert

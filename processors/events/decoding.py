@@ -9,12 +9,14 @@ import msgspec
 from processors.errors import Rejected
 from processors.events.families import Event
 from processors.events.respelling import respelled
+from processors.values.names import folded
 
 MAX_EVENT_BYTES = 8 * 1024 * 1024
 
 _decode = msgspec.json.Decoder(Event).decode
 _decode_plain = msgspec.json.Decoder(float_hook=Decimal).decode
 _IDS = ("id", "ref", "rollover_of")
+_TRADING_DAYS_ON = re.compile(r"t\+(\d{1,9})", re.ASCII)
 
 
 def decode(line: bytes) -> Event:
@@ -39,12 +41,14 @@ def decode(line: bytes) -> Event:
 
 
 def _convert(document: Any) -> Event:
-    """The slow path, for ids and attributes written as numbers, and values as people spell them."""
+    """The slow path, for ids and attributes written as numbers, `T+n`, and values as people spell them."""
     if not isinstance(document, dict):
         raise Rejected("an event must be a JSON object")
     for name in _IDS:
         if type(document.get(name)) is int:
             document[name] = str(document[name])
+    if isinstance(when := document.get("settle_date"), str) and (days := _TRADING_DAYS_ON.fullmatch(folded(when))):
+        document |= {"settle_date": None, "settle_days": int(days[1])}
     if isinstance(attributes := document.get("attributes"), dict):
         document["attributes"] = {key: str(it) if isinstance(it, Decimal) else it for key, it in attributes.items()}
     event: Event = msgspec.convert(respelled(document), Event)

@@ -6,22 +6,27 @@ from typing import Literal
 
 from processors.events import fields as check
 from processors.events.base import Identified
-from processors.events.fields import ZERO, Id
+from processors.events.fields import ZERO, Id, SettleDays
 
 Balance = Literal[
     "cash", "settlement_reserve", "margin_deposit", "subscription_receivable", "receivables", "payables", "outside"
 ]
 
 
-class Flow(Identified, tag="flow", kw_only=True):
+class Flow(Identified, tag="flow", kw_only=True, rename={"share_class": "class"}):
     direction: Literal["subscription", "redemption"]
     amount: Decimal
     shares: Decimal | None = None
     settle_date: dt.date | None = None
     holder: Id | None = None
     applied_on: dt.date | None = None
+    settle_days: SettleDays | None = None
+    share_class: Id | None = None
+    reinvested: bool | None = None
 
     def validate(self) -> None:
+        if self.reinvested and self.direction != "subscription":
+            raise ValueError("a `reinvested` distribution is a subscription")
         check.above_zero("amount", self.amount)
         check.above_zero("shares", self.shares)
 
@@ -30,6 +35,7 @@ class Transfer(Identified, tag="transfer", kw_only=True, rename={"source": "from
     amount: Decimal
     source: Balance
     target: Balance
+    instrument: Id | None = None
 
     def validate(self) -> None:
         check.above_zero("amount", self.amount)

@@ -4,12 +4,12 @@ from processors.events.days import CalendarYear, DayEnd, DayStart, Tick
 from processors.events.deals import Deal
 from processors.events.entries import Adjust, Cancel, Consent, Flow, Transfer, Waiver
 from processors.events.operations import Action, Gap, MandateChange
-from processors.events.quotes import Price, Prices
-from processors.events.reference import Fund, Instrument, Issuer
+from processors.events.quotes import Fx, Price, Prices
+from processors.events.reference import CorporateAction, Fund, Instrument, Issuer
 from processors.events.statements import Statement
 
 Entered = Deal | Flow | Transfer | Adjust | Cancel | Consent | Waiver
 FundEvent = Entered | Statement
 # These come from the service and its operators, by the wall clock, so they never move the business date.
 Undated = Tick | Gap | Action | MandateChange | CalendarYear
-Event = Instrument | Issuer | Fund | FundEvent | Price | Prices | DayEnd | DayStart | Undated
+Event = Instrument | CorporateAction | Issuer | Fund | FundEvent | Price | Prices | Fx | DayEnd | DayStart | Undated

@@ -8,12 +8,16 @@ from msgspec import Meta, UnsetType
 
 from processors.errors import quoted
 from processors.values.money import LARGEST
+from processors.values.names import folded
 
 Id = Annotated[str, Meta(min_length=1, max_length=200)]
 Text = Annotated[str, Meta(max_length=2000)]
+# `T+n` in a `settle_date` is read into this.
+SettleDays = Annotated[int, Meta(ge=0, le=60)]
 Number = Decimal | UnsetType | None
 
 FIRST_DATE, LAST_DATE = date(1990, 1, 1), date(2199, 12, 31)
+YUAN = "CNY"
 ZERO = Decimal(0)
 HALF_A_FEN = Decimal("0.005")
 SMALLEST_PRICE = Decimal("0.000000005")
@@ -82,3 +86,16 @@ def loan(amount: Decimal, rate: Decimal | None, start: date | None, maturity: da
     in_range("maturity", maturity)
     if start and maturity and maturity < start:
         raise ValueError(f"`maturity` {maturity} is before the start, {start}")
+
+
+def settlement(settle_date: date | None, maturity: date | None) -> None:
+    in_range("settle_date", settle_date)
+    if settle_date and maturity and maturity < settle_date:
+        raise ValueError(f"`maturity` {maturity} is before `settle_date` {settle_date}")
+
+
+def currency(text: str) -> str:
+    code = folded(text).upper()
+    if not (len(code) == 3 and code.isascii() and code.isalpha()):
+        raise ValueError(f"`currency` must be a code of three letters such as HKD, not {quoted(text)}")
+    return YUAN if code == "RMB" else code

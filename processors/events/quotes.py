@@ -1,4 +1,4 @@
-"""Market prices."""
+"""Market prices and exchange rates."""
 
 from decimal import Decimal
 
@@ -35,6 +35,17 @@ class Prices(Base, tag="prices", kw_only=True):
                 check.mark(quote.price, quote.accrued)
             except ValueError as error:
                 raise ValueError(f"quotes[{index}]: {error}") from None
+
+
+class Fx(Base, tag="fx", kw_only=True):
+    currency: Id
+    rate: Decimal
+
+    def validate(self) -> None:
+        self.currency = check.currency(self.currency)
+        check.above_zero("rate", self.rate, check.SMALLEST_PRICE)
+        if self.currency == check.YUAN and self.rate != 1:
+            raise ValueError(f"`rate` is in yuan, so that of {check.YUAN} is 1")
 
 
 QUOTES = (Price, Prices)

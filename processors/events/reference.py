@@ -1,4 +1,7 @@
-"""Reference data: instruments, issuers and funds. UNSET means "leave as it is", and None "no longer known"."""
+"""Reference data: instruments, their corporate actions, issuers and funds.
+
+UNSET means "leave as it is", and None "no longer known".
+"""
 
 import datetime as dt
 from decimal import Decimal
@@ -15,7 +18,12 @@ Vehicle = Literal["open_fund", "closed_fund", "account"]
 Attributes = Annotated[dict[Id, Text | bool | int | None], Meta(max_length=100)]
 
 
-class Instrument(Base, tag="instrument", kw_only=True):
+class Reference(Base, kw_only=True):
+    # From a table, whose `ts` says nothing of how new its facts are.
+    undated: bool = False
+
+
+class Instrument(Reference, tag="instrument", kw_only=True, rename={"adjusted_from": "from"}):
     id: Id
     kind: Kind | UnsetType = UNSET
     name: Text | UnsetType | None = UNSET
@@ -40,6 +48,17 @@ class Instrument(Base, tag="instrument", kw_only=True):
     cash_equivalent: bool | UnsetType | None = UNSET
     underwriters: list[Id] | UnsetType | None = UNSET
     underwriting_until: dt.date | UnsetType | None = UNSET
+    coupon_rate: Decimal | UnsetType | None = UNSET
+    coupon_frequency: Literal[0, 1, 2, 3, 4, 6, 12] | UnsetType | None = UNSET
+    interest_start: dt.date | UnsetType | None = UNSET
+    issue_price: Decimal | UnsetType | None = UNSET
+    redemptions: Annotated[list[tuple[dt.date, Decimal]], Meta(max_length=600)] | UnsetType | None = UNSET
+    put_date: dt.date | UnsetType | None = UNSET
+    reset_date: dt.date | UnsetType | None = UNSET
+    issue: Id | UnsetType | None = UNSET
+    currency: Id | UnsetType | None = UNSET
+    ratings: Annotated[dict[Id, Text | None], Meta(max_length=20)] | UnsetType | None = UNSET
+    adjusted_from: dt.date | None = None
     attributes: Attributes | UnsetType = UNSET
 
     def validate(self) -> None:
@@ -50,20 +69,55 @@ class Instrument(Base, tag="instrument", kw_only=True):
         check.fraction("margin_rate", self.margin_rate)
         check.not_negative("margin_per_lot", self.margin_per_lot)
         check.in_range("rating_date", self.rating_date)
+        check.fraction("coupon_rate", self.coupon_rate)
+        check.in_range("interest_start", self.interest_start)
+        check.above_zero("issue_price", self.issue_price, check.SMALLEST_PRICE)
+        check.in_range("from", self.adjusted_from)
+        for day, repaid in self.redemptions or ():
+            check.in_range("redemptions", day)
+            check.above_zero("redemptions", repaid, check.SMALLEST_PRICE)
+        if (total := sum(repaid for _, repaid in self.redemptions or ())) > 100:
+            raise ValueError(f"`redemptions` repay {total} of each 100 of face")
+        if self.currency:
+            self.currency = check.currency(self.currency)
 
 
-class Issuer(Base, tag="issuer", kw_only=True):
+class CorporateAction(Base, tag="corporate_action", kw_only=True):
+    """A dividend, bonus shares or a split, for everyone who holds the instrument on the morning of `ex_date`."""
+
+    id: Id
+    instrument: Id
+    ex_date: dt.date
+    pay_date: dt.date | None = None
+    cash: Decimal | None = None
+    ratio: Decimal | None = None
+
+    def validate(self) -> None:
+        check.in_range("ex_date", self.ex_date)
+        check.in_range("pay_date", self.pay_date)
+        check.not_negative("cash", self.cash)
+        check.finite("ratio", self.ratio)
+        if self.cash is None and self.ratio is None:
+            raise ValueError("a corporate action needs `cash` or `ratio`")
+        if self.ratio is not None and not -1 < self.ratio <= 1000:
+            raise ValueError(f"`ratio` is new shares for each one held, above -1 and up to 1000, not {self.ratio}")
+        if self.pay_date and self.pay_date < self.ex_date:
+            raise ValueError(f"`pay_date` {self.pay_date} is before `ex_date` {self.ex_date}")
+
+
+class Issuer(Reference, tag="issuer", kw_only=True):
     id: Id
     name: Text | UnsetType | None = UNSET
     custodian_qualified: bool | UnsetType | None = UNSET
     abs_outstanding: Decimal | UnsetType | None = UNSET
+    aliases: Annotated[list[Id], Meta(max_length=100)] | UnsetType | None = UNSET
     attributes: Attributes | UnsetType = UNSET
 
     def validate(self) -> None:
         check.not_negative("abs_outstanding", self.abs_outstanding)
 
 
-class Fund(Base, tag="fund", kw_only=True):
+class Fund(Reference, tag="fund", kw_only=True):
     fund: Id
     manager: Id | UnsetType = UNSET
     custodian: Id | UnsetType = UNSET

@@ -20,10 +20,12 @@ class Position(Struct, kw_only=True, omit_defaults=True, gc=False):
     accrued: Decimal | None = None
     side: Literal["long", "short"] | None = None
     premium: Decimal | None = None
+    locked_until: dt.date | None = None
 
     def __post_init__(self) -> None:
         check.quantity(self.quantity)
-        check.mark(self.price, self.accrued)
+        check.not_negative("price", self.price)
+        check.finite("accrued", self.accrued)
         check.not_negative("premium", self.premium)
 
 
@@ -44,8 +46,10 @@ class OpenRepo(Struct, kw_only=True, omit_defaults=True, tag="repo"):
     settlement: Text | None = None
     collateral: list[Id] | None = None
     rollover_of: Text | None = None
+    settle_date: dt.date | None = None
 
     def __post_init__(self) -> None:
+        check.in_range("settle_date", self.settle_date)
         check.loan(self.amount, self.rate, self.start, self.maturity)
         check.finite("accrued", self.accrued)
 

@@ -1,6 +1,6 @@
 """One limit of one fund on one date. It reads rows from the sums, and keeps nothing of their past."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
 
@@ -9,10 +9,13 @@ from processors.limits.bounds import Lines, Zone
 from processors.limits.conditions import ask
 from processors.limits.terms import Terms
 from processors.mandate import Limit
+from processors.mandate.model import Amount, Cure, Words
+from processors.mandate.vocabulary import NAMES
 from processors.sums.classification import WHOLE
 from processors.sums.fund_sums import FundSums
 from processors.sums.running_totals import Cell, Doubt
 from processors.values.money import ONE, hundredths
+from processors.values.names import name_key
 
 
 class Reading(Struct, frozen=True, gc=False):
@@ -48,6 +51,23 @@ class Check:
         moves = limit.amount.moves_with_prices or bool(limit.amount.figures)
         # A quiet check's rows change only when their own cells do.
         self.quiet = self.terms.plain and self.table is not None and not self.over and not moves
+        # The way that the ratio goes when a value that NAV and total assets lack turns up.
+        struck = sums.ledger.records.struck
+        totals = {"nav", "total_assets"} | ({"prior_nav"} if struck and not struck.stated_at else set())
+        self._pull = -1 if _uses(limit.over, totals) else int(_uses(limit.amount, totals))
+
+    @property
+    def lacks_totals(self) -> bool:
+        return bool(self._pull and self._sums.unvalued)
+
+    def spelling(self, group: str) -> str:
+        """A group as it was sent. Of a name's spellings, the fullest."""
+        by, cell = self.limit.by, self.table.cells.get(group) if self.table else None
+        if by not in NAMES or cell is None:
+            return group
+        items = self._sums.totals.members(cell)
+        names = [item.facts.get(by) or (item.listing.terms.get(by) if item.listing else None) for item in items]
+        return max(filter(None, names), key=lambda name: (name == name.strip(), len(name), name), default=group)
 
     def groups(self) -> Iterable[str]:
         if self.terms.applies is False:
@@ -63,7 +83,7 @@ class Check:
             return None
         in_force = group not in self.terms.waived and ask(self.terms.in_force, group)
         in_force = applies if in_force is True else in_force
-        undecided = [Doubt(in_force, 0)] if isinstance(in_force, str) else []
+        undecided = [self._doubt_of(group, in_force)] if isinstance(in_force, str) else []
         if self.terms.lines is None:
             return self._read_rule(group, in_force is not False, undecided)
         return self._read_ratio(group, self.terms.lines, in_force is not False, undecided)
@@ -82,7 +102,10 @@ class Check:
         return (
             sister.vehicle in across.vehicles
             and (across.index_tracking or not sister.index_tracking)
-            and (not across.same_custodian or sister.custodian == self._sums.ledger.registers.custodian)
+            and (
+                not across.same_custodian
+                or name_key(sister.custodian) == name_key(self._sums.ledger.registers.custodian)
+            )
         )
 
     def _read_rule(self, group: str, in_force: bool, undecided: list[Doubt]) -> Reading | None:
@@ -108,7 +131,7 @@ class Check:
                 if answer is True:
                     lines = case_lines
                 else:
-                    doubts.append(Doubt(answer, 0))
+                    doubts.append(self._doubt_of(group, answer))
                 break
         denominator, denominator_reach = ONE, 0
         if self.over:
@@ -118,26 +141,52 @@ class Check:
             size = self.group_size(self.limit.group_size, group)
             if size is None:
                 if all(doubt.direction for doubt in doubts):
-                    doubts.append(Doubt(f"{self.limit.group_size} of {group}", 0))
+                    doubts.append(self._doubt_of(group, f"{self.limit.group_size} of {group}"))
                 return Reading(numerator, None, lines, Zone.CLEAR, 0, in_force, _missing(doubts, 0))
             denominator = size
         zone, side = lines.place(numerator, denominator)
-        missing = _missing(doubts, side if zone is Zone.OUTSIDE else 0) if doubts else ()
+        broken_side = side if zone is Zone.OUTSIDE else 0
+        if self._pull and self._sums.unvalued:
+            doubts += self._doubts_of_totals(lines, broken_side)
+        missing = _missing(doubts, broken_side) if doubts else ()
         return Reading(numerator, denominator, lines, zone, side, in_force, missing, (reach, denominator_reach))
 
     def group_size(self, name: str, group: str) -> int | None:
-        market = self._sums.ledger.market
-        if self.limit.by == "instrument":
-            return market.listing(group).sizes.get(name)
-        terms = market.issuer_terms(group)
+        ledger = self._sums.ledger
+        if self.limit.by == "issue":
+            return ledger.market.size_of(group, name)
+        if self.limit.by == "holder":
+            began_with = ledger.records.capital.worst_began_with
+            return next((began_with[it] for it in ledger.market.parties.spellings(group) if it in began_with), None)
+        terms = ledger.market.parties.terms(group)
         return hundredths(terms[name]) if name in terms else None
 
+    def _doubts_of_totals(self, lines: Lines, broken_side: int) -> Iterator[Doubt]:
+        """Only the values that could carry the ratio across a bound."""
+        for missing, sign in self._sums.unvalued.values():
+            way = self._pull * sign
+            if way == -broken_side or (not broken_side and (lines.cap if way > 0 else lines.floor)):
+                yield Doubt(missing, way)
 
-def dropped(limit: Limit, sums: FundSums) -> Check:
-    """Stands in for a limit that the fund no longer has, so that its episodes can be ended. It reads no sums."""
-    nothing = limit.amount._replace(tally=None, figures=())
-    hollow = Limit(limit.id, limit.title, limit.clause, limit.category, nothing, limit.cure, house=limit.house)
+    def _doubt_of(self, group: str, missing: str) -> Doubt:
+        subject = f" of {group}"
+        return Doubt(
+            missing.removesuffix(subject) + f" of {self.spelling(group)}" if missing.endswith(subject) else missing, 0
+        )
+
+
+def dropped(name: str, former: Terms | None, sums: FundSums) -> Check:
+    """Stands in for a limit that the fund no longer has, so that its rows can be ended. It reads no sums."""
+    # Its wording is needed only for the alerts that go out as it is dropped.
+    hollow = Limit(name, Words(name, name), "", "rule", Amount(None, (), "count", ""), Cure(None))
+    if former:
+        limit, nothing = former.limit, former.limit.amount._replace(tally=None, figures=())
+        hollow = Limit(name, limit.title, limit.clause, limit.category, nothing, limit.cure, house=limit.house)
     return Check(hollow, -1, sums)
+
+
+def _uses(amount: Amount | None, figures: set[str]) -> bool:
+    return amount is not None and any(name in figures for name, _ in amount.figures)
 
 
 def _missing(doubts: list[Doubt], broken_side: int) -> tuple[str, ...]:

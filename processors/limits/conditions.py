@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from processors.limits.amounts import LiveAmount
 from processors.mandate import model
+from processors.market.facts import issuer_facts
 from processors.market.listing import Facts
 from processors.sums.classification import WHOLE
 from processors.sums.fund_sums import FundSums
@@ -78,10 +79,10 @@ class Conditions:
     def _test_group(self, selector: model.Selector, group: str) -> Answer:
         market = self._sums.ledger.market
         facts: Facts = {self._by or "": group}
-        if self._by == "instrument":
-            facts = market.facts(market.listing(group))
+        if self._by in ("instrument", "issue"):
+            facts = market.facts(market.codes_of(group)[0] if self._by == "issue" else market.listing(group))
         elif self._by in ("issuer", "originator"):
-            facts |= market.issuer_facts(group)
+            facts |= issuer_facts(group, market.parties)
         answer = select(selector, facts, market)
         return f"{answer} of {group}" if isinstance(answer, str) else answer
 

@@ -27,6 +27,10 @@ class Step(NamedTuple):
     origin: Origin
     phase: Phase = "event"
 
+    @property
+    def closes_trading_day(self) -> bool:
+        return self.phase == "close" and self.calendar.is_trading_day(self.today)
+
 
 def origin_of(event: Event) -> Origin:
     named = {name: getattr(event, name) for name in ("id", "fund", "instrument") if getattr(event, name, None)}
@@ -42,16 +46,22 @@ class Episode(Struct, omit_defaults=True):
     seen_close: bool = False
     overdue: bool = False
     reminded: bool = False
+    began_at: datetime | None = None
+    # A side pocket's opening, and the time from it before which no passive breach is due.
+    grace: tuple[date, Span] | None = None
 
     def deadline(self, calendar: Calendar) -> date | None:
         """Worked out each time, so that a holiday file corrects it."""
         passive = calendar.add(self.cure_from, self.cure) if self.cure else None
+        if passive and self.grace:
+            passive = max(passive, calendar.add(*self.grace))
         pushed = next(iter(self.pushes.values()), None)
         return min(passive, pushed) if passive and pushed else passive or pushed
 
     def is_provisional(self, calendar: Calendar) -> bool:
         deadline = self.deadline(calendar)
-        counted = self.cure is not None and self.cure.unit in ("trading day", "working day") and not self.pushes
+        spans = [span for span in (self.cure, self.grace and self.grace[1]) if span]
+        counted = any(span.unit in ("trading day", "working day") for span in spans) and not self.pushes
         return counted and deadline is not None and not calendar.knows(deadline)
 
     def withdraw(self, push: str, step: Step) -> None:
@@ -72,6 +82,13 @@ class Episode(Struct, omit_defaults=True):
             del self.pushes[deal]
 
 
+class Lapse(Struct, array_like=True):
+    """An episode whose row is no longer outside, kept in case it resumes."""
+
+    episode: Episode
+    handling: Handling | None
+
+
 class RowState(Struct, omit_defaults=True):
     """Kept only for rows with something to remember."""
 
@@ -82,9 +99,27 @@ class RowState(Struct, omit_defaults=True):
     running_since: date | None = None
     days_outside: list[date] = []
     handling: Handling | None = None
+    # Until a close finds the row within; and for as long as the waiver that ended it holds.
+    lapsed: Lapse | None = None
+    waived: Lapse | None = None
+    # A group that is a name keeps one spelling while it has a state, so that its alerts belong together.
+    spelling: str | None = None
+
+    @property
+    def resumable(self) -> Episode | None:
+        return self.episode or (self.lapsed.episode if self.lapsed else None)
+
+    def episodes(self) -> list[Episode]:
+        return [it for it in (self.resumable, self.waived and self.waived.episode) if it]
+
+    def clear_handling(self, kinds: list[str]) -> None:
+        """Once the alerts that show it have been made."""
+        if self.status in ("ok", "exempt") or "resolved" in kinds:
+            self.handling = None
 
     def is_blank(self) -> bool:
-        return self.status in ("ok", "exempt") and not (self.warned or self.running_since or self.days_outside)
+        remembers = self.warned or self.running_since or self.days_outside or self.lapsed or self.waived
+        return self.status in ("ok", "exempt") and not remembers
 
 
 def status_of(limit: Limit, reading: Reading | None, state: RowState | None, step: Step) -> Status:
@@ -96,7 +131,7 @@ def status_of(limit: Limit, reading: Reading | None, state: RowState | None, ste
         return "unknown"
     if reading.zone is not Zone.OUTSIDE:
         return "warning" if reading.zone is Zone.WARNING else "ok"
-    episode = state.episode if state else None
+    episode = state.resumable if state else None
     if limit.warning_only:
         return "warning"
     if limit.days_running and episode is None:
@@ -113,7 +148,13 @@ def days_running(state: RowState | None, step: Step) -> int:
 
 
 def advance(
-    state: RowState, limit: Limit, reading: Reading | None, step: Step, push: str | None, fresh: Episode | None
+    state: RowState,
+    limit: Limit,
+    reading: Reading | None,
+    step: Step,
+    push: str | None,
+    fresh: Episode | None,
+    is_waived: bool,
 ) -> list[str]:
     """Moves a row on, and returns the kinds of alert to send. `fresh` is the episode to use if one starts now."""
     before, status = state.status, status_of(limit, reading, state, step)
@@ -121,6 +162,8 @@ def advance(
     state.status = status
     if status != before and state.episode is None:
         state.origin = step.origin
+    if not is_waived:
+        state.waived = None
     if status == "unknown":
         return [status] if status != before else []
     was_running = state.running_since is not None
@@ -131,8 +174,12 @@ def advance(
         kinds += _escalate(state, limit, step)
         return kinds
     if state.episode is not None:
+        # What a cancel undoes is as if it had never been.
+        state.lapsed = None if step.origin["type"] == "cancel" else Lapse(state.episode, state.handling)
+        state.waived = state.lapsed if is_waived else None
         state.episode, state.origin = None, step.origin
         kinds.append("resolved")
+    _end_lapse(state, limit, reading, step)
     if status == "warning":
         # The first day of a run is news even if the ratio was already near its bound.
         if (status != before and not state.warned) or (state.running_since and not was_running):
@@ -147,17 +194,29 @@ def advance(
     return kinds
 
 
+def _end_lapse(state: RowState, limit: Limit, reading: Reading | None, step: Step) -> None:
+    if step.closes_trading_day or (step.phase == "roll" and limit.on_day_totals):
+        state.lapsed = None
+        if state.waived and reading and (reading.zone is Zone.OUTSIDE or reading.missing):
+            state.waived.episode.seen_close = True
+        else:
+            state.waived = None
+
+
 def _count_run(state: RowState, limit: Limit, outside: bool, step: Step) -> None:
-    """Only a close within the limit breaks a run of days."""
+    """Only a trading day starts a run of days, and only its close within the limit breaks one."""
     if limit.days_running and outside:
-        state.running_since = state.running_since or step.today
-    elif step.phase == "close" or not limit.days_running:
+        state.running_since = state.running_since or (step.today if step.calendar.is_trading_day(step.today) else None)
+    elif step.closes_trading_day or not limit.days_running:
         state.running_since = None
 
 
 def _stay_outside(state: RowState, step: Step, push: str | None, fresh: Episode | None) -> list[str]:
     kinds, episode = [], state.episode
-    if episode is None:
+    if episode is None and state.lapsed:
+        episode = state.episode = state.lapsed.episode
+        state.handling, state.lapsed = state.lapsed.handling, None
+    elif episode is None:
         assert fresh is not None
         episode = state.episode = fresh
         episode.reminded = _is_near(episode.deadline(step.calendar), step)
@@ -181,7 +240,7 @@ def _stay_outside(state: RowState, step: Step, push: str | None, fresh: Episode 
 
 def _escalate(state: RowState, limit: Limit, step: Step) -> list[str]:
     """Counts the closes of this month that found the row outside."""
-    if limit.escalate_on_day is None or step.phase != "close" or step.today in state.days_outside:
+    if limit.escalate_on_day is None or not step.closes_trading_day or step.today in state.days_outside:
         return []
     state.days_outside = [day for day in state.days_outside if day >= step.today.replace(day=1)] + [step.today]
     return ["escalated"] if len(state.days_outside) == limit.escalate_on_day else []

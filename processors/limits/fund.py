@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 from processors.books.ledger import Ledger
+from processors.events import Action
 from processors.limits.checks import Check
 from processors.limits.row_states import RowStates
 from processors.limits.terms import Terms
+from processors.mandate.vocabulary import NAMES
 from processors.sums.fund_sums import FundSums
 from processors.sums.manager import Manager
 from processors.sums.plans import Plan
@@ -32,6 +34,21 @@ class Fund:
 
     def note_news(self) -> None:
         self.revision += 1
+
+    def regroup(self) -> None:
+        """After names have been found to be one party, or codes one issue."""
+        for check in self.checks.values():
+            if check.table and (check.limit.by in NAMES or check.limit.by in ("issue", "rating")):
+                check.terms.find_waivers()
+                for group, state in list(self.states.of(check.limit.id).items()):
+                    into = check.terms.group_of(state.spelling or group)
+                    if group not in check.table.cells and into in check.table.cells:
+                        self.states.regroup(check.limit.id, group, into, check.limit.by != "issue")
+
+    def act(self, action: Action) -> None:
+        check = self.checks.get(action.limit)
+        self.states.act(action, check.terms.group_of(action.group) if check and action.group else "")
+        self.note_news()
 
     def offending_deals(self) -> set[int]:
         """The numbers of the deals that are in some rule's row."""

@@ -9,6 +9,7 @@ from processors.limits.row_states import RowStates
 from processors.mandate import NO_MANDATE, Mandate
 from processors.sums.manager import Manager
 from processors.sums.plans import Plan, make_plans
+from processors.values.names import name_key
 
 
 class Funds(dict[str, Fund]):
@@ -47,6 +48,8 @@ class Funds(dict[str, Fund]):
         funds = [self[name] for name in ({*change.funds, *woken} if woken else change.funds)]
         for fund in funds:
             fund.update_sums(quotes=change.entered is None)
+            if change.regrouped:
+                fund.regroup()
         return funds
 
     def take_left_managers(self) -> list[Manager]:
@@ -62,4 +65,6 @@ class Funds(dict[str, Fund]):
         return changed | {name for name, fund in self.items() if fund.sums.has_unread_quotes}
 
     def _place_of(self, ledger: Ledger) -> tuple[Plan, Manager]:
-        return self._plans[ledger.registers.mandate], self._managers.setdefault(ledger.registers.manager, Manager())
+        return self._plans[ledger.registers.mandate], self._managers.setdefault(
+            name_key(ledger.registers.manager), Manager()
+        )

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import msgspec
 
+from processors.books import entering, postings
+from processors.books.book import holding_key
 from processors.books.history import Entry
 from processors.events import Trade
 from processors.limits.checks import Reading
@@ -12,7 +14,7 @@ from processors.limits.findings import Finding, RowKey
 from processors.limits.fund import Fund
 from processors.sums.items.deals import deal_item
 from processors.sums.selectors import select
-from processors.values.money import ONE, hundredths, value_of
+from processors.values.money import FINE, ONE, divide
 
 Deals = Sequence[tuple[Fund, Entry]]
 _STILL = {"nav", "prior_nav"}
@@ -42,6 +44,13 @@ class Effect(NamedTuple):
             return actual.side * (numerator * before.denominator - before.numerator * denominator) > 0
         return actual.side != 0 and actual.side * (numerator - actual.lines.bound(actual.side) * denominator) > 0
 
+    def eases(self) -> bool:
+        """Does it bring a row that was outside closer?"""
+        before, after = self.before, self.after
+        if before is None or not before.outside:
+            return False
+        return after is None or not after.outside or Effect(self.key, after, before, before, False).pushes()
+
     def moves(self) -> bool:
         before, after = self.before, self.after
         if before is None or after is None:
@@ -54,14 +63,14 @@ class Effect(NamedTuple):
 
 def could_push(entry: Entry, finding: Finding) -> bool:
     """Spares most trades the test: at the mark and with no fee, a trade leaves NAV as it was."""
-    if finding.reading is None or not finding.reading.outside:
-        return False
     limit = finding.check.limit
+    if finding.reading is None or not finding.reading.outside or limit.warning_only:
+        return False
     over_nav = (
         limit.over is not None and limit.over.tally is None and {name for name, _ in limit.over.figures} <= _STILL
     )
     untouched = not finding.touched and finding.check.terms.plain and not limit.amount.figures and over_nav
-    return not (untouched and isinstance(entry.event, Trade) and not entry.in_side_pocket)
+    return not (untouched and isinstance(entry.event, Trade) and not finding.fund.ledger.registers.side_pockets)
 
 
 def effects(deals: Deals, findings: Sequence[Finding]) -> list[Effect]:
@@ -69,12 +78,12 @@ def effects(deals: Deals, findings: Sequence[Finding]) -> list[Effect]:
     if not findings:
         return []
     excused = [_excused(deals, finding) for finding in findings]
-    twins = [(fund, _at_mark(fund, entry)) for fund, entry in deals]
-    take_back(deals)
+    twins = [(fund, _take_back_for_twin(fund, entry)) for fund, entry in reversed(deals)][::-1]
+    _update_sums(deals)
     before = [finding.check.read(finding.group) for finding in findings]
     put_back(twins)
     after = [finding.check.read(finding.group) for finding in findings]
-    take_back(twins, update=False)
+    take_back(twins)
     put_back(deals)
     return [
         Effect(finding.key, old, new, finding.reading, excuse)
@@ -82,16 +91,18 @@ def effects(deals: Deals, findings: Sequence[Finding]) -> list[Effect]:
     ]
 
 
-def take_back(deals: Deals, update: bool = True) -> None:
+def take_back(deals: Deals) -> None:
     for fund, entry in reversed(deals):
-        fund.ledger.take_back(entry)
-    for fund in {fund for fund, _ in deals} if update else ():
-        fund.update_sums()
+        entering.take_back(fund.ledger, entry)
 
 
 def put_back(deals: Deals) -> None:
     for fund, entry in deals:
-        fund.ledger.enter(entry, priced=True)
+        entering.enter(fund.ledger, entry, priced=True)
+    _update_sums(deals)
+
+
+def _update_sums(deals: Deals) -> None:
     for fund in {fund for fund, _ in deals}:
         fund.update_sums()
 
@@ -108,12 +119,25 @@ def _excused(deals: Deals, finding: Finding) -> bool:
     return bool(facts) and all(select(selector, each, market) is True for each in facts)
 
 
-def _at_mark(fund: Fund, entry: Entry) -> Entry:
-    twin, event = msgspec.structs.replace(entry, fee=0, booked=False), entry.event
-    if isinstance(event, Trade) and fund.ledger.book:
-        listing = fund.ledger.market.listing(event.instrument)
-        if mark := fund.ledger.book.mark(listing):
-            twin.amount = value_of(hundredths(event.quantity), mark, listing.multiplier)
+def _take_back_for_twin(fund: Fund, entry: Entry) -> Entry:
+    """The twin is the same deal at the mark and with no fee, so that it leaves NAV as it was."""
+    ledger, book, twin = fund.ledger, fund.ledger.book, msgspec.structs.replace(entry, fee=0, booked=False)
+    legs = postings.legs(entry, ledger.market)
+    names = [listing.id for listing, _, _ in legs]
+    has_more = book and any(name in ledger.records.payouts or holding_key(name, "long") in book.lots for name in names)
+    entering.take_back(ledger, entry)
+    if not (book and legs and all(book.mark(listing) for listing, _, _ in legs)):
+        return twin
+    value = divide(sum(change * book.mark(listing) * listing.multiplier for listing, _, change in legs), FINE * FINE)
+    pays = -1 if not isinstance(entry.event, Trade) or entry.event.side == "sell" else 1
+    twin.amount = abs(value) if isinstance(entry.event, Trade) else -value
+    if has_more and book.side_pocket.isdisjoint(names):
+        # It is worth the accrued interest that the mark lacks too, and any coupon that it has earned since.
+        nav = book.nav
+        entering.enter(ledger, twin, priced=True)
+        gain = book.nav - nav
+        entering.take_back(ledger, twin)
+        twin.amount += pays * gain
     return twin
 
 

@@ -18,13 +18,12 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
     registers, book = fund.ledger.registers, fund.ledger.book
     amounts: dict[str, int | None] = dict.fromkeys(("nav", "prior_nav", "total_assets", "cash", "side_pocket"))
     if book:
-        pocket = book.balances["pocket_securities"] + book.balances["pocket_cash"] if book.side_pocket else None
         amounts.update(
             nav=book.nav,
             prior_nav=book.prior_nav,
             total_assets=book.total_assets,
             cash=book.balances["cash"],
-            side_pocket=pocket,
+            side_pocket=fund.ledger.side_pocket(),
         )
     priced = [priced_at(book, holding.listing) for holding in book.holdings.values()] if book else []
     priced = [moment for moment in priced if moment != NEVER]
@@ -54,5 +53,6 @@ def _rows(fund: Fund, check: Check, step: Step, worst: int | None) -> list[Row]:
         order = ranks(check) if plain_cap else [(use_of(check.read(group)) or 0, group) for group in groups]
         largest = [group for _, group in heapq.nlargest(worst + len(flagged), order) if group not in flagged]
         groups = [*flagged, *largest[:worst]]
-    readings = ((group, check.read(group)) for group in sorted(groups))
-    return [row(fund, check, group, each, states.get(group), step) for group, each in readings if each and each.is_row]
+    readings = ((group, check.read(group)) for group in groups)
+    rows = [row(fund, check, group, each, states.get(group), step) for group, each in readings if each and each.is_row]
+    return sorted(rows, key=lambda each: each["group"] or "")

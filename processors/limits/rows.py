@@ -43,7 +43,7 @@ def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, sta
         status, missing = "unknown", ["a new snapshot"]
     return {
         "limit": limit.id,
-        "group": group or None,
+        "group": (state and state.spelling) or check.spelling(group) or None,
         "group_name": _group_name(fund, limit, group),
         "title": {"zh": limit.title.zh, "en": limit.title.en},
         "clause": limit.clause,
@@ -146,7 +146,7 @@ def _contributors(fund: Fund, check: Check, group: str) -> list[dict[str, Any]]:
     for name, sign in check.limit.amount.figures:
         if name == "total_assets" and fund.ledger.book:
             # What lifts total assets above NAV is what the fund owes.
-            shares |= {account: -fund.ledger.book.balances[account] for account in LIABILITIES}
+            shares |= _owed(fund.ledger.book.balances)
         else:
             shares[name] = sign * fund.sums.figure(name).total
     largest = sorted([(-abs(amount), who) for who, amount in shares.items() if amount])[:CONTRIBUTORS]
@@ -154,6 +154,12 @@ def _contributors(fund: Fund, check: Check, group: str) -> list[dict[str, Any]]:
     if not names and check.limit.by != "id":
         names = {who: listings[who].terms.get("name") for _, who in largest if who in listings}
     return [{"id": who, "name": names.get(who), "amount": decimal_text(shares[who])} for _, who in largest]
+
+
+def _owed(balances: dict[str, int]) -> dict[str, int]:
+    owed = {account: -balances[account] for account in LIABILITIES} | {"overdraft": max(0, -balances["cash"])}
+    owed["borrowing"] += owed.pop("rolled_liabilities")
+    return owed
 
 
 def life(episode: Episode | None, step: Step) -> Row:
@@ -173,6 +179,12 @@ def life(episode: Episode | None, step: Step) -> Row:
 def _group_name(fund: Fund, limit: Limit, group: str) -> str | None:
     market = fund.ledger.market
     if limit.by in ("issuer", "originator"):
-        return market.issuer_terms(group).get("name")
-    listing = market.listings.get(group) if limit.by == "instrument" else None
+        return market.parties.terms(group).get("name")
+    listing = (
+        market.codes_of(group)[0]
+        if limit.by == "issue"
+        else market.listings.get(group)
+        if limit.by == "instrument"
+        else None
+    )
     return listing.terms.get("name") if listing else None

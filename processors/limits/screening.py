@@ -19,7 +19,7 @@ def groups_to_read(check: Check, eventful: Collection[str], leeway: Leeway) -> I
         return table.changed
     for trigger in terms.triggers:
         trigger.guard(leeway)
-    if check.over is None or lines is None or terms.cases or terms.applies is not True:
+    if check.over is None or lines is None or terms.cases or terms.applies is not True or check.lacks_totals:
         return {*check.groups(), *eventful}
     if table and check.grouped and not table.cells:
         return eventful

@@ -104,7 +104,7 @@ def _survey_fund(fund: Fund, everything: bool, suspect: Suspect, found: dict[Row
         for name in states.keys() - fund.checks.keys():
             for group in states[name]:
                 found[fund.id, name, group] = Finding(
-                    fund, dropped(fund.former_terms[name].limit, fund.sums), group, None
+                    fund, dropped(name, fund.former_terms.get(name), fund.sums), group, None
                 )
     return leeway
 
@@ -114,10 +114,13 @@ def _matters(finding: Finding, everything: bool, suspect: Suspect) -> bool:
     reading, state = finding.reading, finding.state
     if state is None:
         return reading is not None and reading.in_force and (reading.zone >= Zone.WARNING or bool(reading.missing))
-    if everything or reading is None or not reading.in_force:
+    if everything:
         return True
+    if reading is None or not reading.in_force or (reading.zone is Zone.CLEAR and not reading.missing):
+        return state.warned or state.status != ("exempt" if reading and not reading.in_force else "ok")
     if reading.missing:
         return state.status != "unknown"
     if reading.zone is Zone.OUTSIDE:
-        return state.status not in ("at_risk", "breach") or (suspect is not None and suspect(finding))
+        steady = ("warning",) if finding.check.limit.warning_only else ("at_risk", "breach")
+        return state.status not in steady or (suspect is not None and suspect(finding))
     return state.status != _STEADY.get(reading.zone)

@@ -3,14 +3,15 @@
 from processors.limits.bounds import Lines, lines_of
 from processors.limits.conditions import Conditions, Test
 from processors.mandate import Limit
+from processors.sums.classification import group_key
 from processors.sums.fund_sums import FundSums
 
 
 class Terms:
     def __init__(self, limit: Limit, sums: FundSums) -> None:
         registers, market, conditions = sums.ledger.registers, sums.ledger.market, Conditions(sums, limit.by)
-        self.limit = limit
-        self.waived = registers.waived(limit.id, market.today)
+        self.limit, self._ledger = limit, sums.ledger
+        self.find_waivers()
         build_up = sums.mandate.build_up if limit.build_up else None
         building = build_up is not None and market.today < market.calendar.add(registers.effective_date, build_up)
         self.in_force: Test = not building and None not in self.waived and conditions.bind(limit.in_force)
@@ -29,6 +30,20 @@ class Terms:
         self.triggers = conditions.triggers
         # No condition is left for the book to decide.
         self.plain = isinstance(self.in_force, bool) and isinstance(self.applies, bool) and not self.cases
+
+    def find_waivers(self) -> None:
+        waived = self._ledger.registers.waived(self.limit.id, self._ledger.market.today)
+        self.waived = waived | {self.group_of(group): reason for group, reason in waived.items() if group}
+
+    def group_of(self, name: str) -> str:
+        """The group that a person means by a name in any spelling, or by one of an issue's codes."""
+        market = self._ledger.market
+        if self.limit.by == "issue" and name in market.listings:
+            return market.listings[name].issue
+        return group_key(self.limit.by, name, market)
+
+    def waives(self, group: str) -> bool:
+        return group in self.waived or None in self.waived
 
     def is_tighter_than(self, yesterday: "Terms", group: str, side: int) -> bool:
         """Did the date alone bring this row into force, or tighten the bound that it breaks?"""

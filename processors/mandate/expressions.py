@@ -1,6 +1,5 @@
 """Reads the three small languages of a limit: selectors, amounts and conditions."""
 
-import re
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -10,9 +9,10 @@ from processors.errors import quoted
 from processors.mandate import document as doc
 from processors.mandate import model, sense
 from processors.mandate.model import Amount, Comparison, Condition, Join, Selector, Tally, Term
-from processors.mandate.vocabulary import FACTS, FIGURES, FREE_PREFIXES, MEASURES, SOURCES, Fact
+from processors.mandate.vocabulary import FACTS, FIGURES, FREE_PREFIXES, MEASURES, NAMES, SOURCES, Fact
 from processors.values.calendar import Span
-from processors.values.kinds import plain_rating, rating_rank
+from processors.values.kinds import SHORT_TERM_RATINGS, plain_rating, rating_rank
+from processors.values.names import name_key
 
 COMPARISONS: tuple[Comparison, ...] = get_args(Comparison)
 TERM_KEYS = ("of", "where", "measure", "from")
@@ -21,6 +21,8 @@ CONDITION_KEYS = (
 )  # fmt: skip
 # Sets that name each other could otherwise multiply without end.
 MAX_SELECTOR_PARTS = 500
+# A mandate written before these figures existed may have a set of the same name.
+_NEWER_FIGURES = ("cash_above_zero", "borrowing_to_roll", "funding_due")
 _JOINS = ("in", "not", "any", "all")
 
 
@@ -39,7 +41,7 @@ class Expressions:
         self._sets: dict[str, Selector] = {name: model.EVERYTHING for name in self._written if name not in sets}
         self._reading: list[str] = []
         for name in sets:
-            if name in FIGURES:
+            if name in FIGURES and name not in _NEWER_FIGURES:
                 doc.fail(name, f"a set cannot be named {quoted(name)}, which is a figure of the fund")
             self.selector(name)
 
@@ -63,7 +65,7 @@ class Expressions:
         terms, figures, units, words = [], [], set(), []
         for sign, nodes in ((1, doc.listed(added)), (-1, [] if less is None else doc.listed(less))):
             for node in nodes:
-                if isinstance(node, str) and node in FIGURES:
+                if isinstance(node, str) and node in FIGURES and node not in self._written:
                     if by:
                         doc.fail(node, f"{quoted(node)} belongs to the whole fund and cannot be grouped")
                     figures.append((str(node), sign))
@@ -74,6 +76,9 @@ class Expressions:
                 words.append(("+ " if sign > 0 else "− ") + describe(node))
         if len(units) != 1:
             doc.fail(added, f"cannot add up {' and '.join(sorted(units)) or 'an empty list'}")
+        if ("total_assets", 1) in figures:
+            # Cash below zero is no part of total assets, so it cannot be taken out of them.
+            figures = [("cash_above_zero", -1) if figure == ("cash", -1) else figure for figure in figures]
         tally = Tally(tuple(terms), by) if terms else None
         return Amount(tally, tuple(figures), units.pop(), " ".join(words).removeprefix("+ "))
 
@@ -193,9 +198,11 @@ def _value(name: str, known: Fact, node: object) -> str:
     if known.type == "flag":
         return str(doc.flag(node)).lower()
     if known.type == "rating":
-        if not re.fullmatch("A-[123]", doc.text(node)):  # short-term ratings have no rank
+        if plain_rating(doc.text(node)) not in SHORT_TERM_RATINGS:  # which have no rank
             _level(known, node)
         return plain_rating(doc.text(node))
+    if name in NAMES:
+        return name_key(doc.text(node))
     return doc.choice(node, known.values, name) if known.values else str(doc.text(node))
 
 

@@ -191,6 +191,12 @@ class Limit:
         return self.amount.tally.by if self.amount.tally else None
 
     @property
+    def on_day_totals(self) -> bool:
+        """It sums the day's deals, and so starts again each morning."""
+        terms = self.amount.tally.terms if self.amount.tally else ()
+        return self.bounds is not None and bool(terms) and all(term.source == "deals" for term in terms)
+
+    @property
     def is_ratio(self) -> bool:
         return self.over is not None or self.group_size is not None
 

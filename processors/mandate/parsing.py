@@ -13,6 +13,7 @@ from processors.mandate.expressions import Expressions, fact
 from processors.mandate.model import Amount, Bounds, Cure, Limit, Mandate, Words
 from processors.mandate.vocabulary import GROUP_SIZES
 from processors.values.calendar import Span
+from processors.values.names import name_key
 
 FORMAT = "1"
 MAX_LIMITS = 500
@@ -29,6 +30,8 @@ LIMIT_KEYS = (
 CASE_KEYS = ("when", "warn_at", *BOUND_KEYS)
 LISTS = ("counterparties", "deposit_banks")
 RESERVED_LIMITS = ("reference_data", "book_state", "book_difference")
+# Warnings that every fund has, unless its mandate has a limit of that name.
+BUILT_IN_WARNINGS = ("past_maturity", "suspect_price", "funding_due")
 NAME = re.compile(r"\w[\w.-]{0,79}")
 
 
@@ -183,20 +186,26 @@ class _LimitReader(NamedTuple):
         return {"amount": Amount(None, (), "count", "")}
 
     def _ratio(self, node: dict[str, Any], by: str | None) -> dict[str, Any]:
-        amount = self.expressions.amount(node["sum"], node.get("less"), by)
+        # The codes of one issue are one security.
+        amount = self.expressions.amount(node["sum"], node.get("less"), "issue" if by == "instrument" else by)
+        if ("cash", 1) in amount.figures and ("min" in node or "above" in node):
+            # A fund that repays its borrowing each morning is not short of cash until it fails to borrow again.
+            amount = amount._replace(figures=(*amount.figures, ("borrowing_to_roll", 1)))
         test: dict[str, Any] = {"amount": amount}
         over = node.get("over")
         if isinstance(over, str) and over in GROUP_SIZES:
-            if by not in GROUP_SIZES[over] or amount.unit != "quantity":
-                doc.fail(over, f"`over: {over}` needs `by: {GROUP_SIZES[over][0]}` and `measure: quantity`")
+            measure = "shares" if "holder" in GROUP_SIZES[over] else "quantity"
+            if by not in GROUP_SIZES[over] or amount.unit != measure:
+                doc.fail(over, f"`over: {over}` needs `by: {GROUP_SIZES[over][0]}` and `measure: {measure}`")
             test["group_size"] = str(over)
         elif over is not None:
             test["over"] = self.expressions.amount(over)
             if test["over"].unit != amount.unit:
                 doc.fail(over, f"cannot divide {amount.unit} by {test['over'].unit}")
         if "across" in node:
-            if "group_size" not in test:
-                doc.fail(node["across"], f"`across` needs `over` to be one of: {', '.join(GROUP_SIZES)}")
+            shared = [name for name, groupings in GROUP_SIZES.items() if "holder" not in groupings]
+            if test.get("group_size") not in shared:
+                doc.fail(node["across"], f"`across` needs `over` to be one of: {', '.join(shared)}")
             test["across"] = _across(node["across"])
         test["bounds"] = self._bounds(node, node)
         test["cases"] = tuple(self._case(case, node) for case in doc.listed(node.get("cases", [])))
@@ -244,7 +253,7 @@ def _check_counts(limit: Limit, node: dict[str, Any]) -> None:
             doc.fail(node[key], f"`{key}` counts towards a breach, which `severity: warning` rules out")
     if (limit.escalate_on_day or 0) > 31:
         doc.fail(node["escalate_on_day"], "`escalate_on_day` counts days in one month, so it is 31 at most")
-    if limit.cure.from_rating_date and limit.by != "instrument":
+    if limit.cure.from_rating_date and limit.by not in ("instrument", "issue"):
         doc.fail(node.get("cure", node), "a cure `after_rating_date` needs `by: instrument`")
 
 
@@ -321,7 +330,7 @@ def _fee(name: str, node: object) -> model.Fee:
 
 def _default_list(node: object) -> model.DefaultList:
     if isinstance(node, list):
-        return frozenset(str(doc.text(name)) for name in node)
+        return frozenset(name_key(doc.text(name)) for name in node)
     return "everyone" if doc.choice(node, ("everyone", "unknown"), "list") == "everyone" else "unknown"
 
 

@@ -10,14 +10,15 @@ from processors.values.kinds import KINDS
 _ISSUER = ("issuer", "issuer.custodian_qualified", "issuer.attributes")
 _LISTING = (
     "instrument", "attributes", "venue", "time_to_maturity", "locked", "originator", "rating", "issue_size",
-    "float_shares", "suspended", "defaulted", "uncertain_value", *_ISSUER,
+    "float_shares", "suspended", "defaulted", "uncertain_value", "issue", "remaining_term", "past_maturity",
+    "currency", "hong_kong", *_ISSUER,
 )  # fmt: skip
-_LOAN = ("term", "time_to_maturity", "listed")
+_LOAN = ("term", "time_to_maturity", "remaining_term", "listed")
 _REPO = (*_LOAN, "venue", "outright", "rollover", "counterparty", "counterparty_type", "collateral")
 _DEAL = ("today", "consented", "related")
 _TRADE = (*_DEAL, "in_pool", "in_side_pocket", "counterparty", "listed")
 _BID = (*_DEAL, "in_pool", "above_total_assets", "above_offer")
-_FLOW = ("today", "in_open_period", "holder", "named_holder", "holder_share", "sponsor")
+_FLOW = ("today", "holders_day", "in_open_period", "holder", "named_holder", "holder_share", "sponsor")
 
 
 class _Shape(NamedTuple):
@@ -34,15 +35,18 @@ def _shape(source: str, measures: str, facts: Collection[str], **fixed: str) -> 
 
 
 def _shapes() -> Iterator[_Shape]:
-    """What processors/sums/items.py makes."""
+    """What processors/sums/items/ makes."""
     for kind in KINDS:
         facts: tuple[str, ...] = (*_LISTING, "option_type", "underlying") if kind == "option" else _LISTING
         own = "margin premium notional uncovered" if kind == "option" else "margin" if "future" in kind else "face"
         trade = _TRADE if own == "face" else (*_TRADE, "offset")
         held = f"value quantity oversold unpriced {own}"
-        yield _shape("holdings", held, (*facts, "stale"), kind=kind, side="long short")
+        yield _shape("holdings", held, (*facts, "stale", "suspect"), kind=kind, side="long short")
         yield _shape("deals", "value quantity face", (*facts, *trade), kind=kind, type="trade", side="buy sell")
         yield _shape("deals", "value quantity face", (*facts, *_BID), kind=kind, type="bid", side="buy")
+        yield _shape(
+            "deals", "value quantity face", (*facts, *_DEAL, "in_pool"), kind=kind, type="convert", side="buy sell"
+        )
         yield _shape("pledges", "quantity face after_haircut", facts, kind=kind)
     for kind, facts in (("repo", _REPO), ("deposit", (*_LOAN, *_ISSUER, "early_withdrawal"))):
         fixed = {"kind": kind, "direction": "borrow lend"} if kind == "repo" else {"kind": kind}
@@ -74,7 +78,7 @@ def term_mistake(term: Term, by: str | None) -> str | None:
 def group_mistake(selector: Selector, by: str | None) -> str | None:
     if by is None:
         return "`group` needs a limit with `by`"
-    facts = (*_LISTING, "kind", "option_type", "underlying") if by == "instrument" else (_family(by),)
+    facts = (*_LISTING, "kind", "option_type", "underlying") if by in ("instrument", "issue") else (_family(by),)
     shape = _shape("", "", (*facts, *_ISSUER) if by in ("issuer", "originator") else facts)
     return None if _can(selector, shape, True) else f"no group by `{by}` can ever match this"
 

@@ -7,6 +7,9 @@ from processors.values.kinds import KINDS
 FactType = Literal["text", "flag", "number", "rating", "span", "instruments", "free"]
 FREE_PREFIXES = ("attributes.", "issuer.attributes.")
 
+# Facts that are names, which compare however they are spelt.
+NAMES = frozenset({"issuer", "originator", "counterparty", "holder"})
+
 
 class Fact(NamedTuple):
     type: FactType
@@ -16,7 +19,7 @@ class Fact(NamedTuple):
 
 SOURCES = {
     "holdings": "positions, and repos and deposits that are outstanding",
-    "deals": "today's trades, repos, deposits, bids and flows, and earlier ones while they break a rule",
+    "deals": "today's trades, repos, deposits, bids, conversions and flows, and earlier ones while they break a rule",
     "pledges": "bonds in the exchanges' pledge pool",
     "holders": "the fund's largest holders",
 }
@@ -25,17 +28,23 @@ FACTS = {
     "id": Fact("text", "the instrument of a position, or the id of a repo, deposit or deal; for grouping only"),
     "kind": Fact("text", "the instrument's kind, or `repo` or `deposit`", (*KINDS, "repo", "deposit")),
     "instrument": Fact("text", "the instrument's id"),
+    "issue": Fact("text", "the id that an issue's codes in several markets share, or else the instrument's"),
     "issuer": Fact("text", "the issuer, or a deposit's bank"),
     "originator": Fact("text", "an asset-backed security's originator"),
-    "rating": Fact("rating", "the credit rating"),
+    "rating": Fact("rating", "the lowest credit rating"),
     "venue": Fact("text", "where it is traded", ("exchange", "interbank")),
     "side": Fact("text", "of a position or a trade", ("long", "short", "buy", "sell")),
     "time_to_maturity": Fact("span", "from the business date to maturity"),
+    "remaining_term": Fact("span", "from the business date to the next of maturity, `put_date` and `reset_date`"),
+    "past_maturity": Fact("flag", "a bond, future, option or warrant whose `maturity` has passed"),
+    "currency": Fact("text", "that the instrument is priced in"),
+    "hong_kong": Fact("flag", "the instrument's id ends with `.HK`"),
     "suspended": Fact("flag", "trading is suspended"),
     "defaulted": Fact("flag", "in default"),
-    "locked": Fact("flag", "the business date is on or before `locked_until`"),
+    "locked": Fact("flag", "the business date is on or before the `locked_until` of the instrument or of the lot"),
     "uncertain_value": Fact("flag", "its value is materially uncertain"),
     "stale": Fact("flag", "it has had no price for the mandate's `stale_after`"),
+    "suspect": Fact("flag", "its latest quote is being held back"),
     "option_type": Fact("text", "of an option", ("call", "put")),
     "underlying": Fact("text", "of an option"),
     "issue_size": Fact("number", "the quantity issued"),
@@ -50,16 +59,17 @@ FACTS = {
     "collateral": Fact("instruments", "of a repo; test it with `some`"),
     "early_withdrawal": Fact("text", "of a deposit", ("none", "conditional", "free")),
     "listed": Fact("flag", "the counterparty and its settlement method, or the bank, were on the fund's list"),
-    "type": Fact("text", "of a deal", ("trade", "repo", "deposit", "bid", "flow")),
-    "today": Fact("flag", "the deal has the business date"),
+    "type": Fact("text", "of a deal", ("trade", "repo", "deposit", "bid", "convert", "flow")),
+    "today": Fact("flag", "the deal has the business date; a flow is of the worst day for which one came today"),
+    "holders_day": Fact("flag", "the flow is of its holder's worst day, among those for which one came today"),
     "offset": Fact("text", "of a trade in futures or options", ("open", "close")),
     "related": Fact("flag", "the deal is with a related party"),
     "consented": Fact("flag", "the custodian agreed to the deal beforehand"),
     "in_pool": Fact("flag", "the instrument was in the fund's pool, or the fund has none"),
     "in_side_pocket": Fact("flag", "the deal is in an instrument of the side pocket"),
     "in_open_period": Fact("flag", "the flow was applied for in an open period"),
-    "above_total_assets": Fact("flag", "the bid is for more than the fund's total assets"),
-    "above_offer": Fact("flag", "the bid is for more shares than are on offer"),
+    "above_total_assets": Fact("flag", "with the fund's earlier bids in the issue, it is for more than total assets"),
+    "above_offer": Fact("flag", "with the fund's earlier bids in the issue, it is for more than is on offer"),
     "holder": Fact("text", "of a flow, or in the register"),
     "named_holder": Fact("flag", "the flow names its holder"),
     "holder_share": Fact("number", "the holder's part of all shares once the flow is booked"),
@@ -87,7 +97,9 @@ MEASURES = {
     "size": Measure("quantity", "the quantity without its sign, or the amount of a repo, deposit or flow"),
     "oversold": Measure("quantity", "how far a position is below zero"),
     "uncovered": Measure("quantity", "lots of a short option that lack the underlying or the cash"),
-    "unpriced": Measure("quantity", "unknown for a position that has no price yet, and nothing for any other"),
+    "unpriced": Measure(
+        "quantity", "unknown for a position that lacks a fact to value it by, and nothing for any other"
+    ),
     "shares": Measure("shares", "fund shares of a holder or a flow"),
 }
 
@@ -96,6 +108,9 @@ FIGURES = {
     "total_assets": Measure("yuan", "total assets", True),
     "prior_nav": Measure("yuan", "the NAV of the last close"),
     "cash": Measure("yuan", "cash in the custody account"),
+    "cash_above_zero": Measure("yuan", "the cash that is part of total assets"),
+    "borrowing_to_roll": Measure("yuan", "until the day's close, borrowing repaid today and not yet borrowed again"),
+    "funding_due": Measure("yuan", "borrowing due today or on the next trading day that cash does not cover"),
     "settlement_reserve": Measure("yuan", "the settlement reserve", True),
     "margin_deposit": Measure("yuan", "the margin deposit"),
     "unsettled_purchases": Measure("yuan", "net payments for trades that have not settled"),
@@ -104,13 +119,16 @@ FIGURES = {
     "official_nav": Measure("yuan", "the latest official NAV that could be compared with the book's"),
     "nav_difference": Measure("yuan", "between the book's NAV and that official NAV"),
     "shares": Measure("shares", "shares outstanding"),
-    "prior_shares": Measure("shares", "shares at the last close, or prior NAV if shares are not given"),
+    "prior_shares": Measure(
+        "shares", "shares as the day of `today`'s flows began, or prior NAV if shares are not given"
+    ),
     "holder_count": Measure("count", "the number of holders"),
 }
 
 # Denominators that belong to the group, and the groupings that have them.
 GROUP_SIZES = {
-    "issue_size": ("instrument",),
-    "float_shares": ("instrument",),
+    "issue_size": ("instrument", "issue"),
+    "float_shares": ("instrument", "issue"),
     "abs_outstanding": ("originator", "issuer"),
+    "holders_prior_shares": ("holder",),
 }

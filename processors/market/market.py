@@ -4,68 +4,103 @@ A quote revalues nothing. It is counted against each holder's leeway (see `proce
 funds that have used theirs up. Everyone else catches up when next read.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
-from typing import Any, TypeVar
 
-import msgspec
-from msgspec import UNSET
-
-from processors.events import Instrument, Issuer, Price, Quote
+from processors.events import CorporateAction, Fx, Instrument, Price, Quote
+from processors.events.fields import YUAN
+from processors.market.exchange_rates import Rates
+from processors.market.facts import SIZES, instrument_facts
+from processors.market.instruments import InstrumentRecord, with_action
 from processors.market.listing import Facts, Listing
+from processors.market.parties import Parties
 from processors.market.price_moves import Meters
-from processors.values.calendar import Calendar
-from processors.values.money import FINE, fine, fine_price, hundredths
+from processors.market.suspect_quotes import SUSPECT_FACTOR
+from processors.values.calendar import DAY, NEVER, Calendar
+from processors.values.money import fine, fine_price, hundredths
+from processors.values.names import name_key
 
-_VENUES = {"SH": "exchange", "SZ": "exchange", "BJ": "exchange", "IB": "interbank"}
-_VENUES |= {venue: venue for venue in _VENUES.values()}
-Record = TypeVar("Record", Instrument, Issuer)
+# No mark is likely to be older than this, so an earlier corporate action has nothing left to adjust.
+_ACTIONS_KEPT = 400 * DAY
+_SQUARED = SUSPECT_FACTOR**2
 
 
 class Market:
     def __init__(self, calendar: Calendar) -> None:
         self.calendar = calendar
-        self.today = date.min
+        # `yesterday` and `tomorrow` are the trading days on either side.
+        self.yesterday = self.today = self.tomorrow = date.min
         self.listings: dict[str, Listing] = {}
         self.meters = Meters()
-        self.issuers: dict[str, Issuer] = {}
-        # The funds that have dealt with each bank or counterparty.
+        self.parties = Parties()
+        self.rates: dict[str, Rates] = {}
+        # By name: the funds that have dealt with it, and the instruments that name it.
         self._dealers: dict[str, set[str]] = {}
-        self._issuer_terms: dict[str, dict[str, Any]] = {}
-        self._issued: dict[str, set[str]] = {}
+        self._issued: dict[str, set[Listing]] = {}
+        self._issues: dict[str, set[Listing]] = {}
 
     def listing(self, instrument: str) -> Listing:
         found = self.listings.get(instrument)
         if found is None:
-            found = self.listings[instrument] = Listing(instrument)
+            found = self.listings[instrument] = Listing(instrument, self.today)
         return found
+
+    def facts(self, listing: Listing) -> Facts:
+        if listing.facts is None:
+            listing.facts = instrument_facts(listing, self.parties)
+        return listing.facts
+
+    def codes_of(self, issue: str) -> list[Listing]:
+        return sorted(self._issues.get(issue) or (self.listing(issue),), key=lambda listing: listing.id)
+
+    def size_of(self, issue: str, name: str) -> int | None:
+        for listing in self._issues.get(issue, ()):
+            return listing.hundredths.get(name)
+        return None
+
+    def naming(self, names: Iterable[str]) -> set[Listing]:
+        return {listing for name in names for listing in self._issued.get(name, ())}
+
+    def dealers(self, names: Iterable[str]) -> set[str]:
+        return {fund for name in names for fund in self._dealers.get(name, ())}
+
+    def holders(self, listing: Listing) -> set[str]:
+        return {self.meters.owners[meter] for meter in listing.stakes.meters}
+
+    def priced_in(self, currency: str) -> list[Listing]:
+        return [it for it in self.listings.values() if it.rates is not None and it.terms["currency"] == currency]
 
     def watch(self, instrument: str, fund: str) -> None:
         """The fund is told of every change in the instrument's facts from now on."""
         self.listing(instrument).watchers.add(fund)
 
     def watch_party(self, name: str, fund: str) -> None:
-        self._dealers.setdefault(name, set()).add(fund)
+        self._dealers.setdefault(name_key(name), set()).add(fund)
 
-    def dealers(self, name: str) -> set[str]:
-        return self._dealers.get(name, set())
+    def quote(
+        self, quotes: Iterable[Quote | Price], ts: datetime, screen: Callable[[Listing, int], None]
+    ) -> tuple[set[str], list[Listing]]:
+        """Returns the funds to wake, and the instruments whose holders must count the move by their own marks.
 
-    def holders(self, listing: Listing) -> set[str]:
-        return {self.meters.owners[meter] for meter in listing.stakes.meters}
-
-    def quote(self, quotes: Iterable[Quote | Price], ts: datetime) -> tuple[set[str], list[Listing]]:
-        """Returns the funds to wake, and the instruments whose holders must count the move by their own marks."""
+        `screen` is shown each new price of those before it is taken.
+        """
         stakes, moves, own_marks, find = [], [], [], self.listings.get
         for quote in quotes:
-            listing = find(quote.instrument) or self.listing(quote.instrument)
+            listing, accrued = find(quote.instrument) or self.listing(quote.instrument), quote.accrued
             if ts < listing.quoted_at:
+                if accrued is not None and ts >= listing.accrued_at:
+                    listing.accrued, listing.accrued_at = fine(accrued), ts
+                    listing.version += 1
+                    own_marks.append(listing)
                 continue
-            price, accrued, plain = fine_price(quote.price), quote.accrued, listing.quoted_at >= listing.marked_at
-            move = price - listing.price
-            listing.price, listing.quoted_at = price, ts
+            price, last = fine_price(quote.price), listing.price
+            plain = listing.quoted_at >= listing.marked_at and last < SUSPECT_FACTOR * price < _SQUARED * last
+            if not plain and (price != last or ts > listing.quoted_at):
+                screen(listing, price)
+            move, listing.price, listing.quoted_at = price - last, price, ts
             listing.version += 1
             if accrued is not None:
-                plain = plain and listing.accrued_at >= listing.marked_at
+                plain = plain and listing.accrued_at >= listing.marked_at and bool(accrued or not listing.accrued)
                 move -= listing.accrued
                 listing.accrued, listing.accrued_at = fine(accrued), ts
                 move += listing.accrued
@@ -81,101 +116,81 @@ class Market:
         listing = self.listings.get(quote.instrument)
         if listing is None or quote.accrued is not None or not quote.ts >= listing.quoted_at >= listing.marked_at:
             return None
-        price = fine_price(quote.price)
-        move, listing.price, listing.quoted_at = price - listing.price, price, quote.ts
+        price, last = fine_price(quote.price), listing.price
+        if not last < SUSPECT_FACTOR * price < _SQUARED * last:
+            return None
+        listing.price, listing.quoted_at = price, quote.ts
         listing.version += 1
-        return self.meters.count_one(listing.stakes, move) if move else set()
+        return self.meters.count_one(listing.stakes, price - last) if price != last else set()
 
     def set_date(self, today: date) -> None:
+        closes = today > self.today and self.calendar.is_trading_day(self.today)
         self.today = today
+        if today != date.min:
+            self.yesterday, self.tomorrow = (self.calendar.add_trading_days(today, step) for step in (-1, 1))
         for listing in self.listings.values():
-            listing.forget_facts()
+            if closes:
+                listing.close = listing.last_quote()
+            listing.set_date(today)
 
     def forget_before(self, horizon: date) -> None:
         """Drops the old quotes of instruments that were never defined and that no fund has named."""
+        for listing in self.listings.values():
+            if listing.actions:
+                listing.actions = [action for action in listing.actions if action.ex_date >= horizon - _ACTIONS_KEPT]
         self.listings = {
             name: listing
             for name, listing in self.listings.items()
-            if listing.definition or listing.watchers or listing.quoted_at.date() >= horizon
+            if listing.record or listing.watchers or listing.actions or listing.quoted_at.date() >= horizon
         }
+        for rates in self.rates.values():
+            rates.forget_before(horizon)
 
-    def knows(self, event: Instrument | Issuer) -> bool:
-        """True if it says nothing new, as when a whole table is sent again each morning."""
-        if isinstance(event, Issuer):
-            return event.id in self.issuers and _same(self.issuers[event.id], event)
-        definition = self.listing(event.id).definition
-        return definition is not None and _same(definition, event)
-
-    def define(self, event: Instrument) -> Listing:
+    def define(self, event: Instrument) -> list[Listing]:
         listing = self.listing(event.id)
-        listing.definition = _updated(listing.definition, event)
-        listing.terms = terms = _known(listing.definition)
-        listing.kind = terms["kind"]
-        listing.multiplier = fine(terms["multiplier"]) if "multiplier" in terms else FINE
-        listing.sizes = {name: hundredths(terms[name]) for name in ("issue_size", "float_shares") if name in terms}
-        listing.forget_facts()
-        for role in ("issuer", "originator"):
-            if role in terms:
-                self._issued.setdefault(terms[role], set()).add(listing.id)
-        return listing
+        return self.put_record(listing, self.revised(event))
 
-    def define_issuer(self, event: Issuer) -> list[Listing]:
-        """Returns the instruments whose facts this may change."""
-        self.issuers[event.id] = _updated(self.issuers.get(event.id), event)
-        self._issuer_terms[event.id] = _known(self.issuers[event.id])
-        listings = [self.listings[instrument] for instrument in self._issued.get(event.id, ())]
-        for listing in listings:
+    def revised(self, event: Instrument) -> InstrumentRecord:
+        """The instrument's record with this notice taken in. The market keeps the old one until `put_record`."""
+        known = self.listing(event.id).record
+        record = known.copy() if known else InstrumentRecord(Instrument(ts=event.ts, id=event.id))
+        record.take(event, self.today)
+        return record
+
+    def put_record(self, listing: Listing, record: InstrumentRecord) -> list[Listing]:
+        """Returns the instruments whose facts this may change: it, and the other codes of its issue."""
+        former, listing.record = listing.issue, record
+        listing.read_terms()
+        currency = listing.terms.get("currency", YUAN)
+        listing.rates = None if currency == YUAN else self.rates.setdefault(currency, Rates())
+        listing.set_date(self.today)
+        named = (listing.terms.get("issuer"), listing.terms.get("originator"), *listing.terms.get("underwriters", ()))
+        for name in filter(None, named):
+            self._issued.setdefault(name_key(name), set()).add(listing)
+        self._issues.get(former, set()).discard(listing)
+        self._issues.setdefault(listing.issue, set()).add(listing)
+        return [code for issue in {former, listing.issue} for code in self._share_sizes(issue)]
+
+    def announce(self, action: CorporateAction, horizon: date) -> None:
+        listing = self.listing(action.instrument)
+        listing.actions = with_action(listing.actions, action, horizon)
+        listing.set_date(self.today)
+
+    def take_rate(self, event: Fx) -> None:
+        self.rates.setdefault(event.currency, Rates()).add(event.ts, fine(event.rate))
+        for listing in self.priced_in(event.currency):
+            listing.set_date(self.today)
+
+    def _share_sizes(self, issue: str) -> set[Listing]:
+        """The newest size counts for all of an issue's codes, and in a tie the smallest."""
+        codes, sizes = self._issues.get(issue, set()), {}
+        for name in SIZES:
+            said = [
+                (it.record.stamps.get(name, NEVER), -it.terms[name]) for it in codes if it.record and name in it.terms
+            ]
+            if said:
+                sizes[name] = -max(said)[1]
+        for listing in codes:
+            listing.sizes, listing.hundredths = sizes, {name: hundredths(size) for name, size in sizes.items()}
             listing.forget_facts()
-        return listings
-
-    def facts(self, listing: Listing) -> Facts:
-        """None is a missing fact. A fact that does not apply is left out."""
-        if listing.facts is None:
-            terms, maturity = listing.terms, listing.terms.get("maturity")
-            listing.facts = facts = {
-                "instrument": listing.id,
-                "attributes": terms.get("attributes", {}),
-                "venue": _VENUES.get(terms.get("venue", "")) or _VENUES.get(listing.id.rpartition(".")[2]),
-                "time_to_maturity": (self.today, maturity) if maturity else None,
-                "locked": terms.get("locked_until", date.min) >= self.today,
-                **{name: terms.get(name) for name in ("kind", "originator", "rating", "issue_size", "float_shares")},
-                **{name: terms.get(name, False) for name in ("suspended", "defaulted", "uncertain_value")},
-                **self.issuer_facts(terms.get("issuer")),
-            }
-            if listing.kind == "option":
-                facts |= {name: terms.get(name) for name in ("option_type", "underlying")}
-        return listing.facts
-
-    def issuer_facts(self, issuer: str | None) -> Facts:
-        terms = self.issuer_terms(issuer)
-        return {
-            "issuer": issuer,
-            "issuer.custodian_qualified": terms.get("custodian_qualified"),
-            "issuer.attributes": terms.get("attributes", {}),
-        }
-
-    def issuer_terms(self, issuer: str | None) -> dict[str, Any]:
-        return self._issuer_terms.get(issuer or "", {})
-
-    def names(self, issuer: str) -> tuple[str, ...]:
-        """A list may name an issuer by its id or by its name."""
-        name = self.issuer_terms(issuer).get("name")
-        return (issuer, name) if name else (issuer,)
-
-
-def _updated(record: Record | None, event: Record) -> Record:
-    if record is None:
-        return event
-    changes = {name: value for name, value in msgspec.structs.asdict(event).items() if value is not UNSET}
-    if record.attributes and event.attributes is not UNSET:
-        changes["attributes"] = record.attributes | event.attributes
-    return msgspec.structs.replace(record, **changes)
-
-
-def _same(record: Record, event: Record) -> bool:
-    return msgspec.structs.replace(_updated(record, event), ts=record.ts) == record
-
-
-def _known(record: Instrument | Issuer) -> dict[str, Any]:
-    fields = msgspec.structs.asdict(record).items()
-    return {name: value for name, value in fields if value is not UNSET and value is not None and value != ""}
+        return codes

@@ -1,6 +1,6 @@
 """The pre-trade check: what deals would do to the live book, and the largest size that would be allowed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any, get_args
 
@@ -9,11 +9,13 @@ import msgspec
 from processors import checkpoint
 from processors.engine import Engine
 from processors.errors import Rejected, quoted
-from processors.events import Deal, Trade, decode
+from processors.events import Bid, Convert, Deal, Trade, decode
 from processors.limits.episodes import RowState, Step, origin_of
-from processors.limits.findings import Finding
+from processors.limits.findings import Finding, RowKey
+from processors.limits.pushes import Effect
 from processors.limits.rows import Row, brief_row
 from processors.pretrade import sizing
+from processors.pretrade.scenarios import Scenario, is_excused, scenarios
 from processors.pretrade.sizing import Gap
 from processors.pretrade.trial import VERDICTS, Verdict, trying
 from processors.values.calendar import SHANGHAI
@@ -65,6 +67,10 @@ def check(engine: Engine, orders: object) -> Answer:
     answer["verdict"] = worst(row["verdict"] for row in answer["rows"])
     lacking = (row["after"]["missing"] for row in answer["rows"] if row["verdict"] == "unknown")
     answer["reasons"] = sorted({f"missing: {fact}" for facts in lacking for fact in facts})
+    # A bid can be held against its own rules, but not tried as a purchase of something unknown.
+    if unlisted := [it for deal in deals if isinstance(deal, Bid) for it in _unknown_instruments(engine, deal)]:
+        answer["verdict"] = worst([answer["verdict"], "unknown"])
+        answer["reasons"] += dict.fromkeys(unlisted)
     answer["largest_allowed"] = sizing.largest(deals, engine.funds, step, answer["verdict"] == "refuse", gaps)
     return answer
 
@@ -80,30 +86,65 @@ def _obstacles(engine: Engine, deals: Sequence[Deal]) -> Iterable[str]:
             yield f"fund {quoted(fund.id)} has no snapshot yet"
         elif fund.ledger.records.gap:
             yield f"fund {quoted(fund.id)} has lost events and needs a new snapshot"
-        listing = engine.market.listings.get(deal.instrument) if isinstance(deal, Trade) else None
-        if isinstance(deal, Trade) and (listing is None or listing.kind is None):
-            yield f"instrument {quoted(deal.instrument)} is unknown"
+        if isinstance(deal, Trade | Convert):
+            yield from _unknown_instruments(engine, deal)
+
+
+def _unknown_instruments(engine: Engine, deal: Trade | Convert | Bid) -> Iterable[str]:
+    for instrument in (deal.instrument, deal.into) if isinstance(deal, Convert) else (deal.instrument,):
+        listing = engine.market.listings.get(instrument)
+        if listing is None or listing.kind is None:
+            yield f"instrument {quoted(instrument)} is unknown"
 
 
 def _rows(engine: Engine, deals: Sequence[Deal], step: Step) -> tuple[list[Answer], list[Gap]]:
     """The rows to list, and how the gap to each bound changed."""
-    listed, fund = [], engine.funds[deals[-1].fund]
-    reserves = sizing.reserves(fund, deals[-1])
-    with trying(deals, engine.funds, step) as trial:
+    rows: dict[RowKey, Answer] = {}
+    gaps: list[Gap] = []
+    for scenario in scenarios(deals, engine.funds):
+        for key, row in _try(engine, scenario, step, gaps):
+            known = rows[key]["verdict"] if key in rows else "pass"
+            if (key not in rows and row["basis"] is None) or VERDICTS.index(row["verdict"]) > VERDICTS.index(known):
+                rows[key] = row
+    return sorted(rows.values(), key=lambda row: -VERDICTS.index(row["verdict"])), gaps
+
+
+def _try(engine: Engine, scenario: Scenario, step: Step, gaps: list[Gap]) -> Iterator[tuple[RowKey, Answer]]:
+    last, listed = scenario.deals[-1], []
+    reserves = sizing.reserves(engine.funds[last.fund], last)
+    with trying(scenario.deals, engine.funds, step, scenario.marks) as trial:
+
+        def note(finding: Finding, effect: Effect, verdict: Verdict, basis: str | None) -> None:
+            listed.append((finding, effect, verdict, basis, _row(finding, trial.state_after(finding, effect), step)))
+
         effects = trial.effects()
-        gaps = [*sizing.gaps(effects.values()), *zip(reserves, sizing.reserves(fund, deals[-1]), strict=True)]
+        if scenario.basis != "filled":
+            gaps += [
+                *sizing.gaps(effects.values()),
+                *zip(reserves, sizing.reserves(engine.funds[last.fund], last), strict=True),
+            ]
         for finding in trial.findings:
             effect = effects[finding.key]
             verdict = trial.verdict(finding, effect)
             if verdict != "pass" or trial.concerns(finding, effect):
-                listed.append((finding, verdict, _row(finding, trial.state_after(finding, effect), step)))
-    rows = []
-    for finding, verdict, after in listed:
-        before = _row(finding._replace(reading=effects[finding.key].before), finding.state, step)
-        where = {"fund": finding.fund.id, "limit": finding.check.limit.id, "group": finding.group or None}
-        rows += [where | {"verdict": verdict, "before": before, "after": after}] if before or after else []
-    rows.sort(key=lambda row: -VERDICTS.index(row["verdict"]))
-    return rows, gaps
+                note(
+                    finding,
+                    effect,
+                    "warn" if verdict == "refuse" and not scenario.may_refuse(finding) else verdict,
+                    scenario.basis,
+                )
+        for finding, effect in trial.short_once_settled():
+            note(finding, effect, "warn", "settled")
+    excused = any(each[2] == "refuse" for each in listed) and is_excused(scenario, engine.funds, step)
+    for finding, effect, verdict, basis, after in listed:
+        before = _row(finding._replace(reading=effect.before), finding.state, step)
+        if shown := after or before:
+            where = {"fund": finding.fund.id, "limit": finding.check.limit.id, "group": shown["group"], "basis": basis}
+            yield (
+                finding.key,
+                where
+                | {"verdict": "warn" if excused and verdict == "refuse" else verdict, "before": before, "after": after},
+            )
 
 
 def _row(finding: Finding, state: RowState | None, step: Step) -> Row | None:

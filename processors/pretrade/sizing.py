@@ -4,26 +4,27 @@ Most figures move in a straight line with the size, which gives a good first gue
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
+from decimal import ROUND_UP, Decimal
 
 import msgspec
 
 from processors.books.book import holding_key
-from processors.events import Bid, Deal, Trade
+from processors.books.liquidity import spare_cash
+from processors.events import Bid, Convert, Deal, Trade
 from processors.limits.episodes import Step
 from processors.limits.fund import Fund
 from processors.limits.pushes import Effect
-from processors.pretrade.trial import trying
-from processors.sums.figures import spare_cash
+from processors.pretrade.scenarios import is_refused
 from processors.values.money import LARGEST, ONE, decimal_text, hundredths
 
 # How far something is from a bound, without the deal and with it. Below zero it is past the bound.
 Gap = tuple[float, float]
+_FEN = Decimal("0.01")
 _BEYOND_ANY_DEAL = hundredths(LARGEST) // 10
 
 
 def size_field(deal: Deal) -> str:
-    return "quantity" if isinstance(deal, Trade | Bid) else "amount"
+    return "quantity" if isinstance(deal, Trade | Bid | Convert) else "amount"
 
 
 def gaps(effects: Iterable[Effect]) -> Iterator[Gap]:
@@ -60,9 +61,8 @@ def largest(
     asked = hundredths(getattr(last, field)) / unit
 
     def allowed(units: int) -> bool:
-        resized = msgspec.structs.replace(last, **{field: Decimal(decimal_text(units * unit))})
-        with trying([*others, resized], funds, step) as trial:
-            return not trial.is_refused()
+        resized = _resized(last, Decimal(decimal_text(units * unit)))
+        return resized is not None and not is_refused([*others, resized], funds, step)
 
     ceiling = max(_BEYOND_ANY_DEAL // unit, int(asked) + 1)
     low, high = (0, -int(-asked // 1)) if refused else (int(asked), ceiling)
@@ -72,6 +72,16 @@ def largest(
     if not refused and units == ceiling - 1:
         return None
     return str(units) if field == "quantity" else decimal_text(units)
+
+
+def _resized(deal: Deal, size: Decimal) -> Deal | None:
+    """A conversion keeps its terms. None if it would be too large to write."""
+    if not isinstance(deal, Convert):
+        return msgspec.structs.replace(deal, **{size_field(deal): size})
+    into, cash = ((part or 0) * size / deal.quantity for part in (deal.into_quantity, deal.cash))
+    if max(abs(into), abs(cash)) >= LARGEST - 1:
+        return None
+    return msgspec.structs.replace(deal, quantity=size, into_quantity=into.quantize(_FEN, ROUND_UP), cash=cash)
 
 
 def _last_allowed(allowed: Callable[[int], bool], low: int, high: int, guess: int) -> int:

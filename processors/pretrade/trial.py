@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Literal
 
+from processors.books import entering
 from processors.books.history import Entry
-from processors.events import Bid, Deal, Trade
+from processors.books.liquidity import pending
+from processors.events import Bid, Convert, Deal, Trade
 from processors.limits.alerts import move_on
 from processors.limits.bounds import Zone
 from processors.limits.episodes import RowState, Step, status_of
@@ -14,9 +16,12 @@ from processors.limits.findings import Finding, RowKey, in_order
 from processors.limits.fund import Fund
 from processors.limits.pushes import Deals, Effect, effects, take_back
 from processors.limits.survey import look, sister_rows
+from processors.mandate import Limit
 from processors.values.money import ONE
 
 Verdict = Literal["pass", "warn", "unknown", "refuse"]
+# By fund and instrument, the prices to take as the mark.
+Marks = Mapping[str, dict[str, int]]
 VERDICTS: tuple[Verdict, ...] = ("pass", "warn", "unknown", "refuse")
 
 
@@ -35,22 +40,34 @@ class Trial:
         rows = [*touched, *(row for row in whole if row.reading), *(row for fund in dealers for row in look(fund))]
         self.findings = in_order({row.key: row for row in rows}.values())
         # Nothing is rounded in a loan, so its smallest change counts.
-        self._rounding = ONE if any(isinstance(entry.event, Trade | Bid) for _, entry in deals) else 1
+        self._rounding = ONE if any(isinstance(entry.event, Trade | Bid | Convert) for _, entry in deals) else 1
 
     def effects(self) -> dict[RowKey, Effect]:
         return {effect.key: effect for effect in effects(self._deals, self.findings)}
 
-    def is_refused(self) -> bool:
+    def refusing(self) -> list[Finding]:
         outside = [finding for finding in self.findings if self._is_outside(finding)]
-        if any(finding.state is None or finding.state.episode is None for finding in outside):
-            return True
-        return any(effect.pushes(self._rounding) for effect in effects(self._deals, outside))
+        pairs = zip(outside, effects(self._deals, outside), strict=True)
+        return [finding for finding, effect in pairs if self._refuses(finding, effect)]
+
+    def eases_a_breach(self) -> bool:
+        broken = [finding for finding in self.findings if finding.state and finding.state.episode]
+        return any(effect.eases() for effect in effects(self._deals, broken))
+
+    def short_once_settled(self) -> Iterator[tuple[Finding, Effect]]:
+        """The rows on cash that the deals would push outside, once all pending trades and flows have settled."""
+        for fund in dict.fromkeys(fund for fund, _ in self._deals):
+            if fund.ledger.book and pending(fund.ledger.book):
+                with fund.sums.once_settled():
+                    rows = [Finding(fund, it, "", it.read("")) for it in fund.checks.values() if is_on_cash(it.limit)]
+                    outside = [row for row in rows if row.reading and row.reading.outside]
+                    pairs = zip(outside, effects(self._deals, outside), strict=True)
+                    yield from [(row, effect) for row, effect in pairs if effect.pushes(self._rounding)]
 
     def verdict(self, finding: Finding, effect: Effect) -> Verdict:
-        """A row that goes outside is refused even if only the deal's price or fee takes it there."""
-        state, reading = finding.state, finding.reading
+        reading = finding.reading
         if self._is_outside(finding):
-            return "refuse" if state is None or state.episode is None or effect.pushes(self._rounding) else "pass"
+            return "refuse" if self._refuses(finding, effect) else "pass"
         if reading is None or not reading.in_force:
             return "pass"
         if reading.missing:
@@ -65,35 +82,46 @@ class Trial:
 
     def state_after(self, finding: Finding, effect: Effect) -> RowState:
         state = copy.deepcopy(finding.state) or RowState()
-        if "resolved" in move_on(finding, state, self._step, "trial" if effect.pushes() else None):
-            state.handling = None
+        state.clear_handling(move_on(finding, state, self._step, "trial" if effect.pushes() else None))
         return state
+
+    def _refuses(self, finding: Finding, effect: Effect) -> bool:
+        """A row that goes outside is refused even if only the deal's price or fee takes it there."""
+        was_outside = (finding.state and finding.state.episode) or (effect.before and effect.before.outside)
+        return not was_outside or effect.pushes(self._rounding)
 
     def _is_outside(self, finding: Finding) -> bool:
         return status_of(finding.check.limit, finding.reading, finding.state, self._step) in ("at_risk", "breach")
 
 
+def is_on_cash(limit: Limit) -> bool:
+    return any(figure in (("cash", 1), ("cash_shortfall", 1)) for figure in limit.amount.figures)
+
+
 @contextmanager
-def trying(deals: Sequence[Deal], funds: Mapping[str, Fund], step: Step) -> Iterator[Trial]:
+def trying(deals: Sequence[Deal], funds: Mapping[str, Fund], step: Step, marks: Marks) -> Iterator[Trial]:
     dealers = {funds[deal.fund] for deal in deals}
     for fund in dealers:
+        fund.update_sums()
+        fund.ledger.try_prices(marks.get(fund.id, {}))
         fund.update_sums()
         fund.sums.forget_changes()
     booked: list[tuple[Fund, Entry]] = []
     try:
         for number, deal in enumerate(deals, 1):
             fund = funds[deal.fund]
-            entry = Entry(deal, fund.ledger.history.count + number)
+            entry = Entry(deal, fund.ledger.history.count + number, step.today)
             fund.ledger.note_circumstances(entry)
-            fund.ledger.enter(entry)
+            entering.enter(fund.ledger, entry)
             booked.append((fund, entry))
             fund.update_sums()
         yield Trial(booked, funds, step)
     finally:
-        take_back(booked, update=False)
+        take_back(booked)
         for fund, entry in booked:
-            fund.ledger.drop_mark(entry)
+            entering.drop_mark(fund.ledger, entry)
         for fund in dealers:
+            fund.ledger.try_prices({})
             fund.update_sums()
             fund.sums.forget_changes()
 

@@ -1,6 +1,6 @@
-"""The rows that every fund has, whatever its mandate: they say when its figures cannot be trusted."""
+"""The rows that every fund has, whatever its mandate: they say when its figures or its cash need a look."""
 
-from processors.mandate import Limit
+from processors.mandate import NO_MANDATE, Limit, Mandate
 from processors.mandate import model as m
 from processors.sums.items.item import DIFFERENCE_SOURCE, GAP_SOURCE, UNKNOWN_SOURCE
 from processors.values.calendar import Span
@@ -51,4 +51,49 @@ BOOK_DIFFERENCE = Limit(
     ),
 )
 
-BUILT_IN = (REFERENCE_DATA, BOOK_STATE, BOOK_DIFFERENCE)
+
+def _warning(name: str, title: m.Words, amount: m.Amount, note: m.Words) -> Limit:
+    return Limit(
+        name, title, "house", "watch", amount, m.Cure(Span(0, "day")), warning_only=True, house=True, note=note
+    )
+
+
+def _holdings_that_are(fact: str) -> m.Amount:
+    flagged = m.Term("holdings", m.OneOf(fact, frozenset({"true"})), "size", 1)
+    return m.Amount(m.Tally((flagged,), "instrument"), (), "quantity", "")
+
+
+PAST_MATURITY = _warning(
+    "past_maturity",
+    m.Words("已到期仍在账", "Held past maturity"),
+    _holdings_that_are("past_maturity"),
+    m.Words(
+        "各项比例仍计入该持仓。请发送兑付划款（注明证券）、平仓交易或最新估值表。",
+        "It still counts in every limit. Send the transfer that repaid it, a closing trade or a new snapshot.",
+    ),
+)
+SUSPECT_PRICE = _warning(
+    "suspect_price",
+    m.Words("行情可疑", "Suspect price"),
+    _holdings_that_are("suspect"),
+    m.Words(
+        "最新行情与原估值相差五倍以上，暂不采用，待下一笔行情或估值表确认。",
+        "The latest quote is five times the mark or a fifth of it. It is held back until it is confirmed.",
+    ),
+)
+FUNDING_DUE = _warning(
+    "funding_due",
+    m.Words("正回购到期资金缺口", "Funding due"),
+    m.Amount(None, (("funding_due", 1),), "yuan", ""),
+    m.Words(
+        "今日或下一交易日到期的正回购本息超出现金，须续作或卖券筹足。",
+        "Cash does not cover the borrowing due today or on the next trading day. Borrow again or sell to raise this.",
+    ),
+)
+
+
+def built_in(mandate: Mandate) -> list[Limit]:
+    """A fund with no mandate is told only of what makes its holdings wrong for its sisters."""
+    limits = [REFERENCE_DATA, BOOK_STATE, BOOK_DIFFERENCE, PAST_MATURITY, SUSPECT_PRICE]
+    limits += [] if mandate is NO_MANDATE else [FUNDING_DUE]
+    return [limit for limit in limits if limit.id not in mandate.limits]

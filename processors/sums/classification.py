@@ -4,14 +4,19 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from processors.mandate.model import Selector, Tally, Term
+from processors.mandate.vocabulary import NAMES
 from processors.market.listing import Facts
 from processors.market.market import Market
 from processors.sums.items.item import Item
 from processors.sums.selectors import ABSENT, as_text, look_up, missing_name, narrowed, select
+from processors.values.kinds import plain_rating
 
 WHOLE = ""
 # Facts with few values. Selectors are worked out once for each mix of them, which leaves little to test for an item.
-_COARSE = ("kind", "type", "side", "offset", "today", "suspended", "defaulted", "locked", "uncertain_value", "stale")
+_COARSE = (
+    "kind", "type", "side", "offset", "today", "suspended", "defaulted", "locked", "uncertain_value", "stale",
+    "suspect", "past_maturity", "hong_kong",
+)  # fmt: skip
 
 
 class Slot(NamedTuple):
@@ -26,6 +31,13 @@ class Slot(NamedTuple):
 
 
 _Step = tuple[int, str | None, Term, Selector | bool, Slot]
+
+
+def group_key(by: str | None, value: str, market: Market) -> str:
+    """Equal for all the spellings of one group."""
+    if by in NAMES:
+        return market.parties.key(value) or value
+    return plain_rating(value) or value if by == "rating" else value
 
 
 class Classifier:
@@ -63,7 +75,7 @@ class Classifier:
             elif (value := look_up(facts, by)) is None:
                 slots.append(Slot(index, None, term.measure, term.sign, undecided, missing_name(by, facts)))
             elif value is not ABSENT:
-                slots.append(Slot(index, as_text(value), term.measure, term.sign, undecided))
+                slots.append(Slot(index, group_key(by, as_text(value), market), term.measure, term.sign, undecided))
         return tuple(slots)
 
     def _plan(self, source: str, known: Facts) -> list[_Step]:

@@ -2,31 +2,30 @@
 
 from collections.abc import Callable
 
+from processors.books import nav_deviation
 from processors.books.book import Book
+from processors.books.flows import WHOLE_FUND
 from processors.books.ledger import Ledger
+from processors.books.liquidity import borrowing_to_roll, funding_due, pending, spare_cash
 from processors.values.money import ONE, hundredths
 
 Figure = Callable[[Book, Ledger], int | None]
 
 
-def spare_cash(book: Book, ledger: Ledger) -> int:
-    return book.lowest_cash(ledger.market.calendar.add_trading_days(book.today, 1))
-
-
 def _shares(book: Book, ledger: Ledger) -> int | None:
-    register = ledger.registers.holders
+    register = ledger.records.capital.register
     if book.shares is None and register and register.shares:
         return hundredths(register.shares)
     return book.shares
 
 
 def _holder_count(book: Book, ledger: Ledger) -> int | None:
-    register = ledger.registers.holders
+    register = ledger.records.capital.register
     return None if register is None or register.count is None else register.count * ONE
 
 
 def _deviation(place: int) -> Figure:
-    return lambda _, ledger: ledger.registers.deviation[1:][place] if ledger.registers.deviation else None
+    return lambda _, ledger: found[place] if (found := nav_deviation.latest(ledger)) else None
 
 
 FIGURES: dict[str, Figure] = {
@@ -34,14 +33,26 @@ FIGURES: dict[str, Figure] = {
     "total_assets": lambda book, _: book.total_assets,
     "prior_nav": lambda book, _: book.prior_nav,
     "cash": lambda book, _: book.balances["cash"],
+    "cash_above_zero": lambda book, _: max(0, book.balances["cash"]),
+    "borrowing_to_roll": borrowing_to_roll,
+    "funding_due": funding_due,
     "settlement_reserve": lambda book, _: book.balances["settlement_reserve"],
     "margin_deposit": lambda book, _: book.balances["margin_deposit"],
     "unsettled_purchases": lambda book, _: -book.balances["unsettled_purchases"],
     "cash_shortfall": lambda book, ledger: max(0, -spare_cash(book, ledger)),
-    "last_month_borrowing": lambda book, ledger: ledger.registers.last_month_borrowing(book.today),
+    "last_month_borrowing": lambda book, ledger: ledger.registers.last_month_borrowing(
+        book.today, ledger.market.calendar
+    ),
     "official_nav": _deviation(0),
     "nav_difference": _deviation(1),
     "shares": _shares,
-    "prior_shares": lambda book, _: book.prior_shares or book.prior_nav,
+    "prior_shares": lambda _, ledger: ledger.records.capital.worst_began_with[WHOLE_FUND],
     "holder_count": _holder_count,
+}
+# The same, as if all pending trades and flows had settled.
+ONCE_SETTLED: dict[str, Figure] = FIGURES | {
+    "cash": lambda book, _: book.balances["cash"] + pending(book),
+    "cash_shortfall": lambda book, ledger: max(
+        0, -book.balances["cash"] - pending(book) - borrowing_to_roll(book, ledger)
+    ),
 }

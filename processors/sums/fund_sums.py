@@ -1,19 +1,22 @@
 """One fund's sums and figures, kept in step with its ledger. They last until its terms, date or whole book change."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from processors.books.book import Book
 from processors.books.ledger import Ledger
 from processors.mandate import vocabulary
 from processors.market.listing import Listing
-from processors.sums.figures import FIGURES
+from processors.sums.figures import FIGURES, ONCE_SETTLED
 from processors.sums.items.deals import deal_item, waiting_item
 from processors.sums.items.loans import loan_item
-from processors.sums.items.positions import holding_item
+from processors.sums.items.positions import holding_items, unvalued
 from processors.sums.items.registers import register_items
-from processors.sums.leeway import Leeway, LeewayMeters
+from processors.sums.leeway import LOCKED, Leeway, LeewayMeters
 from processors.sums.manager import Manager
 from processors.sums.plans import Plan
 from processors.sums.running_totals import Cell, Doubt, RunningTotals, Table
-from processors.values.calendar import BEFORE_ANY_QUOTE
+from processors.values.calendar import NEVER
 from processors.values.kinds import FUTURES
 
 _DEAL = "deal:"
@@ -29,6 +32,10 @@ class FundSums:
         self._loose = Table(ledger.fund, False, None)
         self._short_options: set[str] = set()
         self._register_keys: list[str] = []
+        self._split: set[str] = set()
+        self._formulas = FIGURES
+        # The holdings that NAV lacks a value for, and which way each would move it.
+        self.unvalued: dict[str, Doubt] = {}
         ledger.touch_everything()
 
     @property
@@ -65,14 +72,29 @@ class FundSums:
         if touched.registers:
             self._put_registers()
         for name, cell in self._figures.items():
-            value = FIGURES[name](book, ledger)
+            value = self._formulas[name](book, ledger)
             cell.total = value or 0
             cell.doubts = {name: [Doubt(f"the fund's {name}", 0)]} if value is None else None
+            if (self.unvalued or book.uncosted) and (doubts := self._doubts_of(name, book)):
+                cell.doubts = {name: doubts}
         return bool(touched.repriced)
 
     def arm(self, leeway: Leeway) -> bool:
         """Lets quotes pass unread within the leeway. False if those not yet in the book may be past it already."""
+        if "nav_difference" in self._figures and self.ledger.market.today in self.ledger.registers.official:
+            leeway.net = 0  # It is rounded per share, so no leeway can be worked out for it.
         return self._meters.arm(leeway)
+
+    @contextmanager
+    def once_settled(self) -> Iterator[None]:
+        """Meanwhile, cash is read as it will stand when all pending trades and flows have settled."""
+        self._formulas = ONCE_SETTLED
+        try:
+            self.update()
+            yield
+        finally:
+            self._formulas = FIGURES
+            self.update()
 
     def requote(self, listing: Listing) -> bool:
         """Counts a quote where the fund's mark may not have been the quote before it. True if it must be judged."""
@@ -80,7 +102,11 @@ class FundSums:
         assert book is not None
         mark, wake = book.mark(listing), False
         for holding in book.holdings_of(listing.id):
-            wake |= self._meters.charge(holding, abs(mark - holding.mark)) or not holding.mark
+            wake |= (
+                self._meters.charge(holding, abs(mark - holding.mark))
+                or not holding.mark
+                or holding.key in self.unvalued
+            )
         return wake
 
     def deals_in(self, table: Table) -> set[int]:
@@ -96,6 +122,13 @@ class FundSums:
         self.manager.leave(self.ledger.fund)
         self._meters.discard()
 
+    def _doubts_of(self, figure: str, book: Book) -> list[Doubt]:
+        if figure == "nav_difference":
+            return [Doubt(doubt.missing, 0) for doubt in self.unvalued.values()]
+        way = {"cash": -1, "cash_shortfall": 1}.get(figure)
+        lacks = [self.ledger.market.listing(instrument).lacks or "a new snapshot" for instrument in book.uncosted]
+        return [Doubt(lack, way) for lack in lacks] if way else []
+
     def _put_registers(self) -> None:
         current = dict(register_items(self.ledger))
         for key in {*self._register_keys, *current}:
@@ -105,19 +138,30 @@ class FundSums:
     def _put_position(self, key: str, book: Book) -> None:
         """Sums a holding or loan, and has the meters count a holding's quotes for as long as it is held."""
         ledger, holding = self.ledger, book.holdings.get(key)
+        if holding:
+            item, locked = holding_items(ledger, book, holding)
+        else:
+            loan, locked = book.loans.get(key), None
+            item = loan_item(ledger, self.mandate, loan, book.rolled.get(key, 0)) if loan else None
+        self.totals.put(key, item)
+        if locked or key in self._split:
+            self.totals.put(LOCKED + key, locked)
+            (self._split.add if locked else self._split.discard)(key)
+        self.unvalued.pop(key, None)
         if holding is None:
-            self.totals.put(key, loan_item(ledger, self.mandate, book.loans[key]) if key in book.loans else None)
             self._meters.drop(key)
             self._short_options.discard(key)
             return
-        self.totals.put(key, holding_item(ledger, book, holding))
-        listing = holding.listing
+        listing, shown = holding.listing, item or locked
+        if shown and "unpriced" in shown.amounts and listing.style != "future" and (lack := unvalued(book, holding)):
+            self.unvalued[key] = Doubt(lack, 1 if (holding.side == "long") == (holding.quantity > 0) else -1)
         if listing.kind == "option" and holding.side == "short":
             self._short_options.add(key)
-        # Each future has a margin rate of its own.
-        alone = listing.id if listing.kind in FUTURES else None
+        # Each future has a margin rate of its own, and each holding with locked lots a share of them.
+        alone = listing.id if locked or listing.kind in FUTURES else None
         self._meters.follow(holding, (holding.account, holding.side, alone, self.totals.whole_fund_sums(key)))
-        own = book.marks.get(listing.id)
-        listing.note_holder(ledger.fund, own.holds_until if own else BEFORE_ANY_QUOTE)
+        listing.note_holder(ledger.fund, book.marks.differs_until(listing))
         if listing.id in ledger.records.stale:
             listing.note_holder(ledger.fund, listing.quoted_at + listing.quoted_at.resolution)
+        if holding.interest:
+            listing.note_holder(ledger.fund, book.lots[key].bought_at or NEVER)

@@ -18,6 +18,8 @@ from processors.books.book import Holding
 from processors.market.price_moves import Meters
 from processors.values.money import FINE
 
+# Before a holding's key, it names the locked part of it.
+LOCKED = "locked "
 UNLIMITED = 1e12
 # Of a group's gap, the part that its own members may use. The rest is for its denominator.
 _MEMBERS_SHARE = 0.75
@@ -142,7 +144,7 @@ class LeewayMeters:
             for allowance, members in leeway.near:
                 left = 0.999 * allowance - rounding - spent
                 holds, rate = holds and left > 0, (budget - spent) / max(_SMALLEST, left)
-                for key in members if rate > 1 else ():
+                for key in (member.removeprefix(LOCKED) for member in members) if rate > 1 else ():
                     rates[key] = max(rate, rates.get(key, 1.0))
             for key in rates.keys() | self._rates.keys():
                 if holding := self._followed.get(key):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from processors.mandate import NO_MANDATE, Limit, Mandate
 from processors.mandate import model as m
-from processors.sums.built_in_limits import BUILT_IN
+from processors.sums.built_in_limits import built_in
 from processors.sums.classification import Classifier
 
 
@@ -23,7 +23,7 @@ def make_plans(mandates: Iterable[Mandate]) -> dict[str, Plan]:
     pooled = tuple(dict.fromkeys(limit.amount.tally for limit in limits if limit.across and limit.amount.tally))
     plans = {}
     for mandate in mandates:
-        own = (*mandate.limits.values(), *BUILT_IN)
+        own = (*mandate.limits.values(), *built_in(mandate))
         classifier = Classifier([*pooled, *(tally for limit in own for tally in _tallies(limit))])
         plans[mandate.id] = Plan(mandate, own, classifier, pooled)
     return plans

@@ -200,7 +200,7 @@ class RunningTotals:
                     value_links.append(link)
             table.note_change(cell)
         if links:
-            plain = priced and "margin" not in amounts and isinstance(amounts.get("value"), int)
+            plain = priced and not item.is_part and "margin" not in amounts and isinstance(amounts.get("value"), int)
             self._placed[key] = Placed(item, slots, tuple(links), tuple(value_links) if plain else None)
 
     def _link(self, cell: Cell, measure: str, sign: int) -> tuple[Cell, str, int]:

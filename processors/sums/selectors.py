@@ -10,6 +10,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, Final
 
 from processors.mandate.model import Compare, Join, OneOf, Selector, Some
+from processors.mandate.vocabulary import NAMES
 from processors.market.listing import Facts
 from processors.market.market import Market
 from processors.values.calendar import Span
@@ -20,6 +21,7 @@ ABSENT: Final = object()
 COMPARE = {"above": operator.gt, "below": operator.lt, "at_least": operator.ge, "at_most": operator.le}
 _FIELD_BEHIND = {
     "time_to_maturity": "maturity",
+    "remaining_term": "maturity",
     "issuer.custodian_qualified": "custodian_qualified",
     "above_offer": "offered",
     "related": "issuer",
@@ -48,8 +50,12 @@ def select(selector: Selector, facts: Facts, market: Market) -> Answer:
         return False
     if value is None:
         return missing_name(selector.fact, facts)
+    if selector.fact == "rating" and not isinstance(selector, Some):
+        return _rated(selector, value, "rating_unsure" in facts)
     if isinstance(selector, OneOf):
-        return (plain_rating(value) if selector.fact == "rating" else as_text(value)) in selector.values
+        if selector.fact in NAMES:
+            return not selector.values.isdisjoint(market.parties.spellings(value))
+        return as_text(value) in selector.values
     if isinstance(selector, Some):
         return combine("any", (_select_instrument(selector.selector, name, market) for name in value))
     return _compare(selector, value, market)
@@ -93,12 +99,22 @@ def _select_instrument(selector: Selector, instrument: str, market: Market) -> A
     return f"{answer} of {instrument}" if isinstance(answer, str) else answer
 
 
+def _rated(test: OneOf | Compare, rating: str, may_be_lower: bool) -> Answer:
+    rank, unusable = rating_rank(rating), "a usable rating"
+    if isinstance(test, OneOf):
+        return unusable if may_be_lower else plain_rating(rating) in test.values
+    if rank is None:
+        return unusable
+    holds = bool(COMPARE[test.comparison](rank, test.against))
+    return unusable if may_be_lower and holds != (test.comparison in ("below", "at_most")) else holds
+
+
 def _compare(test: Compare, value: Any, market: Market) -> Answer:
     holds = COMPARE[test.comparison]
     if isinstance(test.against, Span):
         start, end = value
         return bool(holds(end, market.calendar.add(start, test.against)))
-    number = rating_rank(value) if test.fact == "rating" else _number(value)
+    number = _number(value)
     return f"a usable {test.fact}" if number is None else bool(holds(number, test.against))
 
 

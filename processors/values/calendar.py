@@ -1,13 +1,14 @@
 """Trading days, working days and spans of time.
 
 The exchanges open on weekdays that are no public holiday. Offices also work the make-up weekends (调休).
-A year that neither the library nor the user knows is counted by weekdays, and its dates are provisional.
+A year that neither the library nor the user knows is counted by weekdays, less the holidays that the law fixes by
+date, and its dates are provisional.
 """
 
 import calendar
 import copy
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from typing import Literal, NamedTuple
 
 import chinese_calendar
@@ -22,6 +23,8 @@ _HOLIDAYS = frozenset(chinese_calendar.holidays)
 _MAKE_UP_DAYS = frozenset(chinese_calendar.workdays)
 _KNOWN_YEARS = frozenset(day.year for day in _HOLIDAYS)
 _EXCHANGE_CLOSURES = frozenset({date(2024, 2, 9)})
+# New Year's Day, Labour Day and National Day, as (month, day). The others follow the moon or the sun.
+_FIXED_BY_LAW = frozenset({(1, 1), (5, 1), (5, 2), (10, 1), (10, 2), (10, 3)})
 
 Unit = Literal["day", "trading day", "working day", "month", "year", "minute"]
 
@@ -37,6 +40,14 @@ class Span(NamedTuple):
 def add_months(day: date, months: int) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def start_of(day: date) -> datetime:
+    return datetime.combine(day, time.min, SHANGHAI)
+
+
+def end_of(day: date) -> datetime:
+    return datetime.combine(day, time.max, SHANGHAI)
 
 
 class Calendar:
@@ -69,10 +80,10 @@ class Calendar:
         return day.year in self._known_years
 
     def is_trading_day(self, day: date) -> bool:
-        return day.weekday() < 5 and day not in self._holidays and day not in self._closures
+        return self._is_ordinary(day) and day not in self._closures
 
     def is_working_day(self, day: date) -> bool:
-        return day in self._make_up_days or (day.weekday() < 5 and day not in self._holidays)
+        return day in self._make_up_days or self._is_ordinary(day)
 
     def add(self, day: date, span: Span) -> date:
         """The date a span after `day`, or before it if the span is negative."""
@@ -94,6 +105,11 @@ class Calendar:
         if last < first:
             return -self.trading_days_between(last, first)
         return sum(self.is_trading_day(first + n * DAY) for n in range(1, (last - first).days + 1))
+
+    def _is_ordinary(self, day: date) -> bool:
+        return day.weekday() < 5 and not (
+            day in self._holidays or (not self.knows(day) and (day.month, day.day) in _FIXED_BY_LAW)
+        )
 
     def _count_off(self, day: date, span: Span) -> date:
         counts = self.is_trading_day if span.unit == "trading day" else self.is_working_day

@@ -1,6 +1,9 @@
 """The kinds of instrument, and the order of credit ratings."""
 
+from functools import lru_cache
 from typing import Literal, get_args
+
+from processors.values.names import folded
 
 Kind = Literal[
     "treasury", "local_government", "central_bank_bill", "policy_bank", "agency", "financial", "subordinated",
@@ -10,18 +13,27 @@ Kind = Literal[
 KINDS: tuple[str, ...] = get_args(Kind)
 FUTURES = frozenset({"bond_future", "index_future"})
 DERIVATIVES = FUTURES | {"option"}
+# What is gone once its `maturity` has passed.
+EXPIRING = frozenset(KINDS) - {"stock", "fund"}
 
+SHORT_TERM_RATINGS = frozenset({"A-1+", "A-1", "A-2", "A-3"})
+_DASHES = dict.fromkeys(map(ord, "−‐‑–—"), "-")
 _GRADES = ("D", "C", "CC", "CCC", "B", "BB", "BBB", "A", "AA", "AAA")
 _RANKS = {
     grade + notch: 3 * place + step for place, grade in enumerate(_GRADES) for step, notch in enumerate(("-", "", "+"))
 }
 
 
+@lru_cache(maxsize=4096)
 def plain_rating(rating: str) -> str:
     """Drops the marks that agencies add, as in `AAAsf` and `AA+(sf)`."""
-    return rating.upper().replace(" ", "").removesuffix("(SF)").removesuffix("SF")
+    return folded(rating).upper().translate(_DASHES).removesuffix("(SF)").removesuffix("SF")
 
 
 def rating_rank(rating: str) -> int | None:
     """Higher is better. None for what is not on the long-term scale."""
     return _RANKS.get(plain_rating(rating))
+
+
+def is_readable(rating: str) -> bool:
+    return plain_rating(rating) in _RANKS or plain_rating(rating) in SHORT_TERM_RATINGS

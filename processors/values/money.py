@@ -4,6 +4,7 @@ Amounts and quantities are integers of hundredths (fen). Prices, rates and multi
 """
 
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
 
 ONE = 100
 FINE = 10**8
@@ -33,6 +34,10 @@ def divide(numerator: int, denominator: int) -> int:
     if numerator >= 0:
         return (2 * numerator + denominator) // (2 * denominator)
     return -((denominator - 2 * numerator) // (2 * denominator))
+
+
+def times(amount: int, factor: Fraction) -> int:
+    return divide(amount * factor.numerator, factor.denominator)
 
 
 def value_of(quantity: int, price: int, multiplier: int) -> int:

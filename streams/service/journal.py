@@ -21,7 +21,8 @@ from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.journal")
 
-VERSION = 1
+# It goes up with the checkpoint's format, and whenever a corrected rule changes the alerts that a journal gives.
+VERSION = 2
 OWN_SOURCE = "sequencer"  # of the events that the service makes itself
 
 # For each "topic/partition": the offset of the first unfinished message, and how many of its lines are done.
@@ -87,8 +88,8 @@ def check_version(data: bytes, what: str) -> None:
         version = msgspec.msgpack.decode(data, type=_Versioned).version
     except (ValueError, RecursionError):
         raise Unreadable(f"{what} was not written by fundwatch") from None
-    if version != VERSION:
-        raise UserError(f"{what} has format {version}, and this fundwatch reads format {VERSION}; upgrade it")
+    if not 1 <= version <= VERSION:
+        raise UserError(f"{what} has format {version}, and this fundwatch reads formats up to {VERSION}; upgrade it")
 
 
 def decode(data: bytes) -> Batch:

@@ -10,7 +10,12 @@ def corpus():
     """The lines that set the scene, and the lines to mutate."""
     desk = Desk()
     desk.send("issuer", id="BANK", name="工行", custodian_qualified=True, abs_outstanding=10**7, attributes={"a": 1})
-    desk.instrument("GOV.SH", "treasury", maturity="2025-12-01", cash_equivalent=True)
+    desk.send("issuer", id="OTHER", aliases=["另一家银行"])
+    coupons = {"coupon_rate": "0.025", "coupon_frequency": 2, "interest_start": "2024-09-04"}
+    desk.instrument("GOV.SH", "treasury", maturity="2025-12-01", cash_equivalent=True, put_date="2025-06-02", **coupons)
+    discount = {"issue_price": 98, "interest_start": "2024-03-04", "redemptions": [["2025-03-01", 10]]}
+    desk.instrument("NCD", "ncd", maturity="2025-03-04", issue="ISSUE", ratings={"AGENCY": "AAA"}, **discount)
+    desk.instrument("1.HK", "stock", currency="HKD")
     desk.instrument("MTN.IB", "mtn", rating="AA", underwriters=["BANK"], underwriting_until="2025-03-04")
     desk.instrument("ABS", "abs", originator="BANK", rating="BB", rating_date="2025-01-02", uncertain_value=True)
     desk.instrument("STK", "stock", locked_until="2025-03-03", suspended=False, attributes={"industry": "banks"})
@@ -23,7 +28,7 @@ def corpus():
         desk.fund(mandate, fund, effective_date="2022-03-04", open_periods=[["2025-03-04", "2025-03-10"]], **lists)
         desk.snapshot(
             9_000_000,
-            {"GOV.SH": 700_000, "MTN.IB": 99_000, "ABS": 50_000, "STK": 60_000, "LATER": 10},
+            {"GOV.SH": 700_000, "MTN.IB": 99_000, "ABS": 50_000, "STK": 60_000, "LATER": 10, "NCD": 100},
             fund,
             positions=[{"instrument": "T", "quantity": 3, "price": 100, "side": "short"}],
             repos=[loan | {"id": "R0", "direction": "borrow", "venue": "exchange", "start": "2025-03-01"}],
@@ -38,6 +43,11 @@ def corpus():
         desk.buy("PUT", 500, 4, fund=fund, offset="close")
         desk.buy("T", 16, fund=fund, offset="open")
         desk.buy("LATER", 5, fund=fund)
+        desk.buy("1.HK", 100, fund=fund, fx="0.9", settle_date="T+2", locked_until="2025-04-01")
+        desk.entry("convert", fund=fund, instrument="MTN.IB", quantity=10, into="STK", into_quantity=9, cash=1)
+        desk.entry("repo", fund=fund, direction="borrow", venue="exchange", settle_date="2025-03-04", **loan)
+        desk.entry("flow", fund=fund, direction="subscription", amount=9, reinvested=True, **{"class": "C"})
+        desk.entry("transfer", fund=fund, amount=10, instrument="GOV.SH", **{"from": "outside", "to": "cash"})
         private = {"counterparty_type": "private_product", "collateral": ["STK"], "rollover_of": "R0"}
         desk.entry("repo", fund=fund, direction="lend", venue="interbank", **loan, **private)
         desk.entry("deposit", fund=fund, bank="OTHER", early_withdrawal="conditional", **loan)
@@ -54,6 +64,11 @@ def corpus():
         desk.send("side_pocket", fund=fund, instruments=["ABS"])
     desk.entry("action", limit="share_bid", group=bid, action="assign", by="ops", assignee="desk", text="call them")
     desk.instrument("LATER", "index_future", multiplier=300)
+    desk.send("fx", currency="HKD", rate="0.92")
+    desk.send(
+        "corporate_action", id="CA", instrument="STK", ex_date="2025-03-03", pay_date="2025-03-05", cash=1, ratio=1
+    )
+    desk.send("instrument", id="PUT", multiplier=102, strike=88, **{"from": "2025-03-04"})
     desk.price("STK", 130, accrued=0)
     desk.send("prices", quotes=[{"instrument": "T", "price": 101}, {"instrument": "PUT", "price": 5}])
     desk.send("tick")

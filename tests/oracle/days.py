@@ -7,6 +7,7 @@ from functools import cache
 import chinese_calendar
 
 DAY = timedelta(days=1)
+FIXED_BY_LAW = {(1, 1), (5, 1), (5, 2), (10, 1), (10, 2), (10, 3)}
 WORKING_DAYS_WITH_EXCHANGES_SHUT = {date(2024, 2, 9)}
 
 
@@ -15,7 +16,7 @@ def is_working_day(day):
     try:
         return chinese_calendar.is_workday(day)
     except NotImplementedError:
-        return day.weekday() < 5
+        return day.weekday() < 5 and (day.month, day.day) not in FIXED_BY_LAW
 
 
 def is_trading_day(day):

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from .days import is_working_day, nth_day
+from .days import is_trading_day, is_working_day, nth_day
 from .fund import reference
 from .rows import Ratio
+
+DAY_TOTALS = {"bond_futures_turnover", "index_futures_turnover", "warrant_purchases"}
 
 
 @dataclass
@@ -35,10 +37,11 @@ def cure_deadline(cure, since):
 
 class Standing:
     def __init__(self):
-        self.rows, self.statuses, self.episodes = {}, {}, {}
+        self.rows, self.statuses, self.episodes, self.lapsed = {}, {}, {}, {}
 
     def judge(self, rows, day, step=None, deal=None, trial_rows=None):
-        """Returns (limit, group, kind) for each alert. `step` is "close", "roll" or None."""
+        """Returns (limit, group, kind) for each alert. `step` is "close", "roll", "cancel" or None."""
+        before = dict(self.episodes)
         alerts = [(*key, "resolved") for key in self.episodes if key not in rows]
         self.episodes = {key: episode for key, episode in self.episodes.items() if key in rows}
         statuses = {}
@@ -53,12 +56,20 @@ class Standing:
                 kinds.append(status)
             statuses[key] = status
             alerts += [(*key, kind) for kind in kinds]
+        if step != "cancel":
+            self.lapsed |= {key: episode for key, episode in before.items() if key not in self.episodes}
+        for key in list(self.lapsed):
+            closed = step == "close" and is_trading_day(day)
+            if statuses.get(key) != "unknown" and (closed or (step == "roll" and key[0] in DAY_TOTALS)):
+                del self.lapsed[key]
         self.rows, self.statuses = rows, statuses
         return alerts
 
     def _follow_outside(self, key, row, day, step, pushing_deal):
         kinds = []
-        if key not in self.episodes:
+        if key in self.lapsed:
+            self.episodes[key] = self.lapsed.pop(key)
+        elif key not in self.episodes:
             foreseen = step == "roll" and key in self.rows and row.is_stricter_than(self.rows[key])
             self.episodes[key] = Episode(day, day if foreseen else cure_deadline(row.cure, day))
         elif pushing_deal:
@@ -77,7 +88,7 @@ class Standing:
         return status, kinds
 
     def forget(self, cancelled, day):
-        for episode in self.episodes.values():
+        for episode in (*self.episodes.values(), *self.lapsed.values()):
             deadline = episode.deadline
             episode.pushes = [push for push in episode.pushes if push[0] != cancelled]
             if episode.deadline != deadline and (episode.deadline is None or episode.deadline >= day):

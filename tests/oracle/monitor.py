@@ -1,17 +1,18 @@
 """Takes events in order and, after each step, judges books that are worked out afresh."""
 
 from collections import defaultdict
+from contextlib import contextmanager
 from copy import copy
 
 from .book import ZERO, Book
-from .days import nth_day
+from .days import is_trading_day, nth_day
 from .episodes import Standing
 from .fund import Fund, reference
 from .mandates import DERIVATIVES
 from .parsing import Refused, parse
 from .ratios import Ratios
 from .rows import Ratio
-from .rules import offences
+from .rules import merged, offences
 
 DEALS = {"trade", "repo", "deposit"}
 LOGGED = DEALS | {"flow", "transfer", "adjust"}
@@ -23,7 +24,7 @@ class Oracle:
     def __init__(self):
         self.day = None
         self.instruments, self.issuers, self.funds = {}, {}, {}
-        self._quotes = defaultdict(list)
+        self._quotes, self._notices = defaultdict(list), defaultdict(list)
         self._standings = defaultdict(Standing)
         self._seen = {}
         self._arrivals = 0
@@ -41,8 +42,8 @@ class Oracle:
                 return []
             self._seen[identity] = dict(event)
         self._arrivals += 1
-        event["arrival"] = self._arrivals
         self._advance_to(event["ts"].date())
+        event["arrival"], event["came_on"] = self._arrivals, self.day
         getattr(self, "_on_logged" if event["type"] in LOGGED else "_on_" + event["type"])(event)
         return self._alerts
 
@@ -74,13 +75,33 @@ class Oracle:
 
     def _advance_to(self, day):
         if self.day and day > self.day:
-            self._judge(step="close")
+            self._close()
+            quotes = {name: list(history) for name, history in self._quotes.items()}
             for fund_id, fund in self.funds.items():
                 if fund.snapshot:
-                    fund.roll(self.day, self.book(fund_id).nav, day)
+                    fund.roll(self.day, self.book(fund_id).nav, day, quotes)
             self.day = day
             self._judge(step="roll")
         self.day = self.day or day
+
+    def _close(self):
+        for fund in self.funds.values() if is_trading_day(self.day) else ():
+            fund.closed_on = self.day
+        self._judge(step="close")
+
+    @contextmanager
+    def _as_if_on_time(self):
+        """The last close is struck again with what is learnt meanwhile."""
+        funds = [fund for fund in self.funds.values() if fund.snapshot and not fund.stated_at]
+        before = list(map(self._nav_at_close, funds))
+        yield
+        for fund, nav in zip(funds, before, strict=True):
+            fund.struck_nav += self._nav_at_close(fund) - nav
+
+    def _nav_at_close(self, fund):
+        then = copy(fund)
+        then.log = [it for it in fund.log if it["came_on"] <= fund.struck_on and fund.struck_quotes is not None]
+        return Book(then, self.instruments, fund.struck_quotes or {}, fund.struck_on).nav
 
     def _rows(self, manager, trial=None):
         family = {
@@ -105,6 +126,7 @@ class Oracle:
     def _on_logged(self, event):
         event["waiting"] = event["type"] == "trade" and event["instrument"] not in self.instruments
         event["booked_at"] = self._arrivals
+        event["unquoted"] = not self._quotes.get(event.get("instrument"))
         self.funds[event["fund"]].log.append(event)
         self._judge(event["fund"], deal=event if event["type"] in DEALS else None)
 
@@ -113,46 +135,46 @@ class Oracle:
         self.funds[event["fund"]].cancelled.add(cancelled)
         for standing in self._standings.values():
             standing.forget(cancelled, self.day)
-        self._judge(event["fund"])
+        self._judge(event["fund"], step="cancel")
 
     def _on_instrument(self, event):
-        self.instruments.setdefault(event["id"], {}).update(event)
+        self._notices["instrument", event["id"]].append(event)
+        with self._as_if_on_time():
+            self.instruments[event["id"]] = merged(self._notices["instrument", event["id"]])
         self._judge()
         logged = (entry for fund in self.funds.values() for entry in fund.log)
         waiting = [entry for entry in logged if entry["waiting"] and entry["instrument"] == event["id"]]
         for trade in sorted(waiting, key=lambda entry: (entry["ts"], entry["arrival"])):
-            trade["waiting"], trade["booked_at"] = False, self._arrivals
+            with self._as_if_on_time():
+                trade["waiting"], trade["booked_at"] = False, self._arrivals
             if reference(trade) not in self.funds[trade["fund"]].cancelled:
                 self._judge(trade["fund"], deal=trade)
 
     def _on_issuer(self, event):
-        self.issuers.setdefault(event["id"], {}).update(event)
+        self._notices["issuer", event["id"]].append(event)
+        self.issuers[event["id"]] = merged(self._notices["issuer", event["id"]])
         self._judge()
 
     def _on_fund(self, event):
-        self.funds.setdefault(event["fund"], Fund()).profile.update(event)
+        self.funds.setdefault(event["fund"], Fund()).notices.append(event)
         self._judge()
 
     def _on_snapshot(self, event):
         fund, taken_on = self.funds[event["fund"]], event["ts"].date()
-        if fund.snapshot and (
-            event["ts"] < fund.snapshot["ts"] or fund.snapshot | {"arrival": event["arrival"]} == event
-        ):
+        if fund.snapshot and fund.snapshot | {name: event[name] for name in ("arrival", "came_on")} == event:
             return
-        fund.snapshot, fund.accrued_fees = event, ZERO
-        fund.prior_nav, fund.prior_date = event["prior_nav"], nth_day(taken_on, -1)
-        fund.class_c_nav = event.get("class_nav", {}).get("C", fund.class_c_nav)
-        if taken_on < self.day:
-            sheet_alone = copy(fund)
-            sheet_alone.log = []
-            fund.roll(taken_on, Book(sheet_alone, self.instruments, {}, taken_on).nav, self.day)
+        fund.snapshots.append(event)
+        if not fund.snapshot or event["ts"] >= fund.snapshot["ts"]:
+            fund.snapshot, fund.accrued_fees = event, ZERO
+            fund.struck_on, fund.struck_nav, fund.stated_at = nth_day(taken_on, -1), event["prior_nav"], event["ts"]
+            if taken_on < self.day:
+                sheet_alone = copy(fund)
+                sheet_alone.log = []
+                fund.roll(taken_on, Book(sheet_alone, self.instruments, {}, taken_on).nav, self.day, None)
         self._judge(event["fund"])
 
     def _on_nav(self, event):
-        fund = self.funds[event["fund"]]
-        fund.official_navs[event["date"]] = event
-        if event["date"] == fund.prior_date:
-            fund.adopt_official_nav()
+        self.funds[event["fund"]].official_navs[event["date"]] = event
         self._judge(event["fund"])
 
     def _on_price(self, event):
@@ -161,13 +183,13 @@ class Oracle:
     def _on_prices(self, event):
         for quote in event["quotes"]:
             history = self._quotes[quote["instrument"]]
-            if not history or history[-1]["ts"] <= event["ts"]:
-                history.append({**quote, "ts": event["ts"], "arrival": event["arrival"]})
+            history.append({**quote, "ts": event["ts"]})
+            history.sort(key=lambda quote: quote["ts"])
         self._judge()
 
     def _on_day_end(self, event):
         if event["ts"].date() == self.day:
-            self._judge(step="close")
+            self._close()
 
 
 def _identity(event):

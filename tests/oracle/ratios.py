@@ -115,7 +115,7 @@ class Ratios:
             if h.kind == "abs" or h.facts.get("suspended") or h.facts.get("defaulted") or self.is_locked(h)
         )
         self.add("illiquid_cap", "JRAFY", illiquid, book.nav, cap=15, when=in_force, cure="freeze")
-        liquid = self.short_government() + book.cash - self.margin()
+        liquid = self.short_government() + book.cash + book.to_roll - self.margin()
         self.add("cash_floor", "JRAF", liquid, book.nav, floor=5, cure="none", at_day_end=True)
         self.add("cash_floor", "Y", liquid, book.nav, floor=5, when=in_force, cure="none")
 
@@ -123,7 +123,7 @@ class Ratios:
         book, assets = self.book, self.book.total_assets
         in_force = not (book.letter == "Y" and is_open(book.profile, book.day, months_around=1))
         self.add("bond_floor", "JAFY", self.value(*BONDS), assets, floor=80, when=in_force)
-        self.add("rate_bond_floor", "Y", self.value(*RATE_BONDS), assets - book.cash, floor=80, when=in_force)
+        self.add("rate_bond_floor", "Y", self.value(*RATE_BONDS), assets - max(0, book.cash), floor=80, when=in_force)
         self.add("equity_cap", "R", self.value("stock"), assets, cap=50)
         self.add("equity_cap", "F", self.value("stock", "warrant"), assets, cap=20)
         self.add("convertible_cap", "R", self.value(*CONVERTIBLES), assets, cap=20)

@@ -94,8 +94,12 @@ def opening_book(random, letter, listings, prices, day):
     anchor = next(name for name in listings if listings[name]["kind"] in RATE_BONDS - {"treasury"})
     chosen = dict.fromkeys([*random.sample(allowed, min(len(allowed), 6)), random.choice(list(listings))])
     start = nth_day(day, -1)
-    repos = [{"id": "R0", "start": start, **repo_terms(random, start)}] * (random.random() < 0.5)
-    deposits = [{"id": "D0", "start": start, **deposit_terms(random, start)}] * (random.random() < 0.25)
+    repos = [{"start": start, **repo_terms(random, start)}] * (random.random() < 0.5)
+    deposits = [{"start": start, **deposit_terms(random, start)}] * (random.random() < 0.25)
+    for loan in repos + deposits:
+        # Unlike any other, so that it is not taken for a loan that is known already.
+        loan["amount"] -= (number := random.randint(2, 40_000))
+        loan["id"] = f"L{number}"
     invested += sum(loan["amount"] * (-1 if loan.get("direction") == "borrow" else 1) for loan in repos + deposits)
     cash = decimal(NAV * random.choice([0.001, 0.05, 0.052, 0.1, 0.18]))
     for name in [*(name for name in chosen if name != anchor), anchor]:
@@ -114,6 +118,8 @@ def opening_book(random, letter, listings, prices, day):
         positions.append(position)
     book = {"prior_nav": decimal(NAV * random.choice([1, 1, 0.99, 1.003])), "cash": cash, "positions": positions}
     book |= {"settlement_reserve": 1_500_000, "margin_deposit": 600_000, "payables": "123456.78"}
+    if random.random() < 0.4:
+        book |= {"receivables": 6_000_000, "payables": "6123456.78"}
     if random.random() < 0.4:
         book["class_nav"] = {"A": 70_000_000, "C": 30_000_000}
     return book | {"repos": repos, "deposits": deposits}

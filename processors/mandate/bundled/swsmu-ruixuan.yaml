@@ -14,7 +14,8 @@ notice: {clause: 三(八), reply: 1 working day}
 sets:
   scope:
     - {in: bonds, not: {kind: [agency, broker_short_term, sme_private]}}
-    - {kind: [ncd, abs, stock, bond_future, index_future, option]}
+    - mainland_stocks
+    - {kind: [ncd, abs, bond_future, index_future, option]}
 
 limits:
   scope: {clause: 三(一)}

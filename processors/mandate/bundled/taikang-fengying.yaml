@@ -11,15 +11,13 @@ cure: 10 working days
 side_pocket_cure: 20 trading days
 stale_after: 3 trading days
 notice: {clause: 三(三), reply: 1 working day}
-# Until the fund gives its own lists: five banks, each under its usual names.
+# Until the fund gives its own lists: five banks. Their other names are known, but ABC could be anyone elsewhere.
 default_lists:
-  counterparties: [中国工商银行, 工商银行, 工行, ICBC, 中国银行, 中行, BOC, 中国建设银行, 建设银行, 建行, CCB,
-                   中国农业银行, 农业银行, 农行, ABC, 交通银行, 交行, BOCOM]
-  deposit_banks: [中国工商银行, 工商银行, 工行, ICBC, 中国银行, 中行, BOC, 中国建设银行, 建设银行, 建行, CCB,
-                  中国农业银行, 农业银行, 农行, ABC, 交通银行, 交行, BOCOM]
+  counterparties: [中国工商银行, 中国银行, 中国建设银行, 中国农业银行, ABC, 交通银行]
+  deposit_banks: [中国工商银行, 中国银行, 中国建设银行, 中国农业银行, ABC, 交通银行]
 
 sets:
-  scope: [bonds, {kind: [ncd, abs, stock, warrant, bond_future]}]
+  scope: [bonds, mainland_stocks, {kind: [ncd, abs, warrant, bond_future]}]
 
 limits:
   scope: {clause: 三(一)1}

@@ -4,15 +4,14 @@ from datetime import date
 
 from processors import events
 from processors.books import postings
-from processors.books.book import Loan
 from processors.books.history import Entry
 from processors.books.ledger import Ledger
 from processors.mandate import Mandate
-from processors.market.listing import Facts
+from processors.market.listing import Facts, Listing
 from processors.sums.items.item import FACE, UNKNOWN_SOURCE, Amounts, Item
 from processors.sums.items.loans import loan_item
-from processors.sums.items.name_lists import is_related, listed
-from processors.values.money import hundredths
+from processors.sums.items.name_lists import is_related, is_sponsor, listed
+from processors.values.money import hundredths, value_of
 
 
 def deal_item(ledger: Ledger, mandate: Mandate, entry: Entry) -> Item | None:
@@ -24,49 +23,70 @@ def deal_item(ledger: Ledger, mandate: Mandate, entry: Entry) -> Item | None:
         return _flow(ledger, entry, event, facts)
     assert isinstance(event, events.Deal)
     facts["consented"] = ledger.registers.has_consent(event, ledger.market.calendar)
-    if isinstance(event, events.Trade | events.Bid):
-        return _trade(ledger, mandate, entry, event, facts)
-    loan = loan_item(ledger, mandate, Loan(postings.loan_terms(event), 1, event.ts))
-    return Item("deals", event.id, None, loan.facts | facts | {"related": bool(event.related)}, loan.amounts)
+    if isinstance(event, events.Trade | events.Bid | events.Convert):
+        return _deal_in_instrument(ledger, mandate, entry, event, facts)
+    loan = loan_item(ledger, mandate, postings.loan_of(entry))
+    party = event.counterparty if isinstance(event, events.Repo) else event.bank
+    facts["related"] = bool(event.related) or is_related(ledger, event.ts, party)
+    return Item("deals", event.id, None, loan.facts | facts, loan.amounts)
 
 
 def waiting_item(ledger: Ledger, instrument: str) -> Item | None:
     entries = filter(ledger.follows_snapshot, ledger.deals.waiting(instrument))
     lack = next(filter(None, map(ledger.lacks, entries)), None)
+    if lack and lack.startswith("kind of ") and ledger.market.listing(instrument).kind:
+        return None  # A conversion waits for its other instrument.
     return Item(UNKNOWN_SOURCE, instrument, None, {}, {"size": lack}) if lack else None
 
 
-def _trade(ledger: Ledger, mandate: Mandate, entry: Entry, deal: events.Trade | events.Bid, facts: Facts) -> Item:
-    listing, quantity = ledger.market.listing(deal.instrument), hundredths(deal.quantity)
-    pool = ledger.registers.list_at("investment_pool", deal.ts)
+def _deal_in_instrument(
+    ledger: Ledger, mandate: Mandate, entry: Entry, deal: events.Trade | events.Bid | events.Convert, facts: Facts
+) -> Item:
+    listing, quantity = ledger.market.listing(entry.instruments[-1]), hundredths(deal.quantity)
+    pool, party = ledger.registers.list_at("investment_pool", deal.ts), getattr(deal, "counterparty", None) or None
     facts["in_pool"] = pool is None or listing.id in pool
-    facts["related"] = bool(deal.related) or is_related(ledger, listing, deal.ts)
+    facts["related"] = bool(deal.related) or is_related(ledger, deal.ts, party, listing)
+    value: int | str = entry.amount
     if isinstance(deal, events.Bid):
-        facts["side"], facts["above_total_assets"] = "buy", entry.above_total_assets
-        facts["above_offer"] = None if deal.offered is None else deal.quantity > deal.offered
-        facts["kind"] = listing.kind or "stock"
+        facts |= {"side": "buy", "kind": listing.kind or "stock"} | _bid_facts(ledger, entry, deal, listing)
+    elif isinstance(deal, events.Convert):
+        facts["side"], quantity = "buy" if deal.into_quantity > 0 else "sell", abs(hundredths(deal.into_quantity))
+        value = value_of(quantity, ledger.book.mark(listing) if ledger.book else 0, listing.multiplier)
     else:
         # Exchange trades are anonymous, so one with a counterparty and no other sign is taken as interbank.
-        unsaid = ledger.market.facts(listing)["venue"] or ("interbank" if deal.counterparty else "exchange")
+        unsaid = ledger.market.facts(listing)["venue"] or ("interbank" if party else "exchange")
         facts["venue"] = "interbank" if (deal.venue or unsaid) == "interbank" else "exchange"
-        facts["side"], facts["in_side_pocket"] = deal.side, entry.in_side_pocket
-        facts["counterparty"] = deal.counterparty or None
+        facts["side"], facts["in_side_pocket"], facts["counterparty"] = deal.side, entry.in_side_pocket, party
         if deal.offset and listing.style != "security":
             facts["offset"] = "open" if deal.offset == "open" else "close"
-        facts |= listed(ledger, mandate, "counterparties", deal.counterparty, deal.settlement, deal.ts)
-    amounts: Amounts = {"value": entry.amount, "quantity": quantity, "size": quantity, "face": quantity * FACE}
+        facts |= listed(ledger, mandate, "counterparties", party, deal.settlement, deal.ts)
+        value = (listing.lacks or value) if entry.uncosted else value
+    amounts: Amounts = {"value": value, "quantity": quantity, "size": quantity, "face": quantity * FACE}
     return Item("deals", deal.id, listing, facts, amounts)
+
+
+def _bid_facts(ledger: Ledger, entry: Entry, bid: events.Bid, listing: Listing) -> Facts:
+    """A fund's bids in one issue add up."""
+    entries = [it for code in ledger.market.codes_of(listing.issue) for it in ledger.deals.recent(code.id)]
+    bids = [(it.amount, it.event) for it in entries if isinstance(it.event, events.Bid) and it.place <= entry.place]
+    offered = bid.offered or next((earlier.offered for _, earlier in reversed(bids) if earlier.offered), None)
+    return {
+        "above_total_assets": entry.total_assets is not None and sum(value for value, _ in bids) > entry.total_assets,
+        "above_offer": None if offered is None else sum(earlier.quantity for _, earlier in bids) > offered,
+    }
 
 
 def _flow(ledger: Ledger, entry: Entry, flow: events.Flow, facts: Facts) -> Item:
     applied_on: date = flow.applied_on or flow.ts.date()
     facts |= {
+        "today": entry.of_worst_day,
+        "holders_day": entry.of_holders_day,
         "direction": flow.direction,
         "in_open_period": ledger.registers.is_open(applied_on, ledger.market.calendar),
         "holder": flow.holder,
         "named_holder": flow.holder is not None,
         "holder_share": entry.holder_share,
-        "sponsor": ledger.registers.is_sponsor(flow.holder),
+        "sponsor": is_sponsor(ledger, flow.holder),
     }
     amount = hundredths(flow.amount)
     return Item("deals", flow.id, None, facts, {"value": amount, "size": amount, "shares": entry.amount})

@@ -18,3 +18,5 @@ class Item(Struct, eq=False):
     listing: Listing | None
     facts: Facts
     amounts: Amounts
+    # It is only a part of a holding.
+    is_part: bool = False

@@ -1,19 +1,23 @@
 """Repos and deposits as items."""
 
 from processors import events
-from processors.books.book import Loan
 from processors.books.ledger import Ledger
+from processors.books.loans import Loan
 from processors.mandate import Mandate
+from processors.market.facts import issuer_facts
 from processors.market.listing import Facts
 from processors.sums.items.item import Amounts, Item
 from processors.sums.items.name_lists import listed
 
 
-def loan_item(ledger: Ledger, mandate: Mandate, loan: Loan) -> Item:
-    terms, today = loan.terms, ledger.market.today
+def loan_item(ledger: Ledger, mandate: Mandate, loan: Loan, rolled: int = 0) -> Item:
+    """`rolled` is the principal that counts in its successor instead."""
+    terms, today, principal = loan.terms, ledger.market.today, loan.principal - rolled
+    left = (today, terms.maturity) if terms.maturity else None
     facts: Facts = {
-        "term": (terms.start, terms.maturity) if terms.start and terms.maturity else None,
-        "time_to_maturity": (today, terms.maturity) if terms.maturity else None,
+        "term": (loan.starts, terms.maturity) if loan.starts and terms.maturity else None,
+        "time_to_maturity": left,
+        "remaining_term": left,
     }
     if isinstance(terms, events.OpenRepo):
         for instrument in terms.collateral or ():
@@ -31,7 +35,7 @@ def loan_item(ledger: Ledger, mandate: Mandate, loan: Loan) -> Item:
         facts |= listed(ledger, mandate, "counterparties", terms.counterparty, terms.settlement, loan.dealt_at)
     else:
         facts |= {"kind": "deposit", "early_withdrawal": terms.early_withdrawal or "none"}
-        facts |= ledger.market.issuer_facts(terms.bank)
+        facts |= issuer_facts(terms.bank, ledger.market.parties)
         facts |= listed(ledger, mandate, "deposit_banks", terms.bank, None, loan.dealt_at)
-    amounts: Amounts = {"value": loan.value_on(today), "principal": loan.principal, "size": loan.principal}
+    amounts: Amounts = {"value": loan.value_on(today) - rolled, "principal": principal, "size": principal}
     return Item("holdings", terms.id, None, facts, amounts)

@@ -5,18 +5,27 @@ from datetime import date, datetime
 from processors.books.ledger import Ledger
 from processors.mandate import Mandate
 from processors.market.listing import Facts, Listing
+from processors.values.names import folded, name_key
 
 
-def is_related(ledger: Ledger, listing: Listing, ts: datetime) -> bool | None:
-    parties, terms = ledger.registers.list_at("related_parties", ts), listing.terms
-    if not parties or listing.style in ("future", "option"):
+def is_related(ledger: Ledger, ts: datetime, party: str | None, listing: Listing | None = None) -> bool | None:
+    """Is the counterparty or bank a related party, or the security's issuer or an underwriter? None with no issuer."""
+    related = ledger.registers.list_at("related_parties", ts)
+    if not related:
         return False
-    involved = [terms["issuer"]] if "issuer" in terms else []
-    if ts.date() <= terms.get("underwriting_until", date.max):
+    terms = listing.terms if listing and listing.style not in ("future", "option") else None
+    involved = [party, terms.get("issuer") if terms else None]
+    if terms and ts.date() <= terms.get("underwriting_until", date.max):
         involved += terms.get("underwriters", [])
-    if any(name in parties for party in involved for name in ledger.market.names(party)):
+    if any(name in related for each in involved if each for name in ledger.market.parties.spellings(each)):
         return True
-    return False if "issuer" in terms else None
+    return None if terms is not None and "issuer" not in terms else False
+
+
+def is_sponsor(ledger: Ledger, holder: str | None) -> bool:
+    register = ledger.records.capital.register
+    sponsors = [name_key(it.holder) for it in register.largest if it.sponsor] if register else []
+    return holder is not None and name_key(holder) in sponsors
 
 
 def listed(
@@ -27,15 +36,14 @@ def listed(
         ledger.market.watch_party(party, ledger.fund)
     if allowed is None:
         default = mandate.default_lists[list_name]
-        has_list = any(names is not None for _, names in ledger.registers.lists.get(list_name, [])[-1:])
-        if default == "unknown" and not has_list:
+        if default == "unknown" and not ledger.registers.has_list(list_name):
             return {"listed": None, "lacking": f"the fund's {list_name}"}
         if isinstance(default, str):
             return {"listed": True}
         allowed = dict.fromkeys(default)
     if not party:
         return {"listed": None, "lacking": "counterparty" if list_name == "counterparties" else "bank"}
-    methods = [allowed[name] for name in ledger.market.names(party) if name in allowed]
+    methods = [allowed[name] for name in sorted(ledger.market.parties.spellings(party)) if name in allowed]
     if methods and methods[0] and not settlement:
         return {"listed": None, "lacking": "settlement"}
-    return {"listed": bool(methods) and (not methods[0] or methods[0].upper() == str(settlement).upper())}
+    return {"listed": bool(methods) and (not methods[0] or folded(methods[0]) == folded(str(settlement)))}

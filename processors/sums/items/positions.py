@@ -1,41 +1,74 @@
 """Holdings as items."""
 
-from processors.books import postings
+from decimal import Decimal
+
 from processors.books.book import Book, Holding
 from processors.books.ledger import Ledger
 from processors.sums.items.item import FACE, UNKNOWN_SOURCE, Amounts, Item
 from processors.values.money import FINE, divide, fine, value_of
 
+_NO_INTEREST_IS_ABOVE = 50 * FINE
 
-def holding_item(ledger: Ledger, book: Book, holding: Holding) -> Item | None:
+
+def holding_items(ledger: Ledger, book: Book, holding: Holding) -> tuple[Item | None, Item | None]:
+    """The holding, and apart from it the lots that are locked while the rest is free."""
     listing, quantity = holding.listing, holding.quantity
     if holding.account == "pocket_securities":
         # No limit sees the side pocket, but it cannot sell what it does not hold.
         oversold: Amounts = {"oversold": -quantity}
-        return Item("holdings", listing.id, listing, {}, oversold) if quantity < 0 else None
+        return Item("holdings", listing.id, listing, {}, oversold) if quantity < 0 else None, None
     if listing.kind is None:
-        return Item(UNKNOWN_SOURCE, listing.id, None, {}, {"size": f"kind of {listing.id}"})
-    amounts: Amounts = {"value": holding.value, "quantity": quantity, "size": abs(quantity)}
-    if not holding.mark:
-        amounts["value"] = amounts["unpriced"] = "price"
+        return Item(UNKNOWN_SOURCE, listing.id, None, {}, {"size": f"kind of {listing.id}"}), None
+    facts = {
+        "side": holding.side,
+        "stale": listing.id in ledger.records.stale,
+        "suspect": bool(listing.held_back or book.marks.held_back) and book.marks.doubt(listing, listing) is not None,
+    }
+    lots = book.lots.get(holding.key) if listing.style == "security" else None
+    locked = lots.locked_on(book.today) if lots else 0
+    if not locked:
+        return Item("holdings", listing.id, listing, facts, _amounts(book, holding, quantity, holding.value)), None
+    value = divide(holding.value * locked, quantity)
+    free = Item(
+        "holdings", listing.id, listing, facts, _amounts(book, holding, quantity - locked, holding.value - value), True
+    )
+    tied = Item("holdings", listing.id, listing, facts | {"locked": True}, _amounts(book, holding, locked, value), True)
+    return free if quantity > locked else None, tied
+
+
+def unvalued(book: Book, holding: Holding) -> str | None:
+    """The fact without which a holding has no value. Only a bond in default can be worth nothing."""
+    listing = holding.listing
+    if listing.kind is not None and (lack := listing.lacks):
+        return lack
+    # A mark this low may be accrued interest alone.
+    if holding.mark < _NO_INTEREST_IS_ABOVE and not book.marks.price(listing, listing, book.today):
+        return None if listing.terms.get("defaulted") and listing.id in book.marks.own else f"price of {listing.id}"
+    return None
+
+
+def _amounts(book: Book, holding: Holding, quantity: int, value: int) -> Amounts:
+    listing, lack = holding.listing, unvalued(book, holding)
+    amounts: Amounts = {"value": lack or value, "quantity": quantity, "size": abs(quantity)}
+    if lack or (listing.schedule and (lack := listing.schedule.lacks)):
+        amounts["unpriced"] = lack
     if quantity < 0:
         amounts["oversold"] = -quantity
     if listing.style == "security":
         amounts["face"] = quantity * FACE
     elif listing.style == "future":
         rate = listing.terms.get("margin_rate")
-        amounts["margin"] = "margin_rate" if rate is None else divide(holding.value * fine(rate), FINE)
+        amounts["margin"] = lack or ("margin_rate" if rate is None else divide(value * fine(rate), FINE))
     else:
         amounts |= _option_amounts(book, holding)
-    facts = {"side": holding.side, "stale": listing.id in ledger.records.stale}
-    return Item("holdings", listing.id, listing, facts, amounts)
+    return amounts
 
 
 def _option_amounts(book: Book, holding: Holding) -> Amounts:
-    terms = holding.listing.terms
+    terms, lack, lots = holding.listing.terms, holding.listing.lacks, book.lots.get(holding.key)
     amounts: Amounts = {
-        "premium": postings.open_premium(book.premiums.get(holding.key, []))[1],
-        "notional": _notional(holding) if "strike" in terms else "strike",
+        "premium": lack or (lots.premium if lots else 0),
+        "notional": lack or (_notional(holding) if "strike" in terms else "strike"),
     }
     if holding.side == "short" and holding.quantity > 0:
         per_lot = terms.get("margin_per_lot")
@@ -48,7 +81,7 @@ def _option_amounts(book: Book, holding: Holding) -> Amounts:
 def _uncovered(book: Book, holding: Holding) -> int | str:
     """Short calls on one underlying share what is held of it, and all short puts share the cash."""
     terms = holding.listing.terms
-    for needed in ("option_type", "underlying" if terms.get("option_type") == "call" else "strike"):
+    for needed in ("multiplier", "option_type", "underlying" if terms.get("option_type") == "call" else "strike"):
         if needed not in terms:
             return needed
     held = book.holdings.values()
@@ -59,7 +92,9 @@ def _uncovered(book: Book, holding: Holding) -> int | str:
     ]
     if terms["option_type"] == "call":
         calls = [call for call in alike if call.listing.terms.get("underlying") == terms["underlying"]]
-        need = sum(divide(call.quantity * call.listing.multiplier, FINE) for call in calls)
+        need = sum(
+            divide(call.quantity * fine(call.listing.terms.get("multiplier", Decimal(0))), FINE) for call in calls
+        )
         have = sum(stock.quantity for stock in book.holdings_of(terms["underlying"]) if stock.side == "long")
     else:
         need = sum(_notional(put) for put in alike if "strike" in put.listing.terms)

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from processors import events
+from processors.books.book import holding_key
 from processors.books.ledger import Ledger
 from processors.sums.items.item import DIFFERENCE_SOURCE, FACE, GAP_SOURCE, Amounts, Item
+from processors.sums.items.name_lists import is_sponsor
 from processors.values.money import FINE, divide, fine, hundredths
 
 
@@ -16,17 +18,26 @@ def register_items(ledger: Ledger) -> Iterator[tuple[str, Item]]:
         taken = {"snapshot": f"{found.ts:%Y-%m-%d %H:%M:%S}"}
         for index, each in enumerate(found.findings()):
             yield f"difference:{index}", Item(DIFFERENCE_SOURCE, each.name, None, taken, {"value": each.worth})
-    pledges = ledger.registers.pledges
-    for index, bond in enumerate(pledges.bonds if pledges else ()):
-        yield f"pledge:{index}", _pledge(ledger, bond)
-    for holder, shares in ledger.registers.holder_shares().items():
-        if shares > 0:
-            facts = {"holder": holder, "sponsor": ledger.registers.is_sponsor(holder)}
-            yield f"holder:{holder}", Item("holders", holder, None, facts, {"shares": shares, "size": shares})
+    yield from _pledges(ledger)
+    for key, shares in ledger.records.capital.held.items():
+        holder = ledger.records.capital.names[key]
+        facts = {"holder": holder, "sponsor": is_sponsor(ledger, holder)}
+        yield f"holder:{key}", Item("holders", holder, None, facts, {"shares": shares, "size": shares})
 
 
-def _pledge(ledger: Ledger, bond: events.PledgedBond) -> Item:
-    listing, quantity = ledger.market.listing(bond.instrument), hundredths(bond.quantity)
+def _pledges(ledger: Ledger) -> Iterator[tuple[str, Item]]:
+    """As they were listed, less what has since been sold or repaid."""
+    book, pledges, left = ledger.book, ledger.registers.pledges, {}
+    for index, bond in enumerate(pledges.bonds if book and pledges else ()):
+        if book and bond.instrument not in left:
+            left[bond.instrument] = book.lots[holding_key(bond.instrument, "long")].pledged
+        if quantity := min(left[bond.instrument], hundredths(bond.quantity)):
+            left[bond.instrument] -= quantity
+            yield f"pledge:{index}", _pledge(ledger, bond, quantity)
+
+
+def _pledge(ledger: Ledger, bond: events.PledgedBond, quantity: int) -> Item:
+    listing = ledger.market.listing(bond.instrument)
     ledger.market.watch(listing.id, ledger.fund)
     rate = bond.conversion_rate
     amounts: Amounts = {

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from itertools import product
 
-from processors.books.postings import open_book
+from processors.books.opening import open_book
 from processors.errors import Rejected
 from processors.events import Instrument, Snapshot, decode
 from processors.market.market import Market
@@ -71,7 +71,7 @@ def check_book(events: Iterable[tuple[int, bytes]], footer: Footer) -> None:
         if isinstance(event, Instrument):
             market.define(event)
         elif isinstance(event, Snapshot):
-            book = open_book(event, market, [])
+            book = open_book(event, market)
             for name, fen in (("assets", book.total_assets), ("nav", book.nav)):
                 found, figure = Decimal(fen).scaleb(-2), footer.figures[name]
                 if found != figure.amount:

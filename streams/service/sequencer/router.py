@@ -24,6 +24,7 @@ from processors.events import (
     decode,
 )
 from processors.values.calendar import SHANGHAI
+from processors.values.names import name_key
 from streams.service.journal import OWN_SOURCE, Batch, Entry, Origin, gap
 
 log = logging.getLogger("fundwatch.sequencer")
@@ -174,10 +175,15 @@ class Router:
         if manager is None:
             return None
         if manager not in self._homes:
-            managers_on = Counter(self._homes.values())
+            managers_on = Counter({name_key(name): at for name, at in self._homes.items()}.values())
             emptiest = min(range(self._partitions), key=managers_on.__getitem__)
-            self._homes[manager] = emptiest if home is None else home
+            self._homes[manager] = next(it for it in (home, self._home_of(manager), emptiest) if it is not None)
         return self._homes[manager]
+
+    def _home_of(self, manager: str) -> int | None:
+        """One manager's funds share a partition however its name is spelt."""
+        alike = (home for name, home in self._homes.items() if name_key(name) == name_key(manager))
+        return self._homes.get(manager, next(alike, None))
 
     def _home_of_fund(self, event: Event) -> int | None:
         """For a `fund` event about a known fund, the partition that holds its book and that it cannot leave."""
@@ -187,7 +193,7 @@ class Router:
             return self._forgotten.get(event.fund)
         fund, manager = event.fund, event.manager
         home = self._homes[self.directory.managers[fund]]
-        if manager is not msgspec.UNSET and self._homes.get(manager, home) != home:
+        if manager is not msgspec.UNSET and self._home_of(manager) not in (None, home):
             raise Rejected(
                 f"manager: {fund} cannot move to {manager}, whose funds are on another partition; "
                 "register it under a new fund id and send a snapshot"

@@ -47,7 +47,7 @@ def test_trading_days_and_working_days_differ_over_the_new_year_of_2024(mandate,
 
 def test_a_deadline_past_the_calendar_is_provisional_until_the_holidays_come():
     desk = passive_breach("2098-12-22")
-    assert life(desk) == ("passive", "2099-01-05", False, True)
+    assert life(desk) == ("passive", "2099-01-06", False, True)
     desk.send("calendar", year=2099, holidays=["2099-01-01", "2099-01-02"])
     assert life(desk) == ("passive", "2099-01-07", False, False)
     assert checkpoint.load(checkpoint.dump(desk.engine)).report("F1") == desk.report()
@@ -55,10 +55,17 @@ def test_a_deadline_past_the_calendar_is_provisional_until_the_holidays_come():
 
 def test_holidays_that_come_late_take_back_overdue():
     desk = passive_breach("2098-12-22")
-    desk.on("2099-01-05").send("day_end")
+    desk.on("2099-01-06").send("day_end")
     assert life(desk)[2]
-    desk.send("calendar", year=2099, holidays=["2099-01-01"])
-    assert life(desk) == ("passive", "2099-01-06", False, False)
+    desk.send("calendar", year=2099, holidays=["2099-01-01", "2099-01-02"])
+    assert life(desk) == ("passive", "2099-01-07", False, False)
+
+
+@pytest.mark.parametrize(
+    ("day", "deadline"), [("2097-12-18", "2098-01-02"), ("2098-04-17", "2098-05-05"), ("2098-09-17", "2098-10-06")]
+)
+def test_a_provisional_deadline_skips_the_holidays_that_the_law_fixes_by_date(day, deadline):
+    assert life(passive_breach(day)) == ("passive", deadline, False, True)
 
 
 def test_holidays_add_to_a_year_that_is_known():

@@ -110,7 +110,7 @@ def test_short_puts_need_the_cash_to_exercise():
 def test_a_bid_stays_within_total_assets_and_the_offer(mandate):
     desk = bond_fund(mandate)
     for id, quantity, offered in (("AT", 10**7, 10**7), ("RICH", 10**7 + 1, 10**8), ("MANY", 101, 100)):
-        desk.entry("bid", id=id, instrument="IPO", quantity=quantity, price=10, offered=offered)
+        desk.entry("bid", id=id, instrument=f"IPO-{id}", quantity=quantity, price=10, offered=offered)
     desk.entry("bid", id="UNSAID", instrument="IPO", quantity=1, price=10)
     assert desk.row("share_bid", "AT") is None
     assert life(desk.row("share_bid", "RICH")) == life(desk.row("share_bid", "MANY")) == ACTIVE_TODAY

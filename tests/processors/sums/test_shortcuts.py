@@ -139,7 +139,7 @@ def test_a_group_that_was_small_is_seen_when_it_grows(by):
     check(
         desk.engine, {"type": "trade", "fund": "F1", "instrument": "MTN", "side": "sell", "quantity": 1, "price": 100}
     )
-    alerts = desk.buy("MTN", 90_000) if by == "trade" else desk.price("MTN", 1200)
+    alerts = desk.buy("MTN", 90_000) if by == "trade" else desk.price("MTN", 400) + desk.price("MTN", 1200)
     assert [alert["group"] for alert in alerts if alert["limit"] == "issuer_cap"] == ["MTN-CO"]
 
 

@@ -16,6 +16,7 @@ sets:
   credit_bonds: {in: bonds, not: [rate_bonds, {kind: local_government}]}
   company_securities: [credit_bonds, {kind: [stock, warrant, ncd]}]
   stocks: {kind: stock}
+  mainland_stocks: {kind: stock, hong_kong: false}
   warrants: {kind: warrant}
   abs: {kind: abs}
   ncds: {kind: ncd}
@@ -122,6 +123,7 @@ limits:
     cure: freeze
   cash_floor:
     title: {zh: 现金及一年内政府债券比例, en: Cash and short government bonds}
+    # Until the day's close, a floor on cash also counts the borrowing repaid today and not yet borrowed again.
     sum: [cash, short_government]
     # Reading: margin is deducted in full, even if paid into the margin deposit. Unsettled purchases are not
     # deducted; add `unsettled_purchases` to this list to deduct them.
@@ -136,7 +138,7 @@ limits:
   rate_bond_floor:
     title: {zh: 利率债占非现金资产比例, en: Rate bonds}
     sum: rate_bonds
-    # Reading: "non-cash assets" are total assets less cash.
+    # Reading: "non-cash assets" are total assets less cash above zero.
     over: {sum: total_assets, less: cash}
   equity_cap:
     title: {zh: 权益类资产比例, en: Equity}
@@ -349,9 +351,9 @@ limits:
   large_redemption_holder:
     title: {zh: 单一持有人巨额赎回, en: Large redemption by one holder}
     watch: true
-    sum: {from: deals, where: {type: flow, today: true, direction: redemption, named_holder: true}, measure: shares}
+    sum: {from: deals, where: {type: flow, holders_day: true, direction: redemption}, measure: shares}
     by: holder
-    over: prior_shares
+    over: holders_prior_shares
     cure: freeze
     note: {zh: 超出部分可延期办理。, en: The excess may be deferred.}
   holder_concentration:
