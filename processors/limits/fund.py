@@ -42,7 +42,11 @@ class Fund:
                 check.terms.find_waivers()
                 for group, state in list(self.states.of(check.limit.id).items()):
                     into = check.terms.group_of(state.spelling or group)
-                    if group not in check.table.cells and into in check.table.cells:
+                    if (
+                        into != group
+                        and into in check.table.cells
+                        and (state.spelling or group not in check.table.cells)
+                    ):
                         self.states.regroup(check.limit.id, group, into, check.limit.by != "issue")
 
     def act(self, action: Action) -> None:

@@ -106,6 +106,63 @@ def test_a_deal_dated_before_the_snapshot_is_still_judged():
     assert check(with_credit().engine, order("buy", "MTN", 200_000, ts="2025-03-01T09:00:00"))["verdict"] == "refuse"
 
 
+def verdicts(answer):
+    return {(row["limit"], row["basis"]): row["verdict"] for row in answer["rows"] if row["verdict"] != "pass"}
+
+
+def test_an_overdraft_once_a_redemption_has_been_paid_is_a_warning():
+    desk = bond_fund()
+    desk.entry("flow", direction="redemption", amount=8_000_000, settle_date="T+5")
+    answer = check(desk.engine, order("buy", "CDB", 30_000))
+    assert verdicts(answer) == {("cash_floor", "settled"): "warn", ("overdraft", "settled"): "warn"}
+    assert check(desk.engine, order("sell", "CDB", 100))["verdict"] == "pass"
+
+
+def test_the_size_allowed_holds_at_the_orders_price_too():
+    desk = with_credit()
+    desk.price("MTN", 100)
+    answer = check(desk.engine, order("buy", "MTN", 95_000, 110))
+    assert (verdicts(answer)["issuer_cap", "order_price"], answer["largest_allowed"]) == ("refuse", "90909")
+
+
+def test_a_sale_is_not_refused_for_what_its_price_does_to_the_rest():
+    desk = with_credit()
+    desk.buy("MTN", 95_000)
+    assert check(desk.engine, order("sell", "MTN", 100, 110))["verdict"] == "pass"
+
+
+def test_a_fee_is_excused_only_in_a_deal_that_eases_a_breach():
+    desk = with_credit()
+    desk.buy("MTN", 100_000)
+    assert check(desk.engine, order("sell", "CDB", 100, fee=50))["verdict"] == "refuse"
+
+
+def test_bids_add_up_and_one_for_an_unknown_issue_cannot_pass():
+    desk = bond_fund(R)
+    bid = {"type": "bid", "fund": "F1", "instrument": "IPO", "quantity": 3_000_000, "price": 20, "offered": 10**8}
+    assert check(desk.engine, bid)["verdict"] == "unknown"
+    desk.instrument("IPO", "stock")
+    assert set(verdicts(check(desk.engine, bid)).values()) == {"warn"}
+    desk.entry(**bid)
+    answer = check(desk.engine, bid)
+    assert (verdicts(answer)["share_bid", None], answer["largest_allowed"]) == ("refuse", "2000000")
+
+
+def test_a_conversion_is_checked_and_sized():
+    desk = bond_fund(J)
+    desk.instrument("STK", "stock")
+    convert = {
+        "type": "convert",
+        "fund": "F1",
+        "instrument": "CDB",
+        "quantity": 100,
+        "into": "STK",
+        "into_quantity": 999,
+    }
+    answer = check(desk.engine, convert)
+    assert (verdicts(answer), answer["largest_allowed"]) == ({("scope", None): "refuse"}, "0")
+
+
 @pytest.mark.parametrize(
     ("orders", "reason"),
     [
