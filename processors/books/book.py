@@ -147,10 +147,10 @@ class Book(Struct):
     def catch_up(self) -> list[Holding]:
         """Applies the quotes that came since the last call, and returns the holdings that they concern."""
         moved = [held for held in self.holdings.values() if held.version != held.listing.version]
-        mark_of, today, gains = self.marks.mark, self.today, 0
+        marks, today, gains = self.marks, self.today, 0
         for holding in moved:
             listing = holding.listing
-            holding.version, mark = listing.version, mark_of(listing, today)
+            holding.version, mark = listing.version, marks.mark(listing, today)
             exact = holding.quantity * mark + holding.interest
             if exact > 0 and listing.multiplier == FINE and holding.account == "securities" and holding.side == "long":
                 # `revalue`, written out for the usual case.

@@ -25,6 +25,9 @@ class Ledger:
         self._registers_touched = False
         for entry in self.history:
             self.file(entry)
+        # A bond that has been repaid may yet be said to have defaulted.
+        for instrument in records.payouts:
+            market.watch(instrument, fund)
 
     @property
     def book(self) -> Book | None:

@@ -13,8 +13,8 @@ def borrowing_to_roll(book: Book, ledger: Ledger) -> int:
     """
     if not book.repaid or ledger.records.last_close == book.today:
         return 0
-    since = ledger.market.yesterday
-    return max(0, _total(book.repaid, since, book.today) - _total(book.borrowed, since, book.today))
+    repaid = _total(book.repaid, ledger.market.yesterday, book.today)
+    return repaid and max(0, repaid - _total(book.borrowed, ledger.market.yesterday, book.today))
 
 
 def spare_cash(book: Book, ledger: Ledger) -> int:
@@ -30,7 +30,7 @@ def funding_due(book: Book, ledger: Ledger) -> int:
         return 0
     cash, today, tomorrow = book.balances["cash"], borrowing_to_roll(book, ledger), ledger.market.tomorrow
     by_tomorrow = today + _total(book.repaid, book.today, tomorrow)
-    return max(0, min(today, -cash), min(by_tomorrow, -cash - _total(book.due, book.today, tomorrow)))
+    return by_tomorrow and max(0, min(today, -cash), min(by_tomorrow, -cash - _total(book.due, book.today, tomorrow)))
 
 
 def pending(book: Book) -> int:

@@ -128,8 +128,8 @@ def _place(step: _Step) -> tuple[datetime, float, int]:
 def _matters(ledger: Ledger, listing: Listing, record: LotRecord, steps: list[_Step]) -> bool:
     book, opening = ledger.records.book, record.opening or Lots()
     assert book is not None
-    if listing.kind == "option":
-        return bool(book.holdings_of(listing.id)) or any(isinstance(step, Entry) for step in steps)
+    if listing.kind == "option" and (book.holdings_of(listing.id) or any(isinstance(it, Entry) for it in steps)):
+        return True
     return (
         listing.id in ledger.registers.pledged
         or bool(opening.locks or opening.carrying or opening.interest_paid_at)

@@ -44,6 +44,7 @@ def restate(ledger: Ledger, listing: Listing) -> None:
             book.post(payout.posted, 1)
     if payouts:
         records.payouts[listing.id] = payouts
+        ledger.market.watch(listing.id, ledger.fund)
 
 
 def _withdraw(book: Book, listing: Listing, payout: Payout, and_quantity: bool = True) -> None:

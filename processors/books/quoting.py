@@ -8,6 +8,7 @@ from processors.books import lots, staleness
 from processors.books.book import holding_key
 from processors.books.ledger import Ledger
 from processors.books.marks import Marks
+from processors.books.restating import price_unpriced_future
 from processors.market.listing import Listing
 from processors.market.suspect_quotes import HeldBack, screen
 from processors.values.calendar import NEVER
@@ -45,6 +46,7 @@ def follow_quote(ledger: Ledger, listing: Listing) -> bool:
     assert ledger.book is not None
     holding = ledger.book.holdings.get(holding_key(listing.id, "long"))
     interest = holding.interest if holding else 0
+    price_unpriced_future(ledger, listing)
     # Purchases stop carrying their own accrued interest, or, after a late quote that gives it as zero, start to.
     if interest or (listing.accrued_at != NEVER and not listing.accrued):
         lots.restate(ledger, listing)

@@ -19,6 +19,15 @@ def restating(ledgers: Iterable[Ledger], listing: Listing) -> Iterator[None]:
         yield
 
 
+def price_unpriced_future(ledger: Ledger, listing: Listing) -> None:
+    """Gains on a future that its snapshot gave no price for are counted from its first, or they would be all of it."""
+    book = ledger.book
+    own = book.marks.own.get(listing.id) if book and listing.style == "future" else None
+    if book and own and not own.price and (price := book.mark(listing)):
+        with _lifted(ledger, listing):
+            own.price = price
+
+
 def recount_days(ledger: Ledger) -> None:
     """After the calendar has changed: `T+n` and an exchange repo's repayment may fall on other days."""
     for entry in ledger.deals.lasting():

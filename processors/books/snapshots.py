@@ -16,6 +16,7 @@ from processors.books.history import RETAINED_TRADING_DAYS, horizon_of
 from processors.books.ledger import Ledger
 from processors.books.reconciliation import reconcile
 from processors.books.records import Place, Sheet, StatedLots, Struck
+from processors.books.restating import price_unpriced_future
 from processors.errors import Rejected
 from processors.mandate.model import Fee
 from processors.values.calendar import DAY
@@ -43,6 +44,9 @@ def receive(ledger: Ledger, snapshot: events.Snapshot, fees: Iterable[Fee]) -> N
         _load(ledger, snapshot, fees)
     assert ledger.book is not None
     day_change.restate_holdings(ledger, ledger.book, ledger.deals.instruments())
+    for position in snapshot.positions or ():
+        if not position.price:
+            price_unpriced_future(ledger, ledger.market.listing(position.instrument))
     carry_over.restate(ledger)
     prior_nav.restate(ledger)
 

@@ -52,13 +52,9 @@ class Check:
         # A quiet check's rows change only when their own cells do.
         self.quiet = self.terms.plain and self.table is not None and not self.over and not moves
         # The way that the ratio goes when a value that NAV and total assets lack turns up.
-        struck = sums.ledger.records.struck
+        struck, self.unvalued = sums.ledger.records.struck, sums.unvalued
         totals = {"nav", "total_assets"} | ({"prior_nav"} if struck and not struck.stated_at else set())
-        self._pull = -1 if _uses(limit.over, totals) else int(_uses(limit.amount, totals))
-
-    @property
-    def lacks_totals(self) -> bool:
-        return bool(self._pull and self._sums.unvalued)
+        self.pull = -1 if _uses(limit.over, totals) else int(_uses(limit.amount, totals))
 
     def spelling(self, group: str) -> str:
         """A group as it was sent. Of a name's spellings, the fullest."""
@@ -78,10 +74,11 @@ class Check:
         """None if there is no such row."""
         if self.grouped != (group != WHOLE) or (self.grouped and self.table and group not in self.table.cells):
             return None
-        applies = ask(self.terms.applies, group)
+        terms = self.terms
+        applies = terms.applies is True or ask(terms.applies, group)
         if applies is False:
             return None
-        in_force = group not in self.terms.waived and ask(self.terms.in_force, group)
+        in_force = group not in terms.waived and (terms.in_force is True or ask(terms.in_force, group))
         in_force = applies if in_force is True else in_force
         undecided = [self._doubt_of(group, in_force)] if isinstance(in_force, str) else []
         if self.terms.lines is None:
@@ -146,7 +143,7 @@ class Check:
             denominator = size
         zone, side = lines.place(numerator, denominator)
         broken_side = side if zone is Zone.OUTSIDE else 0
-        if self._pull and self._sums.unvalued:
+        if self.pull and self.unvalued:
             doubts += self._doubts_of_totals(lines, broken_side)
         missing = _missing(doubts, broken_side) if doubts else ()
         return Reading(numerator, denominator, lines, zone, side, in_force, missing, (reach, denominator_reach))
@@ -154,7 +151,7 @@ class Check:
     def group_size(self, name: str, group: str) -> int | None:
         ledger = self._sums.ledger
         if self.limit.by == "issue":
-            return ledger.market.size_of(group, name)
+            return ledger.market.sizes.get((group, name))
         if self.limit.by == "holder":
             began_with = ledger.records.capital.worst_began_with
             return next((began_with[it] for it in ledger.market.parties.spellings(group) if it in began_with), None)
@@ -163,8 +160,8 @@ class Check:
 
     def _doubts_of_totals(self, lines: Lines, broken_side: int) -> Iterator[Doubt]:
         """Only the values that could carry the ratio across a bound."""
-        for missing, sign in self._sums.unvalued.values():
-            way = self._pull * sign
+        for missing, sign in self.unvalued.values():
+            way = self.pull * sign
             if way == -broken_side or (not broken_side and (lines.cap if way > 0 else lines.floor)):
                 yield Doubt(missing, way)
 

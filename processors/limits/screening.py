@@ -19,7 +19,17 @@ def groups_to_read(check: Check, eventful: Collection[str], leeway: Leeway) -> I
         return table.changed
     for trigger in terms.triggers:
         trigger.guard(leeway)
-    if check.over is None or lines is None or terms.cases or terms.applies is not True or check.lacks_totals:
+    if lines is None and table is None and not eventful and terms.forbidden is None:
+        # A rule on a figure, such as the overdraft.
+        total, reach, doubts = check.amount.read()
+        return (WHOLE,) if total > 0 or reach or doubts else ()
+    if (
+        check.over is None
+        or lines is None
+        or terms.cases
+        or terms.applies is not True
+        or (check.pull and check.unvalued)
+    ):
         return {*check.groups(), *eventful}
     if table and check.grouped and not table.cells:
         return eventful
@@ -39,7 +49,12 @@ def groups_to_read(check: Check, eventful: Collection[str], leeway: Leeway) -> I
         return {*high, *doubted, *eventful}
     numerator, reach, doubts = check.amount.read()
     above, below = lines.clear_above + 1e-9, lines.clear_below - 1e-9
-    if eventful or doubts or not above < numerator / denominator < below or ask(terms.in_force, WHOLE) is not True:
+    if (
+        eventful
+        or doubts
+        or not above < numerator / denominator < below
+        or not (terms.in_force is True or ask(terms.in_force, WHOLE) is True)
+    ):
         return (WHOLE,)
     leeway.guard(numerator, reach, denominator, its_reach, lines.nearest)
     return ()

@@ -2,9 +2,10 @@
 
 from datetime import date
 
+from processors.events.fields import YUAN
 from processors.market.listing import Facts, Listing
 from processors.market.parties import Parties
-from processors.market.ratings import rating_facts, ratings_of
+from processors.market.ratings import rating_facts
 from processors.values.kinds import EXPIRING
 
 SIZES = ("issue_size", "float_shares")
@@ -14,23 +15,37 @@ _VENUES |= {venue: venue for venue in _VENUES.values()}
 
 def instrument_facts(listing: Listing, parties: Parties) -> Facts:
     terms, today, maturity = listing.terms, listing.today, listing.terms.get("maturity")
-    coming = [day for day in (terms.get("put_date"), terms.get("reset_date")) if day and day >= today]
-    market = listing.id.rpartition(".")[2]
+    if listing.lasting_facts is None:
+        listing.lasting_facts = _lasting_facts(listing, parties)
+    ends = maturity
+    for day in (terms.get("put_date"), terms.get("reset_date")):
+        if day and today <= day < (ends or date.max):
+            ends = day
+    return listing.lasting_facts | {
+        "time_to_maturity": (today, maturity) if maturity else None,
+        "remaining_term": (today, ends) if ends else None,
+        "past_maturity": maturity is not None and today > maturity and listing.kind in EXPIRING,
+        "locked": terms.get("locked_until", date.min) >= today,
+    }
+
+
+def _lasting_facts(listing: Listing, parties: Parties) -> Facts:
+    terms, sizes = listing.terms, listing.sizes
     facts = {
         "instrument": listing.id,
         "issue": listing.issue,
+        "kind": listing.kind,
         "attributes": terms.get("attributes", {}),
-        "venue": _VENUES.get(terms.get("venue", "")) or _VENUES.get(market),
+        "venue": _VENUES.get(terms.get("venue", "")) or _VENUES.get(listing.id.rpartition(".")[2]),
         "hong_kong": listing.id.upper().endswith(".HK"),
-        "currency": terms.get("currency", "CNY"),
-        "time_to_maturity": (today, maturity) if maturity else None,
-        "remaining_term": (today, min([*coming, maturity or date.max])) if coming or maturity else None,
-        "past_maturity": listing.kind in EXPIRING and today > (maturity or date.max),
-        "locked": terms.get("locked_until", date.min) >= today,
-        **{name: terms.get(name) for name in ("kind", "originator")},
-        **{name: listing.sizes.get(name) for name in SIZES},
-        **{name: terms.get(name, False) for name in ("suspended", "defaulted", "uncertain_value")},
-        **rating_facts(ratings_of(listing.record.definition).values() if listing.record else ()),
+        "currency": terms.get("currency", YUAN),
+        "originator": terms.get("originator"),
+        "issue_size": sizes.get("issue_size"),
+        "float_shares": sizes.get("float_shares"),
+        "suspended": terms.get("suspended", False),
+        "defaulted": terms.get("defaulted", False),
+        "uncertain_value": terms.get("uncertain_value", False),
+        **rating_facts([terms.get("rating"), *terms.get("ratings", {}).values()]),
         **issuer_facts(terms.get("issuer"), parties),
     }
     if listing.kind == "option":

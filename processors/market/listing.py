@@ -35,9 +35,9 @@ class Listing:
     """Its terms, if they have arrived, its latest quote as it was given, and who cares."""
 
     __slots__ = (
-        "accrued", "accrued_at", "accrued_today", "actions", "close", "facts", "held_back", "hundredths", "id", "kind",
-        "marked_at", "multiplier", "placements", "plain", "price", "quoted_at", "rates", "record", "schedule", "sizes",
-        "stakes", "terms", "today", "version", "watchers",
+        "accrued", "accrued_at", "accrued_today", "actions", "close", "facts", "held_back", "id", "kind",
+        "lasting_facts", "marked_at", "multiplier", "placements", "plain", "price", "quoted_at", "rates", "record",
+        "schedule", "sizes", "stakes", "terms", "today", "version", "watchers",
     )  # fmt: skip
 
     def __init__(self, instrument: str, today: date) -> None:
@@ -63,9 +63,10 @@ class Listing:
         self.stakes = Stakes()
         # Issue size and float, which the codes of one issue share.
         self.sizes: dict[str, Decimal] = {}
-        self.hundredths: dict[str, int] = {}
         self.watchers: set[str] = set()
+        # Those that do not change with the date are kept apart.
         self.facts: Facts | None = None
+        self.lasting_facts: Facts | None = None
         self.placements: dict[Any, Any] = {}
 
     @property
@@ -107,12 +108,13 @@ class Listing:
         if self.record and self.record.contract:
             said = {field: self.record.term_on(field, today) for field in CONTRACT_FIELDS}
             self.terms = {name: value for name, value in (self.terms | said).items() if value is not None}
-        self.multiplier = self._multiplier(end_of(today), None) if self.rates or self.record else FINE
+        self.multiplier = self._multiplier(end_of(today), None) if self.rates or "multiplier" in self.terms else FINE
         if not self.plain:
             self.accrued_today = self.schedule.accrued(today) if self.schedule and self.schedule.accrues else 0
             self.marked_at = max(self.marked_at, start_of(today))
         self.version += 1
-        self.forget_facts()
+        self.facts = None
+        self.placements.clear()
 
     def multiplier_on(self, day: date) -> int:
         return self.multiplier if day == self.today else self._multiplier(end_of(day), None)
@@ -140,7 +142,7 @@ class Listing:
         return price
 
     def forget_facts(self) -> None:
-        self.facts = None
+        self.facts = self.lasting_facts = None
         self.placements.clear()
 
     def note_holder(self, fund: str, own_mark_until: datetime) -> None:

@@ -15,14 +15,12 @@ from processors.market.instruments import InstrumentRecord, with_action
 from processors.market.listing import Facts, Listing
 from processors.market.parties import Parties
 from processors.market.price_moves import Meters
-from processors.market.suspect_quotes import SUSPECT_FACTOR
 from processors.values.calendar import DAY, NEVER, Calendar
 from processors.values.money import fine, fine_price, hundredths
 from processors.values.names import name_key
 
 # No mark is likely to be older than this, so an earlier corporate action has nothing left to adjust.
 _ACTIONS_KEPT = 400 * DAY
-_SQUARED = SUSPECT_FACTOR**2
 
 
 class Market:
@@ -34,6 +32,8 @@ class Market:
         self.meters = Meters()
         self.parties = Parties()
         self.rates: dict[str, Rates] = {}
+        # By issue and field, in hundredths.
+        self.sizes: dict[tuple[str, str], int] = {}
         # By name: the funds that have dealt with it, and the instruments that name it.
         self._dealers: dict[str, set[str]] = {}
         self._issued: dict[str, set[Listing]] = {}
@@ -52,11 +52,6 @@ class Market:
 
     def codes_of(self, issue: str) -> list[Listing]:
         return sorted(self._issues.get(issue) or (self.listing(issue),), key=lambda listing: listing.id)
-
-    def size_of(self, issue: str, name: str) -> int | None:
-        for listing in self._issues.get(issue, ()):
-            return listing.hundredths.get(name)
-        return None
 
     def naming(self, names: Iterable[str]) -> set[Listing]:
         return {listing for name in names for listing in self._issued.get(name, ())}
@@ -82,7 +77,7 @@ class Market:
     ) -> tuple[set[str], list[Listing]]:
         """Returns the funds to wake, and the instruments whose holders must count the move by their own marks.
 
-        `screen` is shown each new price of those before it is taken.
+        A move of half the price or more is among those, so that `screen` sees every suspect one before it is taken.
         """
         stakes, moves, own_marks, find = [], [], [], self.listings.get
         for quote in quotes:
@@ -94,10 +89,11 @@ class Market:
                     own_marks.append(listing)
                 continue
             price, last = fine_price(quote.price), listing.price
-            plain = listing.quoted_at >= listing.marked_at and last < SUSPECT_FACTOR * price < _SQUARED * last
+            move = price - last
+            plain = listing.quoted_at >= listing.marked_at and abs(move + move) < last
             if not plain and (price != last or ts > listing.quoted_at):
                 screen(listing, price)
-            move, listing.price, listing.quoted_at = price - last, price, ts
+            listing.price, listing.quoted_at = price, ts
             listing.version += 1
             if accrued is not None:
                 plain = plain and listing.accrued_at >= listing.marked_at and bool(accrued or not listing.accrued)
@@ -116,12 +112,13 @@ class Market:
         listing = self.listings.get(quote.instrument)
         if listing is None or quote.accrued is not None or not quote.ts >= listing.quoted_at >= listing.marked_at:
             return None
-        price, last = fine_price(quote.price), listing.price
-        if not last < SUSPECT_FACTOR * price < _SQUARED * last:
+        price = fine_price(quote.price)
+        move = price - listing.price
+        if abs(move + move) >= listing.price:
             return None
         listing.price, listing.quoted_at = price, quote.ts
         listing.version += 1
-        return self.meters.count_one(listing.stakes, price - last) if price != last else set()
+        return self.meters.count_one(listing.stakes, move) if move else set()
 
     def set_date(self, today: date) -> None:
         closes = today > self.today and self.calendar.is_trading_day(self.today)
@@ -188,9 +185,11 @@ class Market:
             said = [
                 (it.record.stamps.get(name, NEVER), -it.terms[name]) for it in codes if it.record and name in it.terms
             ]
+            self.sizes.pop((issue, name), None)
             if said:
                 sizes[name] = -max(said)[1]
+                self.sizes[issue, name] = hundredths(sizes[name])
         for listing in codes:
-            listing.sizes, listing.hundredths = sizes, {name: hundredths(size) for name, size in sizes.items()}
+            listing.sizes = sizes
             listing.forget_facts()
         return codes

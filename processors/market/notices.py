@@ -59,12 +59,6 @@ def merged(record: Record, stamps: Stamps, event: Record) -> Record:
 
 
 def known_terms(record: Instrument | Issuer) -> dict[str, Any]:
-    return {
-        name: value
-        for name, value in msgspec.structs.asdict(record).items()
-        if value is not UNSET and value is not None and name not in _NOT_FACTS and not _is_blank(value)
-    }
-
-
-def _is_blank(value: object) -> bool:
-    return isinstance(value, str) and not value.strip()
+    fields = msgspec.structs.asdict(record).items()
+    given = [(name, value) for name, value in fields if value is not UNSET and value is not None]
+    return {name: it for name, it in given if name not in _NOT_FACTS and (type(it) is not str or it.strip())}

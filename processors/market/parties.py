@@ -47,6 +47,9 @@ class Parties:
 
     def terms(self, name: str | None) -> dict[str, Any]:
         """Where several of a party's names have records, the newest word on each fact counts."""
+        key = name_key(name or "")
+        if key not in self.records and key not in self._claims:
+            return {}
         spellings = self.spellings(name or "")
         records = [self.records[each] for each in sorted(spellings) if each in self.records]
         if records and min(spellings) not in self._terms:

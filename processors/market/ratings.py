@@ -30,7 +30,9 @@ def ratings_of(instrument: Instrument) -> Ratings:
 
 def rating_facts(ratings: Iterable[str | None]) -> dict[str, object]:
     """`rating_unsure` says that a rating which cannot be read may be lower still."""
-    given = sorted(rating for rating in ratings if rating and rating.strip())
+    given = sorted([rating for rating in ratings if rating and rating.strip()])
+    if len(given) < 2 and all(map(is_readable, given)):
+        return {"rating": given[0] if given else None}
     ranked = [(rank, rating) for rating in given if (rank := rating_rank(rating)) is not None]
     lowest = min(ranked)[1] if ranked else next(iter(given), None)
     return {"rating": lowest} if all(map(is_readable, given)) else {"rating": lowest, "rating_unsure": True}

@@ -1,6 +1,7 @@
 """Sorts an item into the sums that it belongs to."""
 
 from collections.abc import Iterable
+from itertools import repeat
 from typing import NamedTuple
 
 from processors.mandate.model import Selector, Tally, Term
@@ -60,10 +61,10 @@ class Classifier:
         return slots
 
     def _sort(self, source: str, facts: Facts, market: Market) -> tuple[Slot, ...]:
-        coarse = [facts.get(name, ABSENT) for name in _COARSE]
-        steps = self._steps.get((source, *coarse))
+        coarse = tuple(map(facts.get, _COARSE, repeat(ABSENT)))
+        steps = self._steps.get((source, coarse))
         if steps is None:
-            steps = self._steps[source, *coarse] = self._plan(source, dict(zip(_COARSE, coarse, strict=True)))
+            steps = self._steps[source, coarse] = self._plan(source, dict(zip(_COARSE, coarse, strict=True)))
         slots = []
         for index, by, term, rest, plain in steps:
             answer = rest if isinstance(rest, bool) else select(rest, facts, market)

@@ -102,11 +102,9 @@ class FundSums:
         assert book is not None
         mark, wake = book.mark(listing), False
         for holding in book.holdings_of(listing.id):
-            wake |= (
-                self._meters.charge(holding, abs(mark - holding.mark))
-                or not holding.mark
-                or holding.key in self.unvalued
-            )
+            # A holding that has been touched may be a new one, which no meter follows yet.
+            spent = holding.key in book.touched or self._meters.charge(holding, abs(mark - holding.mark))
+            wake |= spent or not holding.mark or holding.key in self.unvalued
         return wake
 
     def deals_in(self, table: Table) -> set[int]:

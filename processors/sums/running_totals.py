@@ -179,7 +179,8 @@ class RunningTotals:
             if amount is None:
                 continue
             table = self._tables[index]
-            cell = table.cell(item.id if group is None else group)
+            group = item.id if group is None else group
+            cell = table.cells.get(group) or table.cell(group)
             cell.members[key] = None
             if ungrouped:
                 _doubt(cell, key, ungrouped, item, 0)
@@ -191,7 +192,9 @@ class RunningTotals:
                 links.append((cell, measure, 0))
             else:
                 cell.total += sign * amount
-                links.append(link := self._link(cell, measure, sign))
+                # Hundreds of holdings have the same link to a whole-fund sum, and share one copy.
+                link = (cell, measure, sign)
+                links.append(link := link if table.grouped else self._links.setdefault(link, link))
                 if priced and measure in _PRICED:
                     priced_cells.append(cell)
                     reach = priced_cells.count(cell)
@@ -202,11 +205,6 @@ class RunningTotals:
         if links:
             plain = priced and not item.is_part and "margin" not in amounts and isinstance(amounts.get("value"), int)
             self._placed[key] = Placed(item, slots, tuple(links), tuple(value_links) if plain else None)
-
-    def _link(self, cell: Cell, measure: str, sign: int) -> tuple[Cell, str, int]:
-        """Hundreds of holdings have the same link to a whole-fund sum, and share one copy."""
-        link = (cell, measure, sign)
-        return link if cell.table.grouped else self._links.setdefault(link, link)
 
     def _take_out(self, key: str, placed: Placed) -> None:
         for cell, measure, sign in placed.links:

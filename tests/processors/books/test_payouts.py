@@ -2,6 +2,7 @@
 
 import pytest
 
+from processors import checkpoint
 from processors.errors import Rejected
 from tests.processors.covering import assert_survives_restart, close
 from tests.processors.desk import Desk, J, bond_fund
@@ -67,6 +68,8 @@ def test_later_payments_are_on_the_face_that_is_left():
 @pytest.mark.parametrize("notice", ["2025-03-07", "2025-03-10", "2025-03-11"])
 def test_a_bond_in_default_is_not_repaid_whenever_the_notice_comes(notice):
     desk = holder(maturity="2025-03-10", **COUPONS)
+    on(desk, notice)
+    desk.engine = checkpoint.load(checkpoint.dump(desk.engine))
     desk.on(notice).send("instrument", id="X", defaulted=True)
     assert on(desk, "2025-03-12") == ("1000000.00", "11150000.00")
     assert desk.status("past_maturity", "X") == "warning"

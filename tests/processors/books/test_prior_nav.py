@@ -46,6 +46,22 @@ def test_a_rate_that_comes_late_costs_the_trades_that_lacked_it():
     assert (desk.report()["cash"], desk.report()["nav"], desk.row("overdraft")) == ("5500000.00", "100100000.00", None)
 
 
+@pytest.mark.parametrize("quote_first", [False, True])
+def test_a_future_with_no_price_in_the_snapshot_gains_from_its_first_quote(quote_first):
+    desk = bond_fund()
+    desk.instrument("T", "bond_future", multiplier=10_000, margin_rate="0.02")
+    unpriced = {"instrument": "T", "quantity": 10, "price": 0}
+    steps = [
+        lambda: desk.on("2025-03-03", "10:00:00").snapshot(10_000_000, {"CDB": 900_000}, positions=[unpriced]),
+        lambda: desk.on("2025-03-03", "11:00:00").price("T", 108),
+    ]
+    for step in reversed(steps) if quote_first else steps:
+        step()
+    assert (desk.report()["nav"], desk.status("bond_futures_long")) == ("100000000.00", "ok")
+    desk.on("2025-03-03", "12:00:00").price("T", 109)
+    assert desk.report()["nav"] == "100100000.00"
+
+
 def classed():
     desk = Desk()
     desk.fund(J)
