@@ -49,13 +49,16 @@ def _spelling(finding: Finding) -> str | None:
     return finding.check.spelling(finding.group) if finding.check.limit.by in NAMES else None
 
 
+def alert_id(number: int, fund: str, limit: str, group: str, kind: str, ts: str) -> str:
+    """`number` counts the fund's own alerts, so the id does not depend on which other funds share the worker."""
+    return hashlib.blake2b("\0".join((fund, str(number), limit, group, kind, ts)).encode(), digest_size=12).hexdigest()
+
+
 def _alert(kind: str, finding: Finding, state: RowState, ended: Episode | None, step: Step) -> Alert:
-    """The id counts the fund's own alerts, so it does not depend on which other funds share the worker."""
     fund, check, group, reading, _ = finding
     ts, registers = step.ts.isoformat(), fund.ledger.registers
-    identity = "\0".join((fund.id, str(fund.states.number_alert()), check.limit.id, state.spelling or group, kind, ts))
     return {
-        "id": hashlib.blake2b(identity.encode(), digest_size=12).hexdigest(),
+        "id": alert_id(fund.states.number_alert(), fund.id, check.limit.id, state.spelling or group, kind, ts),
         "ts": ts,
         "date": step.today.isoformat(),
         "kind": kind,

@@ -45,6 +45,39 @@ def rarer_events(now: datetime, number: int) -> list[bytes]:
     return [*(line(**event, ts=now.isoformat()) for event in events), b"\xff not an event"]
 
 
+def lasting_events(now: datetime) -> list[bytes]:
+    """Terms, lots and payouts that fall due on either side of the checkpoint."""
+
+    def day(later: int) -> str:
+        return (now + timedelta(days=later)).date().isoformat()
+
+    def entry(kind: str, **fields) -> dict:
+        return {"type": kind, "fund": "F4", "id": f"lasting-{kind}-{fields.get('instrument')}"} | fields
+
+    terms = {"coupon_rate": "0.0365", "coupon_frequency": 1, "interest_start": day(-365), "maturity": day(730)}
+    ratings = {"ratings": {"甲评级": "AA+", "乙评级": "AA"}, "redemptions": [[day(4), 20]], "issue": "NOTE"}
+    buy = {"side": "buy", "quantity": 10_000, "settle_date": "T+1"}
+    loan = {"direction": "borrow", "amount": 10**6, "rate": "0.02", "venue": "exchange", "settle_date": "T+1"}
+    events = [
+        {"type": "issuer", "id": "新股份", "aliases": ["新 集团有限公司"]},
+        {"type": "instrument", "id": "NOTE.IB", "kind": "convertible", "issuer": "新集团"} | terms | ratings,
+        {"type": "instrument", "id": "00001.HK", "kind": "stock", "issuer": "新集团", "currency": "HKD"},
+        {"type": "instrument", "id": "CALL", "kind": "option", "multiplier": 10_000, "underlying": "NEW", "strike": 12},
+        {"type": "instrument", "id": "CALL", "multiplier": 10_125, "from": day(1)},
+        {"type": "fx", "currency": "HKD", "rate": "0.92"},
+        entry("trade", instrument="NOTE.IB", price=100, accrued="3.64", **buy),
+        entry("trade", instrument="00001.HK", price=50, locked_until=day(4), **buy),
+        entry("trade", instrument="CALL", price="0.2", side="buy", offset="open", quantity=10),
+        entry("convert", instrument="NOTE.IB", quantity=1000, into="NEW", into_quantity=8000),
+        entry("repo", maturity=day(1), **loan),
+        entry("flow", direction="subscription", amount=10**5, holder="H", settle_date="T+2", **{"class": "C"}),
+        {"type": "corporate_action", "id": "D", "instrument": "00001.HK", "ex_date": day(1), "pay_date": day(5)}
+        | {"cash": "0.5", "ratio": "0.1"},
+        {"type": "price", "instrument": "00001.HK", "price": 500},
+    ]
+    return [line(**event, ts=now.isoformat()) for event in events]
+
+
 def history() -> tuple[list[bytes], list[bytes], list[bytes]]:
     """Before the checkpoint, after it, and what has yet to reach the journal."""
     lines = case("random-1")
@@ -53,7 +86,7 @@ def history() -> tuple[list[bytes], list[bytes], list[bytes]]:
         return max(datetime.fromisoformat(json.loads(data)["ts"]) for data in lines[:count])
 
     mandates = [mandate_event(mandate, time_at(1)) for mandate in load_mandates().values()]
-    before = [*mandates, *lines[:170], *rarer_events(time_at(170), 1)]
+    before = [*mandates, *lines[:170], *rarer_events(time_at(170), 1), *lasting_events(time_at(170))]
     return before, [*lines[170:230], *rarer_events(time_at(230), 2)], lines[230:]
 
 

@@ -12,12 +12,29 @@ from streams.service.monitor import store
 from streams.service.monitor.books import Books
 from streams.service.sequencer import lease
 from streams.service.sequencer.router import Router, read
-from tests.stored.fixture import FOLDER, PARTITIONS, Fixture, results
+from tests.stored.corrections import assert_alerts, assert_figures, corrections
+from tests.stored.fixture import FOLDER, PARTITIONS, Fixture
 
 
 @pytest.fixture(params=range(1, journal.VERSION + 1))
-def stored(request):
-    return Fixture.load(FOLDER / f"format-{request.param}")
+def folder(request):
+    return FOLDER / f"format-{request.param}"
+
+
+@pytest.fixture
+def stored(folder):
+    return Fixture.load(folder)
+
+
+@pytest.fixture
+def expect(folder, stored):
+    def check(stage, books, alerts):
+        expected, changes = stored.expected["journal" if stage == "resumed" else stage], corrections(folder, stage)
+        sent_before = () if stage == "journal" else stored.expected["checkpoint"]["alerts"]
+        assert_figures(books, expected["funds"], changes)
+        assert_alerts(alerts, set(expected["alerts"]).difference(sent_before), changes)
+
+    return check
 
 
 def restored(stored):
@@ -31,17 +48,17 @@ def play(stored, books, offsets):
     return [alert for outcome in outcomes for alert in outcome.alerts]
 
 
-def test_the_journal_gives_its_results_from_the_start(stored):
+def test_the_journal_gives_its_results_from_the_start(stored, expect):
     books = [Books(partition) for partition in range(PARTITIONS)]
-    assert results(books, play(stored, books, [0] * PARTITIONS)) == stored.expected["journal"]
+    expect("journal", books, play(stored, books, [0] * PARTITIONS))
 
 
-def test_the_checkpoints_open_and_carry_on(stored):
+def test_the_checkpoints_open_and_carry_on(stored, expect):
     books, offsets = restored(stored)
-    assert results(books, [])["funds"] == stored.expected["checkpoint"]["funds"]
+    expect("checkpoint", books, [])
 
-    alerts = [{"id": name} for name in stored.expected["checkpoint"]["alerts"]] + play(stored, books, offsets)
-    assert results(books, alerts) == stored.expected["journal"]
+    alerts = play(stored, books, offsets)
+    expect("resumed", books, alerts)
 
     sequencer = msgspec.msgpack.decode(stored.sequencer, type=lease.Checkpoint)
     router = Router(PARTITIONS, sequencer.router)
@@ -52,7 +69,14 @@ def test_the_checkpoints_open_and_carry_on(stored):
     batch = journal.Batch(journal.VERSION, last.number + 1, last.written_at, {}, router.take_entries())
     raised = [alert for held in books for alert in held.apply(batch, {}).alerts]
     assert raised
-    assert results(books, alerts + raised) == stored.expected["continued"]
+    expect("continued", books, alerts + raised)
+
+
+def test_an_opened_checkpoint_can_be_saved_and_opened_again(stored, expect):
+    books, offsets = restored(stored)
+    stored.monitors = [journal.encode(held.dump(offset)) for held, offset in zip(books, offsets, strict=True)]
+    books, offsets = restored(stored)
+    expect("resumed", books, play(stored, books, offsets))
 
 
 def test_the_current_checkpoint_has_taken_in_every_type_of_event():
