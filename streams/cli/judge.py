@@ -136,8 +136,9 @@ def _engine(mandate: Mandate, mandates: Path | None, holidays: Path | None) -> E
 
 
 def _fund_record(snapshot: Snapshot, terms: dict[str, Any]) -> Record:
+    """Undated, so that a file's terms replace the assumed ones however old they are, and the flags replace both."""
     given = {name: value for name, value in terms.items() if value}
-    event = {"type": "fund", "ts": snapshot.ts, "fund": snapshot.fund} | given
+    event = {"type": "fund", "ts": snapshot.ts, "fund": snapshot.fund, "undated": True} | given
     return Record("the flags", WHOLE_FILE, msgspec.json.encode(event))
 
 

@@ -11,6 +11,7 @@ import msgspec
 
 from processors.errors import Rejected, quoted
 from processors.events import decode
+from processors.values.names import name_key
 from streams.readers.record import Record
 from streams.readers.tables.row import Fields
 
@@ -18,6 +19,7 @@ _QUOTES_AN_EVENT = 20_000
 # Not fees or settlement terms: an export that corrects those must not look like a second trade.
 _FILL = ("type", "fund", "instrument", "side", "offset", "quantity", "price", "direction", "amount", "rate", "maturity")
 _NO_ID_YET = "?"
+_REFERENCE = ("instrument", "issuer", "fund")
 _encode = msgspec.json.encode
 
 
@@ -52,7 +54,8 @@ class Collection:
         """Raises ValueError if the event is not valid, or contradicts an earlier row."""
         is_deal = event["type"] in ("trade", "repo")
         head = {"type": event["type"], "ts": self._undated} | ({"id": _NO_ID_YET} if is_deal else {})
-        data = _encode(head | event)
+        # A table gives no time of day, so its facts must go by arrival.
+        data = _encode(head | event | ({"undated": True} if event["type"] in _REFERENCE else {}))
         try:
             decode(data)
         except Rejected as error:
@@ -66,8 +69,9 @@ class Collection:
                 raise ValueError(f"row {earlier} gives {event['instrument']} another price for the same time")
         else:
             subject = event.get("id") or event["fund"]
-            for name, value in event.items():
-                fact, earlier = self._facts.setdefault((event["type"], subject, name), (value, line))
+            key = name_key(subject) if event["type"] == "issuer" else subject
+            for name, value in _facts(event):
+                fact, earlier = self._facts.setdefault((event["type"], key, name), (value, line))
                 if fact != value:
                     raise ValueError(f"row {earlier} gives {quoted(subject)} another `{name}`")
             self._reference.append(Record(source, line, data))
@@ -112,3 +116,12 @@ class Collection:
             for start in range(0, len(rows), _QUOTES_AN_EVENT):
                 quotes = [quote for _, _, quote in rows[start : start + _QUOTES_AN_EVENT]]
                 yield _Timed(ts, *rows[start][:2], _encode({"type": "prices", "ts": ts, "quotes": quotes}))
+
+
+def _facts(event: Fields) -> Iterator[tuple[str, object]]:
+    """What two rows about one thing must agree on. Each agency may have a row, with its own rating and date."""
+    yield from ((name, value) for name, value in event.items() if name not in ("id", "ratings", "rating_date"))
+    for agency, rating in event.get("ratings", {}).items():
+        yield f"ratings.{name_key(agency)}", rating
+    if "rating_date" in event and "ratings" not in event:
+        yield "rating_date", event["rating_date"]

@@ -25,9 +25,11 @@ _HEADERS = {
     "issuer": words.ISSUER,
     "fund": words.FUND,
 }
-_ATTRIBUTE = re.compile(r"(issuer\.)?attributes\.(.+)")
+_OWN_NAME = re.compile(r"((issuer\.)?attributes|ratings)\..+")
 _BRACKETED = re.compile(r"(.+?) ?[(\[](.*)[)\]]")
 _PRICES = {"price", "clean_price", "full_price"}
+# Facts that a table of another kind may give, only to describe its instruments.
+_DESCRIPTIONS = {"kind", "venue", "currency", "coupon_rate"}
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def layout_of(row: Sequence[cells.Cell], own: ColumnMap) -> Layout | None:
         return trade
     if "fund" in fund.columns and fund.columns.keys() - {"fund", "name"}:
         return fund
-    if "instrument" in quoted_fields and quoted_fields & _PRICES and ("date" in dealt or facts <= {"kind", "venue"}):
+    if "instrument" in quoted_fields and quoted_fields & _PRICES and ("date" in dealt or facts <= _DESCRIPTIONS):
         return price
     issuer_only = all(name in words.ISSUER.values() for name in facts)
     if "id" in instrument.columns and facts and not issuer_only:
@@ -78,7 +80,7 @@ def _match(kind: str, headers: list[str], own: ColumnMap) -> Layout:
             continue
         word, unit = _without_unit(mapped or header)
         name = known.get(word)
-        if kind in ("instrument", "issuer") and _ATTRIBUTE.fullmatch(mapped or header):
+        if kind in ("instrument", "issuer") and _OWN_NAME.fullmatch(mapped or header):
             name = mapped or header
         if name is None:
             layout.unread.append(header)
@@ -118,8 +120,8 @@ def load_column_map(path: Path) -> ColumnMap:
     columns = {folded(header): cells.text(target) for header, target in given.columns.items()}
     for target in columns.values():
         is_field = any(_without_unit(target)[0] in known for known in _HEADERS.values())
-        if not (is_field or target == IGNORE or _ATTRIBUTE.fullmatch(target)):
-            raise UserError(f"{path}: {quoted(target)} is not a field, `attributes.NAME` or `ignore`")
+        if not (is_field or target == IGNORE or _OWN_NAME.fullmatch(target)):
+            raise UserError(f"{path}: {quoted(target)} is not a field, `attributes.NAME`, `ratings.AGENCY` or `ignore`")
     for name in given.values:
         if not any(name in known.values() for known in _HEADERS.values()):
             raise UserError(f"{path}: values: {quoted(name)} is not a field")

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from streams.readers import cells, codes
 from streams.readers.tables import words
+from streams.readers.tables.coupons import coupon_terms
 from streams.readers.tables.row import Fields, Row, Skipped, listed, named
 
 _MARKET_CLOSE = dt.time(15)
@@ -49,15 +50,19 @@ def instrument(row: Row) -> list[Fields]:
         "underlying": row.get("underlying", row.security),
         "attributes": _attributes(row, "attributes."),
     }
+    fields |= _ratings(row) | coupon_terms(row, fields["kind"])
+    if fields["from"] and not (fields["multiplier"] or fields["strike"]):
+        raise row.wrong("from", "a contract adjustment needs the new `multiplier` or `strike`")
     events = []
     if fields := named(fields):
         code = row.code("id")
         if fields.get("kind") == codes.futures_kind(code) and (size := codes.futures_multiplier(code)):
-            fields.setdefault("multiplier", Decimal(size))  # Left out, it would be 1.
+            fields.setdefault("multiplier", Decimal(size))  # Without it, the future has no value.
         events.append({"type": "instrument", "id": code} | fields)
     about_issuer = {
         "name": row.given.get("issuer_name"),
         "custodian_qualified": row.get("custodian_qualified", cells.flag),
+        "aliases": row.get("aliases", listed),
         "attributes": _attributes(row, "issuer.attributes."),
     }
     owner = "originator" if "originator" in row.given else "issuer"
@@ -74,7 +79,7 @@ def issuer(row: Row) -> list[Fields]:
         raise row.missing("id")
     if len(row.given) == 1:
         raise Skipped(_NO_FACTS)
-    fields = _read(row, {"name": str, "custodian_qualified": cells.flag}) | {
+    fields = _read(row, {"name": str, "custodian_qualified": cells.flag, "aliases": listed}) | {
         "abs_outstanding": _size(row, "abs_outstanding"),
         "attributes": _attributes(row, "attributes.") or _attributes(row, "issuer.attributes."),
     }
@@ -98,8 +103,16 @@ def _read(row: Row, readers: _Readers) -> Fields:
 
 
 def _attributes(row: Row, prefix: str) -> Fields | None:
-    found = {name.removeprefix(prefix): text for name, text in row.given.items() if name.startswith(prefix)}
-    return {name: {"true": True, "false": False}.get(text.lower(), text) for name, text in found.items()} or None
+    flags = {"true": True, "false": False}
+    return {name: flags.get(text.lower(), text) for name, text in row.prefixed(prefix).items()} or None
+
+
+def _ratings(row: Row) -> Fields:
+    """A rating whose agency is named is that agency's alone, so that its next rating replaces it."""
+    rating, agency, by_agency = row.given.get("rating"), row.given.get("rating_agency"), row.prefixed("ratings.")
+    if rating and agency and by_agency.setdefault(agency, rating) != rating:
+        raise row.wrong("rating", f"the column ratings.{agency} gives another rating")
+    return {"rating": None if agency else rating, "ratings": by_agency or None}
 
 
 def _venue(row: Row) -> str | None:
@@ -146,8 +159,9 @@ def _counterparties(text: str) -> dict[str, str | None]:
 
 
 _INSTRUMENT: _Readers = {
-    **dict.fromkeys(("name", "issuer", "rating", "originator"), str),
+    **dict.fromkeys(("name", "issuer", "originator", "issue"), str),
     **dict.fromkeys(("maturity", "rating_date", "locked_until", "underwriting_until"), cells.day),
+    **dict.fromkeys(("put_date", "reset_date", "from"), cells.day),
     **dict.fromkeys(("suspended", "defaulted", "uncertain_value", "cash_equivalent"), cells.flag),
     "underwriters": listed,
 }

@@ -18,6 +18,8 @@ Fields = dict[str, Any]
 
 _SCALES = {"千": 1000, "万": 10**4, "百万": 10**6, "千万": 10**7, "亿": 10**8}
 _UNIT = re.compile(r"(.*?) ?(千万|百万|千|万|亿)?(元|股|张|份|手)?", re.DOTALL)
+# The comma of "Co., Ltd." is a part of the name.
+_SEPARATOR = re.compile(r"[;、|\n]|,(?! ?(?:ltd|limited|inc|llc)\b)", re.IGNORECASE)
 
 
 class Skipped(Exception):
@@ -82,6 +84,19 @@ class Row:
         marked = self.given[name].endswith("%") or "%" in self.layout.columns[name].unit
         number = self.get(name, lambda text: cells.number(text.removesuffix("%"))) or Decimal(0)
         return (number / 100 if marked else number), marked
+
+    def interest_rate(self, name: str) -> Decimal:
+        """As a fraction. With no %, its size tells: no loan pays 30%."""
+        rate, marked = self.fraction(name)
+        if marked or rate < Decimal("0.1"):
+            return rate
+        if rate < Decimal("0.3"):
+            raise self.wrong(name, f"{rate} could be per cent or a fraction; write % in the cell or the header")
+        return rate / 100
+
+    def prefixed(self, prefix: str) -> dict[str, str]:
+        """The cells of columns such as `attributes.industry`, by the rest of their names."""
+        return {name.removeprefix(prefix): text for name, text in self.given.items() if name.startswith(prefix)}
 
     def code(self, name: str) -> str:
         if name not in self.given:
@@ -149,7 +164,14 @@ def _time_or_moment(text: str) -> dt.time | dt.datetime:
 
 
 def listed(text: str) -> list[str]:
-    return [item.strip() for item in re.split(r"[;,、|\n]", text) if item.strip()]
+    return [item.strip() for item in _SEPARATOR.split(text) if item.strip()]
+
+
+def currency_code(text: str) -> str:
+    code = words.CURRENCIES.get(words.folded(text), text.upper())
+    if not re.fullmatch("[A-Z]{3}", code):
+        raise ValueError(f"{quoted(text)} is not a currency; write its code, such as HKD")
+    return code
 
 
 def tidy(number: Decimal) -> Decimal:

@@ -131,11 +131,9 @@ def _rate(row: Row) -> Decimal:
     if name not in row.given:
         raise row.missing("rate")
     rate, marked = row.fraction(name)
-    if not marked and name == "rate" and Decimal("0.1") <= rate < Decimal("0.3"):
-        raise row.wrong(name, f"{rate} could be per cent or a fraction; write % in the cell or the header")
-    # A repo's price is its rate in per cent.
-    if not marked and (name == "price" or rate >= Decimal("0.3")):
-        rate /= 100
+    if not marked:
+        # A repo's price is its rate in per cent.
+        rate = rate / 100 if name == "price" else row.interest_rate(name)
     if rate >= 1:
         raise row.wrong(name, f"{row.given[name]} is not a repo rate; add a column 回购利率")
     return rate

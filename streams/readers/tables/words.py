@@ -24,6 +24,8 @@ _CODE = (
 _FUND = "基金编号 基金代码 产品代码 产品编号 组合代码 组合编号 账套号 fund_id fund_code portfolio 基金"
 _NAME = "证券名称 证券简称 债券简称 债券名称 股票名称 股票简称 合约名称 security_name instrument_name 名称 简称"
 _MATURITY = "到期日 到期日期 到期结算日 购回日期 回购到期日 maturity_date"
+_LOCKED_UNTIL = "限售截止日 锁定到期日 限售到期日 解禁日 解禁日期"
+_CURRENCY = "币种 货币 交易币种 计价币种 ccy"
 _MARKET = {
     "market": "交易市场 市场 交易所 市场名称 交易所名称 上市地点 上市市场 市场代码 市场类别 exchange",
     "venue": "交易场所",
@@ -37,7 +39,7 @@ _QUOTED = _MARKET | {
     "full_price": "全价 成交全价 估值全价 估价全价 收盘全价 全价价格 dirty_price",
     "accrued": "每百元应计利息 百元应计利息 每百元利息 单位应计利息",
     "interest": "应计利息 债券利息 利息 accrued_interest",
-    "currency": "币种 货币 交易币种 ccy",
+    "currency": _CURRENCY,
     "exchange_rate": "汇率 结算汇率 fx_rate",
 }
 
@@ -90,6 +92,7 @@ _ISSUER_FACTS = {
     "custodian_qualified": "托管资格 是否有托管资格 托管人资格 具有托管资格",
     "abs_outstanding": "abs存续规模 abs余额",
 }
+_ALIASES = "发行人别名 发行人曾用名"
 INSTRUMENT = _table(
     **_MARKET,
     **_ISSUER_FACTS,
@@ -102,6 +105,7 @@ INSTRUMENT = _table(
     maturity=_MATURITY,
     rating="债项评级 最新债项评级 信用评级 债券评级 评级 最新评级 credit_rating",
     rating_date="评级日期 评级日",
+    rating_agency="债项评级机构 最新债项评级机构 评级机构 agency",
     originator="原始权益人",
     issue_size="发行数量 发行量 发行规模 发行总额 发行总量 总股本",
     float_shares="流通股本 流通股 流通股数 可流通股 流通a股",
@@ -109,7 +113,7 @@ INSTRUMENT = _table(
     margin_rate="保证金比例 保证金率",
     suspended="停牌 是否停牌",
     defaulted="违约 是否违约",
-    locked_until="限售截止日 锁定到期日 限售到期日 解禁日 解禁日期",
+    locked_until=_LOCKED_UNTIL,
     underlying="标的 标的代码 标的证券",
     strike="行权价 行权价格",
     option_type="期权类型 认购认沽",
@@ -118,11 +122,23 @@ INSTRUMENT = _table(
     cash_equivalent="现金等价物",
     underwriters="承销商 主承销商",
     underwriting_until="承销截止日",
+    coupon_rate="票面利率 票面年利率 当期票面利率 票息率 票息 coupon",
+    coupon_frequency="每年付息次数 年付息次数 付息频率 付息频次 付息方式",
+    interest_start="起息日 起息日期 计息起始日",
+    issue_price="发行价格 发行价",
+    redemptions="还本计划 提前还本计划 分期还本计划",
+    put_date="下一回售日 回售日 回售日期",
+    reset_date="下一利率调整日 利率调整日 利率重置日 重定价日",
+    issue="跨市场编号 发行编号",
+    currency=_CURRENCY,
+    aliases=_ALIASES,
+    **{"from": "合约调整日 调整生效日"},
 )
 ISSUER = _table(
     **_ISSUER_FACTS,
     id="发行人代码 发行人编号 机构代码 issuer_id issuer 发行人 发行主体",
     name="发行人名称 发行人全称 机构名称 名称 issuer_name",
+    aliases=f"{_ALIASES} 别名 曾用名",
 )
 FUND = _table(
     fund=f"{_FUND} id 代码 code",
@@ -195,4 +211,16 @@ VEHICLES = _table(
     closed_fund="封闭式 封闭式基金 契约型封闭式",
     account="专户 资产管理计划 组合",
 )
-YUAN = frozenset({"cny", "rmb", "人民币", "人民币元", "元"})
+COUPONS_A_YEAR = _table(
+    **{
+        "0": "到期一次还本付息 到期还本付息 一次还本付息 到期付息 利随本清 贴现 贴现式 at_maturity",
+        "1": "年付 按年 按年付息 每年 每年付息 每年一次 年 12个月 annual annually",
+        "2": "半年付 按半年 按半年付息 每半年 每半年付息 半年付息 半年一次 半年 6个月 semiannual semiannually",
+        "3": "4个月",
+        "4": "季付 按季 按季付息 每季 每季付息 每季度 季度 季 3个月 quarterly",
+        "6": "2个月",
+        "12": "月付 按月 按月付息 每月 每月付息 月 1个月 monthly",
+    }
+)
+CURRENCIES = _table(CNY="rmb 人民币 人民币元 元", HKD="港币 港元", USD="美元", EUR="欧元", JPY="日元", GBP="英镑")
+YUAN = frozenset(word for word, code in CURRENCIES.items() if code == "CNY")

@@ -8,11 +8,17 @@ from types import SimpleNamespace
 import xlsxwriter
 import xlwt
 
+from processors.engine import Engine
+from processors.events import decode
+from streams.config.mandates import load_mandates
 from streams.readers import ReadOptions, read_files
 from tests.places import SAMPLES
 
 SAMPLE = SAMPLES / "trades.csv"
 ROWS = list(csv.reader(io.StringIO(SAMPLE.read_text("gbk"))))
+MANDATES = load_mandates()
+FUND = {"type": "fund", "ts": "2025-03-03T09:00:00", "fund": "F", "manager": "M", "custodian": "C"}
+FUND |= {"mandate": "swsmu-ruixuan", "effective_date": "2020-01-06"}
 
 
 def read(tmp_path, content, **options):
@@ -24,6 +30,21 @@ def read(tmp_path, content, **options):
         problems=[f"{record.line}: {record.problem}" for record in records if record.problem],
         notices=[record.notice for record in records if record.notice],
     )
+
+
+def events_of(tmp_path, content, **options):
+    result = read(tmp_path, content, **options)
+    assert result.problems == []
+    return result.events
+
+
+def booked(*events, engine=None):
+    """An engine that has taken these events, after those that it had or else the registration of the fund F."""
+    if engine is None:
+        engine, events = Engine(MANDATES), (FUND, *events)
+    for event in events:
+        engine.apply(decode(json.dumps(event).encode()))
+    return engine
 
 
 def delimited(rows, delimiter=","):

@@ -58,3 +58,13 @@ def test_a_mandate_of_ones_own_asks_for_its_attributes(tmp_path):
     (tmp_path / "facts.csv").write_text("id,attributes.industry\n600309.SH,chemicals\n")
     done = fundwatch("judge", FLAT, tmp_path / "facts.csv", "--mandate", mandate, "--format", "json")
     assert json.loads(done.stdout)["missing"]["instruments"]["600309.SH"] == ["attributes.market"]
+
+
+def test_a_funds_terms_from_before_the_sheet_replace_the_assumed_ones(tmp_path):
+    terms = {"type": "fund", "ts": "2025-03-03T09:00:00", "fund": "F", "manager": "甲基金", "mandate": "none"}
+    (tmp_path / "fund.jsonl").write_text(json.dumps(terms))
+    done = fundwatch(
+        "judge", FLAT, tmp_path / "fund.jsonl", "--fund", "F", "--mandate", "swsmu-jingli", "--format=json"
+    )
+    (fund,) = json.loads(done.stdout)["funds"]
+    assert (fund["manager"], fund["mandate"]) == ("甲基金", "swsmu-jingli")
