@@ -22,6 +22,7 @@ from streams.cli.wanted import find_wanted, wanted_section, write_template
 from streams.config.mandates import Library
 from streams.errors import UserError
 from streams.readers import WHOLE_FILE, Record, read_files
+from streams.readers.currencies import converted_once
 from streams.readers.record import ReadOptions
 
 _UNNAMED = "fund"
@@ -64,7 +65,8 @@ def judge(
         raise UserError(f"--template writes a workbook: name it {template.stem}.xlsx")
     chosen = Library(mandates).find(mandate)
     own, snapshot = _read_sheet(sheet, reading)
-    further = list(read_files(files, replace(reading, fund=snapshot.fund, date=snapshot.ts.date())))
+    others = read_files(files, replace(reading, fund=snapshot.fund, date=snapshot.ts.date()))
+    further = list(converted_once(chain(own, others)))[len(own) :]
     notices = [record.notice for record in own if record.notice]
     notices += [f"{results.position(each.source, each.line)}: {each.notice}" for each in further if each.notice]
     decoded = [(record, _event(record)) for record in further if not record.notice]

@@ -13,6 +13,7 @@ from processors.errors import Rejected
 from processors.events import Undated, decode
 from processors.values.calendar import SHANGHAI
 from streams.errors import UserError
+from streams.readers.currencies import converted_once
 from streams.readers.jsonl import read_jsonl
 from streams.readers.record import EMPTY, WHOLE_FILE, ReadOptions, Record
 from streams.readers.text import GB_MARK, is_workbook
@@ -32,6 +33,10 @@ _JSON = re.compile(rb'\A\s*(\{|\[\s*[{\]]|\Z)|^\s*\{\s*"', re.MULTILINE)
 
 def read_files(paths: Iterable[str], options: ReadOptions = _NO_OPTIONS) -> Iterator[Record]:
     """The events of each file in turn. A file that cannot be read gives a record that says so, and the next follows."""
+    return converted_once(_read_each(paths, options))
+
+
+def _read_each(paths: Iterable[str], options: ReadOptions) -> Iterator[Record]:
     last_event = b""
     for path in paths:
         # A name from a GBK archive need not be valid Unicode, and results must be.

@@ -20,6 +20,8 @@ class Record(msgspec.Struct, frozen=True, gc=False):
     data: bytes
     problem: str | None = None
     notice: str | None = None
+    # The instruments whose prices in this event are known to be in yuan.
+    in_yuan: tuple[str, ...] = ()
 
 
 class ColumnMap(msgspec.Struct, frozen=True, forbid_unknown_fields=True):

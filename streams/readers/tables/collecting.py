@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import attrgetter
+from typing import NamedTuple
 
 import msgspec
 
@@ -13,7 +14,7 @@ from processors.errors import Rejected, quoted
 from processors.events import decode
 from processors.values.names import name_key
 from streams.readers.record import Record
-from streams.readers.tables.row import Fields
+from streams.readers.tables.row import Fields, Row
 
 _QUOTES_AN_EVENT = 20_000
 # Not fees or settlement terms: an export that corrects those must not look like a second trade.
@@ -29,6 +30,14 @@ class _Timed:
     source: str
     line: int
     data: bytes
+    in_yuan: tuple[str, ...]
+
+
+class _Quote(NamedTuple):
+    source: str
+    line: int
+    fields: Fields
+    in_yuan: tuple[str, ...]
 
 
 class Collection:
@@ -36,10 +45,12 @@ class Collection:
         self._undated = undated
         self._reference: list[Record] = []
         self._facts: dict[tuple[str, str, str], tuple[object, int]] = {}
+        self._actions: list[Record] = []
+        self._rates: list[_Timed] = []
         self._deals: list[_Timed] = []
         self._by_id: dict[tuple[object, ...], _Timed] = {}
         self._alike: dict[str, list[_Timed]] = defaultdict(list)
-        self._quotes: dict[dt.datetime, dict[str, tuple[str, int, Fields]]] = defaultdict(dict)
+        self._quotes: dict[dt.datetime, dict[str, _Quote]] = defaultdict(dict)
         self._notices: Counter[tuple[str, str]] = Counter()
         self._first_lines: dict[tuple[str, str], int] = {}
 
@@ -48,9 +59,9 @@ class Collection:
         self._first_lines.setdefault((source, text), line)
 
     def is_empty(self) -> bool:
-        return not (self._reference or self._deals or self._quotes)
+        return not (self._reference or self._actions or self._rates or self._deals or self._quotes)
 
-    def add(self, source: str, line: int, event: Fields) -> None:
+    def add(self, source: str, line: int, event: Fields, row: Row) -> None:
         """Raises ValueError if the event is not valid, or contradicts an earlier row."""
         is_deal = event["type"] in ("trade", "repo")
         head = {"type": event["type"], "ts": self._undated} | ({"id": _NO_ID_YET} if is_deal else {})
@@ -61,20 +72,32 @@ class Collection:
         except Rejected as error:
             raise ValueError(str(error)) from None
         if is_deal:
-            self._add_deal(_Timed(event["ts"], source, line, data), event)
+            self._add_deal(_Timed(event["ts"], source, line, data, row.in_yuan), event)
         elif event["type"] == "price":
             quote = {name: value for name, value in event.items() if name not in head}
-            _, earlier, kept = self._quotes[event["ts"]].setdefault(event["instrument"], (source, line, quote))
-            if kept != quote:
-                raise ValueError(f"row {earlier} gives {event['instrument']} another price for the same time")
+            kept = self._quotes[event["ts"]].setdefault(event["instrument"], _Quote(source, line, quote, row.in_yuan))
+            if kept.fields != quote:
+                raise ValueError(f"row {kept.line} gives {event['instrument']} another price for the same time")
+        elif event["type"] == "fx":
+            if earlier := self._contradicted(("fx", event["currency"], str(event["ts"])), event["rate"], line):
+                raise ValueError(f"row {earlier} gives {event['currency']} another rate for the same time")
+            self._rates.append(_Timed(event["ts"], source, line, data, ()))
+        elif event["type"] == "corporate_action":
+            if earlier := self._contradicted(("action", event["instrument"], event["id"]), event, line):
+                raise ValueError(f"row {earlier} gives this action other terms; put its cash and shares on one row")
+            self._actions.append(Record(source, line, data, in_yuan=row.in_yuan))
         else:
             subject = event.get("id") or event["fund"]
             key = name_key(subject) if event["type"] == "issuer" else subject
             for name, value in _facts(event):
-                fact, earlier = self._facts.setdefault((event["type"], key, name), (value, line))
-                if fact != value:
+                if earlier := self._contradicted((event["type"], key, name), value, line):
                     raise ValueError(f"row {earlier} gives {quoted(subject)} another `{name}`")
             self._reference.append(Record(source, line, data))
+
+    def _contradicted(self, key: tuple[str, str, str], value: object, line: int) -> int | None:
+        """The earlier row that says otherwise."""
+        fact, earlier = self._facts.setdefault(key, (value, line))
+        return None if fact == value else earlier
 
     def _add_deal(self, deal: _Timed, event: Fields) -> None:
         if "id" in event:
@@ -102,20 +125,23 @@ class Collection:
             more = f" ({count:,} rows, from this one)" if count > 1 else ""
             yield Record(source, self._first_lines[source, text], b"", notice=text + more)
         yield from self._reference
+        yield from self._actions
         placeholder = b'"id":' + _encode(_NO_ID_YET)
         for digest, alike in self._alike.items():
             for number, deal in enumerate(sorted(alike, key=attrgetter("ts", "data")), 1):
                 deal.data = deal.data.replace(placeholder, f'"id":"{digest}-{number}"'.encode(), 1)
-        for deal in sorted([*self._deals, *self._prices()], key=attrgetter("ts")):
-            yield Record(deal.source, deal.line, deal.data)
+        for deal in sorted([*self._rates, *self._deals, *self._prices()], key=attrgetter("ts")):
+            yield Record(deal.source, deal.line, deal.data, in_yuan=deal.in_yuan)
 
     def _prices(self) -> Iterator[_Timed]:
         """Quotes of one time go together, so that no limit is judged on half of them."""
         for ts, by_instrument in self._quotes.items():
             rows = list(by_instrument.values())
             for start in range(0, len(rows), _QUOTES_AN_EVENT):
-                quotes = [quote for _, _, quote in rows[start : start + _QUOTES_AN_EVENT]]
-                yield _Timed(ts, *rows[start][:2], _encode({"type": "prices", "ts": ts, "quotes": quotes}))
+                some = rows[start : start + _QUOTES_AN_EVENT]
+                data = _encode({"type": "prices", "ts": ts, "quotes": [quote.fields for quote in some]})
+                in_yuan = tuple(code for quote in some for code in quote.in_yuan)
+                yield _Timed(ts, some[0].source, some[0].line, data, in_yuan)
 
 
 def _facts(event: Fields) -> Iterator[tuple[str, object]]:

@@ -24,6 +24,8 @@ _HEADERS = {
     "instrument": words.INSTRUMENT,
     "issuer": words.ISSUER,
     "fund": words.FUND,
+    "corporate action": words.ACTION,
+    "exchange rate": words.FX,
 }
 _OWN_NAME = re.compile(r"((issuer\.)?attributes|ratings)\..+")
 _BRACKETED = re.compile(r"(.+?) ?[(\[](.*)[)\]]")
@@ -46,14 +48,34 @@ class Layout:
     columns: dict[str, Column] = field(default_factory=dict)
     unread: list[str] = field(default_factory=list)
     doubled: list[str] = field(default_factory=list)
+    # Another kind that the header fits as well.
+    rival: str | None = None
 
 
 def layout_of(row: Sequence[cells.Cell], own: ColumnMap) -> Layout | None:
     """None if the row is no header."""
     headers = [cells.text(cell) for cell in row]
-    trade, price, instrument, issuer, fund = (_match(kind, headers, own) for kind in _HEADERS)
-    dealt, quoted_fields = trade.columns.keys(), price.columns.keys()
-    facts = instrument.columns.keys() - {"id", "name", "market"}
+    trade, price, instrument, issuer, fund, action, fx = (_match(kind, headers, own) for kind in _HEADERS)
+    usual = _usual_kind(trade, price, instrument, issuer, fund)
+    if action.columns.keys() >= {"instrument", "ex_date"}:
+        if usual is None or (usual is instrument and _facts_in(instrument) <= _DESCRIPTIONS):
+            return action
+        if not action.columns.keys().isdisjoint(words.ACTION_AMOUNTS.values()):
+            action.rival = usual.kind
+            return action
+    if usual is None and fx.columns.keys() >= {"currency", "rate"}:
+        # Beside other columns, a bare `rate` may be one of interest.
+        is_vague = fx.unread and folded(fx.columns["rate"].header) == "rate"
+        return None if is_vague or trade.columns.keys() & {"instrument", "quantity", "amount", "side"} else fx
+    return usual
+
+
+def _facts_in(instrument: Layout) -> set[str]:
+    return instrument.columns.keys() - {"id", "name", "market"}
+
+
+def _usual_kind(trade: Layout, price: Layout, instrument: Layout, issuer: Layout, fund: Layout) -> Layout | None:
+    dealt, quoted_fields, facts = trade.columns.keys(), price.columns.keys(), _facts_in(instrument)
     if "side" in dealt and dealt & {"instrument", "quantity", "amount"} and len(dealt) > 2:
         return trade
     if "instrument" in dealt and dealt & {"quantity", "face"} and dealt & _PRICES and dealt & {"fund", "id", "price"}:
@@ -103,6 +125,8 @@ def _without_unit(header: str) -> tuple[str, str]:
     parts = _BRACKETED.fullmatch(header)
     if not parts:
         return folded(header), ""
+    if re.search("(10 ?|十)股", parts[2]) and "每" not in parts[1] and f"每10股{parts[1]}" in words.ACTION:
+        return f"每10股{parts[1]}", ""
     if parts[2] in ("净价", "全价") and "价" in parts[1]:
         return parts[2], ""
     return folded(parts[1]), parts[2].strip().lower().removeprefix("单位:")

@@ -13,7 +13,8 @@ _PAR = 100
 _LOW_COUPONS = ("convertible", "exchangeable")
 
 
-def coupon_terms(row: Row, kind: str | None) -> Fields:
+def coupon_terms(row: Row) -> Fields:
+    kind = row.choice("kind", words.KIND_NAMES)
     rate, frequency, price = _rate(row, kind), _frequency(row), row.number("issue_price")
     if price and price >= _PAR and rate is None:
         row.notices.append("with no coupon rate, an issue price of 100 or more is left out: it would mean no interest")

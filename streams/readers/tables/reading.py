@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from processors.errors import quoted
 from streams.readers import cells, codes, grid
 from streams.readers.record import WHOLE_FILE, ReadOptions, Record
-from streams.readers.tables import reference, trades
+from streams.readers.tables import actions, reference, trades, words
 from streams.readers.tables.collecting import Collection
 from streams.readers.tables.columns import Layout, layout_of
 from streams.readers.tables.row import Fields, Row, Skipped
@@ -26,17 +26,21 @@ _READERS: dict[str, Callable[[Row], list[Fields]]] = {
     "instrument": reference.instrument,
     "issuer": reference.issuer,
     "fund": reference.fund,
+    "corporate action": actions.corporate_action,
+    "exchange rate": reference.exchange_rate,
 }
-_KEYS = {"trade": "instrument", "price": "instrument", "instrument": "id", "issuer": "id", "fund": "fund"}
+# The field that says what a row is about, where that is not `instrument`.
+_KEYS = {"instrument": "id", "issuer": "id", "fund": "fund", "exchange rate": "currency"}
 _TOTAL = re.compile(
     r".{0,30}(合 ?计|小 ?计|总 ?计|汇总)\W*(\d+ ?[笔条]\W*)?|(grand |sub-?)?totals?\W*(\d.*)?|sum", re.IGNORECASE
 )
 _REMARK = re.compile(r"#.*|[^\d]{1,12}:.*|共 ?\d+ ?[条笔].*|第 ?\d+ ?页.*|[-=_* ]+", re.DOTALL)
 _TITLE_FUND = re.compile(r"(?:基金|产品|组合)(?:代码|编号) ?: ?([A-Za-z0-9_.-]+)")
 _TITLE_DATE = re.compile(r"(?:^| |成交|交易|发生|业务|行情)日期 ?: ?([\d年月日./-]+)(?![\d年月日./-]| ?[~至到—-])")
+_VAGUE_SHARE = re.compile(r".*(送|转增|派|分红).*比例.*|(送股|送红股|转增|送转|派息|派现|分红)股?数?(\(.*\))?")
 _UNRECOGNISED = (
-    "not JSON Lines, a valuation sheet, a trade file or a table of prices, instruments, issuers or funds;"
-    " if its headers are unusual, name them with --columns"
+    "not JSON Lines, a valuation sheet, a trade file or a table of prices, instruments, issuers, funds,"
+    " corporate actions or exchange rates; if its headers are unusual, name them with --columns"
 )
 
 
@@ -108,11 +112,20 @@ class _SheetReader:
         """What would be wrong with every row is said once."""
         if layout.doubled:
             return f"two columns are headed {quoted(layout.doubled[0])}; rename or delete one"
+        if layout.rival:
+            advice = "split it in two, or map the columns of one kind to `ignore` with --columns"
+            return f"the table could hold {layout.kind}s or {layout.rival}s; {advice}"
         unread, fields = layout.unread, layout.columns.keys()
+        if layout.kind == "corporate action":
+            advice = "name it with --columns, as 每股送转 or 每10股派息 and the like"
+            if vague := [header for header in unread if _VAGUE_SHARE.fullmatch(header)]:
+                return f"{quoted(vague[0])} may be for one share or for ten; {advice}"
+            if fields.isdisjoint(words.ACTION_AMOUNTS.values()):
+                return f"no column gives the cash or the new shares; {advice}"
         if layout.kind in ("trade", "price"):
             unread = [header for header in unread if re.search("费|税|佣|利息|状态|fee|tax", header, re.IGNORECASE)]
-            if not (fields & {"date", "time"} or self._options.date):
-                return "the table has no date; give --date, or name its column with --columns"
+        if layout.kind in ("trade", "price", "exchange rate") and not (fields & {"date", "time"} or self._options.date):
+            return "the table has no date; give --date, or name its column with --columns"
         if layout.kind == "trade":
             if not ("fund" in fields or self._options.fund):
                 return "the table names no fund; give --fund, or name its column with --columns"
@@ -134,7 +147,7 @@ class _SheetReader:
 
     def _read_row(self, layout: Layout, line: int, content: list[cells.Cell]) -> None:
         row = Row(layout, content, self._options)
-        key = row.given.get(_KEYS[layout.kind], "")
+        key = row.given.get(_KEYS.get(layout.kind, "instrument"), "")
         if not (key.isascii() and key[-3:-2].isdigit()) and self._is_furniture(row, key, content):
             return
         if any(not cells.is_blank(cell) for cell in content[layout.width :]):
@@ -144,7 +157,7 @@ class _SheetReader:
             if isinstance(cell, float | int) and cell >= 1e15:
                 row.given["id"] = f"{cell:.14E}"  # Its last digits are lost, and the reader says so.
         for event in _READERS[layout.kind](row):
-            self._collection.add(self._source, line, event)
+            self._collection.add(self._source, line, event, row)
         for notice in dict.fromkeys(row.notices):
             self._collection.notice(self._source, line, notice)
 

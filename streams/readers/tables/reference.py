@@ -1,16 +1,19 @@
-"""A row of a price, instrument, issuer or fund table. Only the fields that the row gives are named."""
+"""A row of a price, exchange rate, instrument, issuer or fund table. Only the fields that the row gives are named."""
 
 import datetime as dt
 import re
 from collections.abc import Callable
 from decimal import Decimal
 
+from processors.events.fields import YUAN
 from streams.readers import cells, codes
 from streams.readers.tables import words
 from streams.readers.tables.coupons import coupon_terms
-from streams.readers.tables.row import Fields, Row, Skipped, listed, named
+from streams.readers.tables.row import Fields, Row, Skipped, currency_code, listed, named
 
 _MARKET_CLOSE = dt.time(15)
+_CURRENCY_PAIR = re.compile(r"(100)? ?(.*?)(?: ?[/兑对]? ?(?<=..)(?:CNY|RMB|人民币))?", re.IGNORECASE | re.DOTALL)
+_DEAREST_CURRENCY = 30  # yuan
 _NO_FACTS = "rows that give no facts are left out"
 _Readers = dict[str, Callable[[str], object]]
 
@@ -27,10 +30,24 @@ def quote(row: Row) -> list[Fields]:
         price = full - accrued
     if not price:
         raise Skipped("rows with no price, or a price of zero, are left out")
-    rate = row.exchange_rate()
-    if rate is None and code.endswith(".HK"):
-        row.notices.append("Hong Kong prices with no exchange rate (汇率) are read as yuan")
-    return [named({"type": "price", "ts": ts, "instrument": code, "price": price * (rate or 1), "accrued": accrued})]
+    rate = row.yuan_rate(code)
+    mark = {"price": price * rate, "accrued": accrued and accrued * rate}
+    return [named({"type": "price", "ts": ts, "instrument": code} | mark)]
+
+
+def exchange_rate(row: Row) -> list[Fields]:
+    """With no time, from the start of its date, so that the day's trades are costed at it."""
+    if "currency" not in row.given:
+        raise row.missing("currency")
+    pair = _CURRENCY_PAIR.fullmatch(row.given["currency"])
+    assert pair
+    currency, rate = row.get("currency", lambda _: currency_code(pair[2])), row.number("rate")
+    if not rate:
+        raise Skipped("rows with no exchange rate are left out")
+    rate /= 100 if pair[1] or "100" in row.layout.columns["rate"].unit else 1
+    if rate >= (1 if currency == "JPY" else _DEAREST_CURRENCY):
+        raise row.wrong("rate", f"{rate} is not the yuan for one {currency}; if it is for 100, head it 汇率(100外币)")
+    return [named({"type": "fx", "ts": row.moment(dt.time.min), "currency": currency, "rate": rate})]
 
 
 def instrument(row: Row) -> list[Fields]:
@@ -44,13 +61,14 @@ def instrument(row: Row) -> list[Fields]:
         "kind": row.choice("kind", words.KIND_NAMES),
         "option_type": row.choice("option_type", words.OPTION_TYPES),
         "venue": _venue(row),
+        "currency": _currency(row),
         "issue_size": _size(row, "issue_size"),
         "float_shares": _size(row, "float_shares"),
         "margin_rate": _margin_rate(row),
         "underlying": row.get("underlying", row.security),
         "attributes": _attributes(row, "attributes."),
     }
-    fields |= _ratings(row) | coupon_terms(row, fields["kind"])
+    fields |= _ratings(row) | coupon_terms(row)
     if fields["from"] and not (fields["multiplier"] or fields["strike"]):
         raise row.wrong("from", "a contract adjustment needs the new `multiplier` or `strike`")
     events = []
@@ -119,6 +137,17 @@ def _venue(row: Row) -> str | None:
     if market := codes.market_of(row.given.get("venue", "")):
         return "interbank" if market == "IB" else "exchange"
     return row.choice("venue", words.VENUES)
+
+
+def _currency(row: Row) -> str | None:
+    currency = row.get("currency", currency_code)
+    if currency in (None, YUAN):
+        return currency
+    if row.code("id").endswith(".HK"):
+        row.notices.append("the currency of Hong Kong stocks is left out: files price them in yuan, by their 汇率")
+        return None
+    row.notices.append("an instrument in a foreign currency takes no prices in yuan, from a sheet or a row with 汇率")
+    return currency
 
 
 def _size(row: Row, name: str) -> Decimal | None:

@@ -30,6 +30,7 @@ class Row:
     def __init__(self, layout: Layout, row: Sequence[cells.Cell], options: ReadOptions) -> None:
         self.layout, self.options = layout, options
         self.notices: list[str] = []
+        self.in_yuan: tuple[str, ...] = ()
         self.given: dict[str, str] = {}
         own = options.columns.values
         for name, column in layout.columns.items():
@@ -142,8 +143,20 @@ class Row:
             return Decimal(1)
         rate = self.number("exchange_rate")
         if not rate and "currency" in self.given:
-            raise self.wrong("currency", f"{quoted(self.given['currency'])} needs an exchange rate column (汇率)")
+            advice = "if the instrument has that `currency`, delete this column instead"
+            raise self.wrong("currency", f"{quoted(self.given['currency'])} needs an exchange rate (汇率); {advice}")
         return rate or None
+
+    def yuan_rate(self, code: str) -> Decimal:
+        """What to multiply the instrument's prices by. Notes that they are then in yuan, where the row shows it."""
+        rate = self.exchange_rate()
+        if rate:
+            self.in_yuan = (code,)
+            if rate != 1:
+                self.notices.append("prices are turned into yuan, so their instruments must have no foreign `currency`")
+        elif code.endswith(".HK") and not self.in_yuan:
+            self.notices.append("Hong Kong prices with no exchange rate (汇率) are read as yuan")
+        return rate or Decimal(1)
 
 
 def _split_unit(text: str) -> tuple[str, int, str]:

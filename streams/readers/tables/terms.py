@@ -86,6 +86,7 @@ def terms_of(row: Row, code: str, counted: Decimal, is_derivative: bool, fee: De
             return first._replace(accrued=implied) if name == "amount" else first
         if code.endswith(".HK") and not row.exchange_rate() and 0.75 < amount / first.quantity / first.price < 1:
             row.notices.append("Hong Kong prices are turned into yuan at the rate that the amount implies")
+            row.in_yuan = (code,)
             return first._replace(price=amount / first.quantity)
         return None
 

@@ -68,9 +68,6 @@ def _trade(row: Row, code: str, side: str, offset: str | None, counted: Decimal 
         raise row.wrong("side", f"a trade in {code} must say whether it opens or closes, as in 买入开仓")
     fee = fee_of(row)
     quantity, price, accrued = terms_of(row, code, abs(counted), bool(offset), fee or Decimal(0))
-    rate = row.exchange_rate()
-    if rate is None and code.endswith(".HK") and price == row.number("price"):
-        row.notices.append("Hong Kong prices with no exchange rate (汇率) are read as yuan")
     settles = row.get("settle_date", cells.day)
     if settles is None and (lag := row.get("settle_days", _days)):
         settles = _calendar().add_trading_days(day, lag)
@@ -81,7 +78,7 @@ def _trade(row: Row, code: str, side: str, offset: str | None, counted: Decimal 
         "side": side or ("sell" if counted < 0 else "buy"),
         "offset": offset or None,
         "quantity": quantity,
-        "price": price * (rate or 1),
+        "price": price * row.yuan_rate(code),
         "accrued": accrued,
         "fee": fee,
         "settle_date": settles,

@@ -30,18 +30,26 @@ _MARKET = {
     "market": "交易市场 市场 交易所 市场名称 交易所名称 上市地点 上市市场 市场代码 市场类别 exchange",
     "venue": "交易场所",
 }
-_QUOTED = _MARKET | {
-    "instrument": _CODE,
-    "name": _NAME,
+_TIMED = {
     "date": "成交日期 交易日期 发生日期 业务日期 行情日期 估值日期 价格日期 交易日 成交日 日期 trade_date price_date",
     "time": "成交时间 交易时间 发生时间 行情时间 时间 trade_time ts timestamp datetime",
-    "clean_price": "净价 成交净价 估值净价 估价净价 收盘净价 净价价格",
-    "full_price": "全价 成交全价 估值全价 估价全价 收盘全价 全价价格 dirty_price",
-    "accrued": "每百元应计利息 百元应计利息 每百元利息 单位应计利息",
-    "interest": "应计利息 债券利息 利息 accrued_interest",
+}
+_PRICED = _MARKET | {
+    "instrument": _CODE,
+    "name": _NAME,
     "currency": _CURRENCY,
     "exchange_rate": "汇率 结算汇率 fx_rate",
 }
+_QUOTED = (
+    _PRICED
+    | _TIMED
+    | {
+        "clean_price": "净价 成交净价 估值净价 估价净价 收盘净价 净价价格",
+        "full_price": "全价 成交全价 估值全价 估价全价 收盘全价 全价价格 dirty_price",
+        "accrued": "每百元应计利息 百元应计利息 每百元利息 单位应计利息",
+        "interest": "应计利息 债券利息 利息 accrued_interest",
+    }
+)
 
 TRADE = _table(
     **_QUOTED,
@@ -87,6 +95,30 @@ PRICE = _table(
     **_QUOTED,
     price="最新价 现价 结算价 今结算 收盘价 收盘价格 今收盘 收盘 估值价格 市价 行情 价格 last last_price close"
     " close_price closing_price",
+)
+FX = _table(
+    **_TIMED,
+    currency=f"{_CURRENCY} 币种代码 货币代码 货币名称 货币对",
+    rate="汇率 估值汇率 汇率中间价 人民币汇率中间价 中间价 结算汇率 exchange_rate fx_rate",
+)
+_FOR_EACH_SHARE = {
+    "cash": "派息 派现 股利 分红 现金分红 现金红利 现金股利 派发现金红利",
+    "ratio": "送转 送转股 送转股数 送转比例",
+    "bonus": "送股 送红股 送股数 送股比例",
+    "capitalised": "转增 转增股 转增股数 转增股本 转增比例",
+}
+ACTION_AMOUNTS = _table(
+    **{
+        name + ending: " ".join(each + word for each in shares.split() for word in words.split())
+        for name, words in _FOR_EACH_SHARE.items()
+        for ending, shares in (("", "每股"), ("_per_10", "每10股 每十股"))
+    }
+) | _table(cash="cash_per_share dividend_per_share", ratio="new_shares_per_share")
+ACTION = ACTION_AMOUNTS | _table(
+    **_PRICED,
+    id="action_id 方案编号",
+    ex_date="除权除息日 除权除息日期 除息日 除息日期 除权日 除权日期 ex_dividend_date",
+    pay_date="派息日 派息日期 现金红利发放日 红利发放日 红利到账日 到账日 payment_date",
 )
 _ISSUER_FACTS = {
     "custodian_qualified": "托管资格 是否有托管资格 托管人资格 具有托管资格",

@@ -30,7 +30,7 @@ def read_valuation(sheet: Sheet, source: str, options: ReadOptions) -> Iterator[
     """All of the sheet's events, or one problem and none."""
     notices: list[str] = []
     try:
-        events = _events(read_layout(sheet.rows()), options, notices)
+        events, held = _events(read_layout(sheet.rows()), options, notices)
     except SheetError as error:
         yield Record(source, error.row, b"", str(error))
         return
@@ -38,10 +38,15 @@ def read_valuation(sheet: Sheet, source: str, options: ReadOptions) -> Iterator[
         yield Record(source, WHOLE_FILE, b"", "not imported: a quantity or price is out of range")
         return
     yield from (Record(source, WHOLE_FILE, b"", notice=notice) for notice in notices)
-    yield from (Record(source, row, data) for row, data in events)
+    *instruments, (header_row, snapshot) = events
+    yield from (Record(source, row, data) for row, data in instruments)
+    yield Record(source, header_row, snapshot, in_yuan=held)
 
 
-def _events(layout: Layout, options: ReadOptions, notices: list[str]) -> list[tuple[int, bytes]]:
+def _events(
+    layout: Layout, options: ReadOptions, notices: list[str]
+) -> tuple[list[tuple[int, bytes]], tuple[str, ...]]:
+    """Each event with its row, and the instruments that are held."""
     footer = read_footer(layout)
     roots, differences = build_tree(layout.accounts)
     assets, liabilities = check_accounts(roots, footer, differences)
@@ -59,7 +64,7 @@ def _events(layout: Layout, options: ReadOptions, notices: list[str]) -> list[tu
     events = [(row, {"type": "instrument", "ts": day_start} | fields) for row, fields in balances.instruments()]
     encoded = [(row, msgspec.json.encode(_tidy(event))) for row, event in [*events, (layout.header_row, snapshot)]]
     check_book(encoded, footer)
-    return encoded
+    return encoded, balances.held()
 
 
 def _date(layout: Layout, options: ReadOptions, notices: list[str]) -> date:

@@ -37,6 +37,9 @@ class Balances:
         known = {holding.id: holding for holding in self._holdings.values() if holding.kind}
         return [(holding.lines[0].row, holding.instrument()) for holding in known.values()]
 
+    def held(self) -> tuple[str, ...]:
+        return tuple(holding.id for holding in self._holdings.values())
+
     def snapshot(self) -> Json:
         rest = {"receivables": self._assets, "payables": self._liabilities, "positions": self._positions}
         return self._amounts | {name: found for name, found in (rest | self._loans).items() if found}

@@ -68,3 +68,11 @@ def test_a_funds_terms_from_before_the_sheet_replace_the_assumed_ones(tmp_path):
     )
     (fund,) = json.loads(done.stdout)["funds"]
     assert (fund["manager"], fund["mandate"]) == ("甲基金", "swsmu-jingli")
+
+
+def test_a_currency_for_what_the_sheet_prices_in_yuan_is_refused(tmp_path):
+    (tmp_path / "facts.csv").write_text("id,currency\n240210.IB,USD\n")
+    done = fundwatch("judge", FLAT, tmp_path / "facts.csv", "--mandate", "swsmu-jingli", "--format=json")
+    answer = json.loads(done.stdout)
+    assert "240210.IB would be converted twice" in answer["rejected"][0]["reason"]
+    assert answer["funds"][0]["nav"] == "101900000.00"
