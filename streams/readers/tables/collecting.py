@@ -72,7 +72,7 @@ class Collection:
         except Rejected as error:
             raise ValueError(str(error)) from None
         if is_deal:
-            self._add_deal(_Timed(event["ts"], source, line, data, row.in_yuan), event)
+            self._add_deal(_Timed(event["ts"], source, line, data, row.in_yuan), event | row.id_terms)
         elif event["type"] == "price":
             quote = {name: value for name, value in event.items() if name not in head}
             kept = self._quotes[event["ts"]].setdefault(event["instrument"], _Quote(source, line, quote, row.in_yuan))

@@ -31,6 +31,8 @@ class Row:
         self.layout, self.options = layout, options
         self.notices: list[str] = []
         self.in_yuan: tuple[str, ...] = ()
+        # What stands for a field of the deal when an id is made for it, since ids must never change.
+        self.id_terms: Fields = {}
         self.given: dict[str, str] = {}
         own = options.columns.values
         for name, column in layout.columns.items():

@@ -3,22 +3,18 @@
 import datetime as dt
 import re
 from decimal import Decimal
-from functools import cache
 
-from processors.values.calendar import Calendar
 from streams.readers import cells, codes
 from streams.readers.tables import words
 from streams.readers.tables.columns import IGNORE
 from streams.readers.tables.row import Fields, Row, Skipped, listed, named
+from streams.readers.tables.settlement import repo_dates, settlement
 from streams.readers.tables.terms import fee_of, terms_of
 
 _EXCHANGE_REPO = re.compile(r"204(\d{3})\.SH|1318(\d\d)\.SZ")
-_SHENZHEN_TERMS = {"10": 1, "11": 2, "00": 3, "09": 4, "01": 7, "02": 14, "03": 28, "05": 91, "06": 182}
-_REPO_NAME = re.compile(r"(?:GC|D?R|OR)-?(\d{3})(?:\.\w+)?")
 _UNFILLED = "cancelled or unfilled rows are left out"
 # After the morning's snapshot, and never ahead of the service's clock.
 _MARKET_OPEN = dt.time(9, 30)
-_calendar = cache(Calendar)
 
 
 def deal(row: Row) -> Fields:
@@ -68,21 +64,19 @@ def _trade(row: Row, code: str, side: str, offset: str | None, counted: Decimal 
         raise row.wrong("side", f"a trade in {code} must say whether it opens or closes, as in 买入开仓")
     fee = fee_of(row)
     quantity, price, accrued = terms_of(row, code, abs(counted), bool(offset), fee or Decimal(0))
-    settles = row.get("settle_date", cells.day)
-    if settles is None and (lag := row.get("settle_days", _days)):
-        settles = _calendar().add_trading_days(day, lag)
-    if settles and settles < day:
-        raise row.wrong("settle_date", f"{settles} is before the trade, on {day}")
+    side, venue = side or ("sell" if counted < 0 else "buy"), None if "." in code else _venue(row)
+    market = None if offset else venue or code.rpartition(".")[2]
     return {
         "instrument": code,
-        "side": side or ("sell" if counted < 0 else "buy"),
+        "side": side,
         "offset": offset or None,
         "quantity": quantity,
         "price": price * row.yuan_rate(code),
         "accrued": accrued,
         "fee": fee,
-        "settle_date": settles,
-        "venue": None if "." in code else _venue(row),
+        "settle_date": settlement(row, day, market).settle_date,
+        "venue": venue,
+        "locked_until": row.get("locked_until", cells.day) if side == "buy" else None,
     }
 
 
@@ -95,15 +89,7 @@ def _repo(row: Row, direction: str, day: dt.date, outright: bool) -> Fields:
     amount = row.number("amount")
     if amount is None:
         raise row.missing("amount")
-    maturity = row.get("maturity", cells.day)
-    if maturity is None:
-        term = row.get("term", _days) or _term(digits[1] if digits else code) or _term(row.given.get("name", ""))
-        if not term:
-            raise row.missing("maturity", "; a repo needs 到期日 or 回购期限")
-        maturity = day + dt.timedelta(term)
-        is_open = _calendar().is_trading_day if venue == "exchange" else _calendar().is_working_day
-        while not is_open(maturity):
-            maturity += dt.timedelta(1)
+    settle_date, maturity = repo_dates(row, day, venue or "interbank", digits[1] if digits else code)
     if fee_of(row):
         row.notices.append("fees on repos are not booked")
     return {
@@ -112,6 +98,7 @@ def _repo(row: Row, direction: str, day: dt.date, outright: bool) -> Fields:
         "amount": abs(amount),
         "rate": _rate(row),
         "maturity": maturity,
+        "settle_date": settle_date,
         "venue": venue or "interbank",
         "outright": outright or row.get("outright", cells.flag),
         "counterparty_type": row.given.get("counterparty_type"),
@@ -136,25 +123,11 @@ def _rate(row: Row) -> Decimal:
     return rate
 
 
-def _term(code: str) -> int | None:
-    if code.startswith("1318"):
-        return _SHENZHEN_TERMS.get(code[4:])
-    found = re.fullmatch(r"204(\d{3})", code) or _REPO_NAME.fullmatch(code.upper())
-    return int(found[1]) if found else None
-
-
 def _venue(row: Row) -> str | None:
     place = row.given.get("venue") or row.given.get("market", "")
     if market := codes.market_of(place):
         return "interbank" if market == "IB" else "exchange"
     return words.VENUES.get(words.folded(place))
-
-
-def _days(text: str) -> int:
-    found = re.fullmatch(r"(?:T ?\+ ?)?(\d{1,3})(?:\.0+)? ?(?:天|日|D)?", text.upper())
-    if not found:
-        raise ValueError(f"{text[:40]} is not a number of days")
-    return int(found[1])
 
 
 def _is_cancelled(text: str) -> bool:

@@ -14,14 +14,17 @@ def test_tables_replay_and_a_second_copy_books_nothing(tmp_path):
         "instruments": "代码,类型,发行人\n000333,股票,美的集团\n",
         "funds": "基金代码,管理人,托管人,mandate,成立日\n123,甲,乙,swsmu-ruixuan,2020/1/6\n",
         "opening": json.dumps(OPENING),
+        "monday": json.dumps({"type": "day_start", "ts": "2025-03-31T08:00:00"}),
         "trades": "日期,证券代码,买卖标志,成交数量,成交价格\n" + "20250328,000333,买入,100,10\n" * 2,
     }
     for name, content in contents.items():
         (tmp_path / name).write_text(content, "utf-8")
-    files = [tmp_path / name for name in (*contents, "trades", "instruments")]
+    files = [
+        tmp_path / name for name in ("instruments", "funds", "opening", "trades", "trades", "instruments", "monday")
+    ]
     result = json.loads(fundwatch("replay", *files, "--fund", "000123", "--format", "json").stdout)
     assert result["rejected"] == []
-    assert [(fund["date"], fund["cash"]) for fund in result["funds"]] == [("2025-03-28", "9998000.00")]
+    assert [(fund["date"], fund["cash"]) for fund in result["funds"]] == [("2025-03-31", "9998000.00")]
 
 
 def test_import_and_send_give_all_of_a_table_or_none():
