@@ -66,7 +66,10 @@ class Balances:
         holding.lines.append(leaf)
         holding.value += -abs(leaf.amount) if short else leaf.amount
         if named(leaf, "(?<![无非])限售|流通受限|锁定|非公开发行|未上市"):
-            self._notices.append(f"{leaf} may be locked; it counts as free until {key[0]} has a `locked_until`")
+            self._notices.append(
+                f"{leaf} may be locked, but has no date. Its {abs(leaf.quantity):,.0f} count as free unless the trade"
+                f" that bought them gave `locked_until` (限售截止日); in an instrument table that locks all of {key[0]}"
+            )
         return True
 
     def _attach(self, leaf: Account) -> bool:
@@ -129,14 +132,17 @@ class Balances:
     def _loan(self, line: Account, amount: Decimal) -> Json:
         taken = sum(map(len, self._loans.values()))
         loan: Json = {"id": f"{line.code[:180]}#{taken + 1}", "amount": amount}
-        remark = "has no rate or dates, so it earns nothing and stays until the next snapshot"
+        remark = (
+            "has no rate or dates, and takes those of the deals already sent that match it;"
+            " with none, it earns nothing and stays until the next snapshot"
+        )
         if line.code.startswith("10"):
             loan["early_withdrawal"] = "free" if named(line, "通知存款") else None
-            remark += "" if loan["early_withdrawal"] else "; it is taken to allow no early withdrawal"
+            remark += "" if loan["early_withdrawal"] else ", allowing no early withdrawal"
             self._loans["deposits"].append(loan)
         else:
             venue = naming.repo_venue(line)
-            remark += "" if venue else "; it names no market, and is taken as interbank"
+            remark += "" if venue else ", as interbank since it names no market"
             loan["direction"] = "borrow" if line.code[0] == "2" else "lend"
             loan |= {"venue": venue or "interbank", "outright": named(line, "买断") or None}
             self._loans["repos"].append(loan)

@@ -60,11 +60,16 @@ class Holding:
         elif first.price and first.price > 0 and to_fen(units * _fine(first.price)) == value:
             price = _fine(first.price)
         else:
-            price = max(_fine(value / units), _SMALLEST)
-            if first.price or not value:
+            price = _fine(value / units)
+            if not price:
+                advice = "limits on its value read `unknown` until it has a price or is `defaulted`"
+                notices.append(f"{self.id} (row {first.row}) is valued at zero; {advice}")
+            elif first.price:
                 notices.append(f"{self.id} (row {first.row}) is priced at {price:f}, its value in yuan ÷ its quantity")
         accrued = _fine(self.interest / units)
-        fields = {"instrument": self.id, "quantity": quantity, "price": price, "accrued": accrued or None}
+        fields = {"instrument": self.id, "quantity": quantity, "price": price}
+        # Even zero, or the core would add the interest of its terms to what the sheet has as a receivable.
+        fields["accrued"] = accrued if self.is_bond else None
         fields["side"] = "short" if self.short else "long" if self.is_future or self.kind == "option" else None
         if self.kind == "option" and all(line.cost for line in self.lines):
             fields["premium"] = abs(sum((line.cost or ZERO for line in self.lines), ZERO))
