@@ -17,8 +17,9 @@ from processors.events import Event, Fund, Instrument, Issuer, Snapshot, decode
 from processors.mandate import Mandate
 from streams.cli import options, results
 from streams.cli.replaying import apply_records, exit_status, new_engine
+from streams.cli.template import write_template
 from streams.cli.terminal import complain, json_text, plain, styled, write_lines
-from streams.cli.wanted import find_wanted, wanted_section, write_template
+from streams.cli.wanted import find_wanted, wanted_section
 from streams.config.mandates import Library
 from streams.errors import UserError
 from streams.readers import WHOLE_FILE, Record, read_files
@@ -86,8 +87,9 @@ def judge(
 
     report, wanted = engine.report(snapshot.fund), find_wanted(engine, snapshot.fund)
     if output_format == "json":
-        lacking = {"instruments": {code: sorted(names) for code, names in wanted.fields.items()}}
-        missing = lacking | {"other": sorted(wanted.other)}
+        lacking = {"instruments": {code: sorted(names) for code, names in sorted(wanted.fields.items())}}
+        rest = {"prices": wanted.prices, "rates": wanted.rates, "other": wanted.other}
+        missing = lacking | {name: sorted(facts) for name, facts in rest.items()}
         write_lines([json_text({"funds": [report], "assumed": notices, "missing": missing, "rejected": rejected})])
     else:
         write_lines(
@@ -100,9 +102,11 @@ def judge(
             )
         )
     results.warn_of_provisional_dates([report])
-    if template and wanted.fields:
-        write_template(wanted, template)
-        complain(f"fill in the shaded cells of {template}, then name it after the sheet in place of --template")
+    if template and write_template(wanted, snapshot.ts, template):
+        optional = " (green ones are optional)" if wanted.optional else ""
+        complain(
+            f"fill in the yellow cells of {template}{optional}, then name it after the sheet in place of --template"
+        )
     elif template:
         complain(f"no instrument lacks anything, so {template} is not written")
     sys.exit(exit_status([report], rejected))

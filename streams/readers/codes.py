@@ -61,6 +61,14 @@ def security_code(code: str, market: str | None = None, fallback: str | None = N
     return f"{body.zfill(9 if suffix == 'IB' and len(body) == 8 else 6)}.{suffix}"
 
 
+def is_usual_spelling(code: str) -> bool:
+    """Would a table that names this id mean the same id?"""
+    try:
+        return security_code(code) == code
+    except ValueError:
+        return False
+
+
 def _split(code: str) -> tuple[str, str | None]:
     if spelt := re.fullmatch(r"(\d{1,3}(?:,\d{3})+|\d+)(?:\.0+)?", code):
         return spelt[1].replace(",", ""), None

@@ -17,6 +17,8 @@ from streams.readers.tables.words import folded
 from streams.readers.text import read_text
 
 IGNORE = "ignore"
+# In brackets after a header, it says that the column's codes are ids as they stand.
+EXACT = "exact"
 _MAX_MAP_BYTES = 65536
 _HEADERS = {
     "trade": words.TRADE,

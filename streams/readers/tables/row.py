@@ -11,7 +11,7 @@ from processors.values.calendar import SHANGHAI
 from streams.readers import cells, codes
 from streams.readers.record import ReadOptions
 from streams.readers.tables import words
-from streams.readers.tables.columns import Layout
+from streams.readers.tables.columns import EXACT, Layout
 
 T = TypeVar("T")
 Fields = dict[str, Any]
@@ -104,6 +104,8 @@ class Row:
     def code(self, name: str) -> str:
         if name not in self.given:
             raise self.missing(name)
+        if self.layout.columns[name].unit == EXACT:
+            return self.given[name]
         market = self.given.get("market") or self.given.get("venue")
         if market and words.VENUES.get(words.folded(market)) == "exchange":
             market = None

@@ -12,6 +12,9 @@ FACTS = {
     "issue_size": 3e9,
     "float_shares": 3e9,
     "margin_rate": "2%",
+    "coupon_rate": "2.35%",
+    "coupon_frequency": 1,
+    "interest_start": "2024-05-24",
 }
 
 
