@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
+from processors.errors import quoted
 from processors.events.fields import YUAN
 from streams.readers import cells, codes
 from streams.readers.tables import words
@@ -56,6 +57,7 @@ def instrument(row: Row) -> list[Fields]:
         return issuer(row)
     if row.given.get("kind") == "instrument":
         del row.given["kind"]
+    _drop_placeholders(row)
     fields = _read(row, _INSTRUMENT) | {name: row.number(name) for name in ("multiplier", "strike", "margin_per_lot")}
     fields |= {
         "kind": row.choice("kind", words.KIND_NAMES),
@@ -95,6 +97,7 @@ def instrument(row: Row) -> list[Fields]:
 def issuer(row: Row) -> list[Fields]:
     if "id" not in row.given:
         raise row.missing("id")
+    _drop_placeholders(row)
     if len(row.given) == 1:
         raise Skipped(_NO_FACTS)
     fields = _read(row, {"name": str, "custodian_qualified": cells.flag, "aliases": listed}) | {
@@ -114,6 +117,15 @@ def fund(row: Row) -> list[Fields]:
         "investment_pool": row.get("investment_pool", lambda text: [row.security(code) for code in listed(text)]),
     }
     return [named({"type": "fund"} | fields)]
+
+
+def _drop_placeholders(row: Row) -> None:
+    """As an alias or an issue, a word for "none" would make one of all the rows that have it."""
+    for name in row.given.keys() & {"aliases", "issue", "rating_agency", "redemptions", "put_date", "reset_date"}:
+        if row.given[name].startswith("#"):
+            raise row.wrong(name, f"{quoted(row.given[name])} is a spreadsheet's error; correct or clear the cell")
+        if row.given[name].lower() in ("无", "暂无", "不适用", "none", "0"):
+            del row.given[name]
 
 
 def _read(row: Row, readers: _Readers) -> Fields:

@@ -65,6 +65,7 @@ def test_prices_of_one_time_are_one_event(tmp_path):
         ("id,还本计划\nA,2025-03-05:60;2025-06-05:60\n", "2: `redemptions` repay 120"),
         ("id,评级,评级机构\nA,AA,联合\nA,AAA,联合\n", "3: row 2 gives 'A' another `ratings.联合`"),
         ("id,评级,评级机构,ratings.联合\nA,AA,联合,AAA\n", "2: 评级: the column ratings.联合 gives another"),
+        ("发行人,别名\n甲,#N/A\n", "2: 别名: '#N/A' is a spreadsheet's error"),
         ("id,合约调整日\nA,2025-03-28\n", "2: 合约调整日: a contract adjustment needs"),
         ("发行人,托管资格\n甲银行,是\n甲银行股份有限公司,否\n", "3: row 2 gives"),
         ("代码,收盘价\n600309,1\n", "--date"),
@@ -120,6 +121,7 @@ def test_the_terms_of_a_bond(tmp_path, header):
         ("类型,票面利率,发行价格", "同业存单,1.9,98.1", {"kind": "ncd", "issue_price": "98.1"}, "its yield"),
         ("合约单位,合约调整日", "10205,2025/3/28", {"multiplier": "10205", "from": "2025-03-28"}, ""),
         ("评级,评级机构", "AA,", {"rating": "AA"}, ""),
+        ("issuer,发行人别名,issue,回售日", "甲,无,0,不适用", {"issuer": "甲"}, ""),
         ("评级,ratings.中诚信,ratings.联合", "AAA,AA+,-", {"rating": "AAA", "ratings": {"中诚信": "AA+"}}, ""),
     ],
 )
