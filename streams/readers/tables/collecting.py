@@ -2,6 +2,7 @@
 
 import datetime as dt
 import hashlib
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ _QUOTES_AN_EVENT = 20_000
 _FILL = ("type", "fund", "instrument", "side", "offset", "quantity", "price", "direction", "amount", "rate", "maturity")
 _NO_ID_YET = "?"
 _REFERENCE = ("instrument", "issuer", "fund")
+_DAYS_TO_SETTLE = re.compile(rb',"settle_date":"T\+\d+"')
 _encode = msgspec.json.encode
 
 
@@ -68,7 +70,8 @@ class Collection:
         # A table gives no time of day, so its facts must go by arrival.
         data = _encode(head | event | ({"undated": True} if event["type"] in _REFERENCE else {}))
         try:
-            decode(data)
+            # `T+n` has been checked already, and would take the decoder's slow path.
+            decode(_DAYS_TO_SETTLE.sub(b"", data) if is_deal else data)
         except Rejected as error:
             raise ValueError(str(error)) from None
         if is_deal:
