@@ -40,6 +40,8 @@ def test_a_table_sent_twice_pays_once(tmp_path):
     )
     assert engine.report("F")["cash"] == "500.00"
     assert engine.funds["F"].ledger.book.quantity("600309.SH", "long") == 1250_00
+    withdrawn = events_of(tmp_path, "代码,除权除息日,每股派息\n600309,20250328,0\n", date=dt.date(2025, 3, 31))
+    assert booked(*withdrawn, engine=engine).report("F")["cash"] == "0.00"
 
 
 def test_plans_with_no_date_or_no_amount_are_left_out(tmp_path):
