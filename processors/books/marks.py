@@ -12,13 +12,16 @@ from processors.values.calendar import BEFORE_ANY_QUOTE, NEVER
 Quoted = Listing | LastQuote
 
 
-class OwnMark(Struct, array_like=True, gc=False):
+class OwnMark(Struct, array_like=True, omit_defaults=True, gc=False):
     """A price from the fund's snapshot, or from its first deal, which has that deal's entry number."""
 
     price: int
     accrued: int | None
     ts: datetime
     trade: int | None = None
+    # The quantity that the snapshot showed with accrued interest of zero, and what has left its receivables for that.
+    bare: int = 0
+    moved: int = 0
 
     @property
     def holds_until(self) -> datetime:

@@ -1,6 +1,6 @@
 """Opens a book from a snapshot, and seats positions on it with no cash moving."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from processors import events
@@ -26,7 +26,8 @@ def open_book(snapshot: events.Snapshot, market: Market, side_pocket: Iterable[s
     for instrument, lines in by_instrument(snapshot).items():
         given = any(line.accrued is not None for line in lines)
         accrued = _average(lines, "accrued") if given else None
-        book.marks.own[instrument] = OwnMark(_average(lines, "price"), accrued, snapshot.ts)
+        bare = sum(hundredths(line.quantity) for line in lines) if accrued == 0 else 0
+        book.marks.own[instrument] = OwnMark(_average(lines, "price"), accrued, snapshot.ts, bare=bare)
         for line in lines:
             seat(book, market.listing(instrument), line.side or "long", hundredths(line.quantity))
     for index, loan in enumerate(stated_loans(snapshot, market)):
@@ -61,11 +62,38 @@ def seat(book: Book, listing: Listing, side: str, quantity: int) -> None:
 
 
 def unseat(book: Book, listing: Listing) -> list[Seat]:
-    """Takes an instrument's positions off the book, and returns what `seat` needs to put them back."""
+    """Takes an instrument's positions off the book, and returns what `seat_again` needs to put them back."""
     seats = [(holding.side, holding.quantity) for holding in book.holdings_of(listing.id)]
     for side, quantity in seats:
         seat(book, listing, side, -quantity)
     return seats
+
+
+def seat_again(book: Book, unseated: Mapping[Listing, list[Seat]]) -> None:
+    """Under the terms that they have now."""
+    _move_interest_to_bonds(book, unseated)
+    for listing, seats in unseated.items():
+        for side, quantity in seats:
+            seat(book, listing, side, quantity)
+
+
+def _move_interest_to_bonds(book: Book, unseated: Iterable[Listing]) -> None:
+    """A sheet may have all its bonds' interest in one receivable, which working it out would count twice."""
+    marks = [(it, own) for it in unseated if (own := book.marks.own.get(it.id)) and own.bare]
+    was_covered, wanted = any(own.accrued is None for _, own in marks), []
+    for listing, own in marks:
+        book.balances["receivables"] += own.moved
+        own.accrued = own.moved = 0
+        if listing.schedule and listing.schedule.accrues:
+            accrued, units = listing.schedule.accrued(own.ts.date()), listing.multiplier_on(own.ts.date())
+            interest = value_of(own.bare, own.price + accrued, units) - value_of(own.bare, own.price, units)
+            wanted.append((own, interest))
+    others = sum(own.moved for own in book.marks.own.values()) if wanted else 0
+    # Day counts differ a little from one system to another.
+    if was_covered or 10 * (others + book.balances["receivables"]) >= 9 * (others + sum(it for _, it in wanted)):
+        for own, interest in wanted:
+            own.accrued, own.moved = None, interest
+            book.balances["receivables"] -= interest
 
 
 def _average(lines: list[events.Position], field: str) -> int:

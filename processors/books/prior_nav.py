@@ -65,7 +65,9 @@ def _worth_at_close(ledger: Ledger, listing: Listing) -> int:
     own_deals = [entry for entry in booked if _is_struck(ledger, entry) and entry.instruments[0] == listing.id]
     worth = _value_at_close(ledger, listing) + sum(map(postings.proceeds, own_deals))
     worth += sum(it.cash for it in records.payouts.get(listing.id, ()) if it.booked and it.day <= records.struck.day)
-    if listing.style == "future" and (own := records.book.marks.own.get(listing.id)):
+    own = records.book.marks.own.get(listing.id)
+    worth -= own.moved if own else 0
+    if own and listing.style == "future":
         for side, sign in (("long", 1), ("short", -1)):
             seated = records.book.quantity(listing.id, side) - sum(
                 postings.change_in(it, listing, side, market) for it in booked

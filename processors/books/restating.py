@@ -47,9 +47,8 @@ def _lifted(ledger: Ledger, listing: Listing) -> Iterator[None]:
         ledger.unpost(entry)
     seats = opening.unseat(book, listing) if book else []
     yield
-    for side, quantity in seats:
-        assert book is not None
-        opening.seat(book, listing, side, quantity)
+    if book:
+        opening.seat_again(book, {listing: seats})
     for entry in sorted(entries, key=lambda entry: entry.number):
         ledger.enter_again(entry)
     for instrument in sorted({listing.id}.union(*(entry.instruments for entry in entries))):

@@ -20,7 +20,7 @@ from processors.books.restating import price_unpriced_future
 from processors.errors import Rejected
 from processors.mandate.model import Fee
 from processors.values.calendar import DAY
-from processors.values.money import FINE, fine, hundredths, value_of
+from processors.values.money import fine, hundredths
 
 _MARKET_CLOSE = time(15)
 _UNDATED = ("receivables", "subscription_receivable", "payables")
@@ -134,25 +134,9 @@ def _open(ledger: Ledger, snapshot: events.Snapshot, old: Book | None) -> Book:
     loans = opening.stated_loans(snapshot, market)
     records.sheet = Sheet({name: book.balances[name] for name in _UNDATED}, loans, list(loans))
     carry_over.restate(ledger)
-    _move_interest_to_bonds(book)
+    bonds = [it.listing for it in book.holdings.values() if it.listing.schedule and book.marks.own[it.listing.id].bare]
+    opening.seat_again(book, {listing: opening.unseat(book, listing) for listing in bonds})
     return book
-
-
-def _move_interest_to_bonds(book: Book) -> None:
-    """A sheet may have all its bonds' interest in one receivable, which working it out would count twice."""
-    lumped = []
-    for holding in book.holdings.values():
-        schedule = holding.listing.schedule
-        if schedule and schedule.accrues and book.marks.own[holding.listing.id].accrued == 0:
-            lumped.append((holding, schedule.accrued(book.today)))
-    interest = sum(value_of(holding.quantity, accrued, FINE) for holding, accrued in lumped)
-    # Day counts differ a little from one system to another.
-    if interest and 10 * book.balances["receivables"] >= 9 * interest:
-        nav = book.nav
-        for holding, accrued in lumped:
-            book.marks.own[holding.listing.id].accrued = None
-            book.add_quantity(holding.listing, holding.side, 0, holding.mark + accrued)
-        book.balances["receivables"] -= book.nav - nav
 
 
 def _lay_entries_on(ledger: Ledger, book: Book) -> None:

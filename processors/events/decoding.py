@@ -1,6 +1,7 @@
 """Reads one event from JSON, or says what is wrong with it."""
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +16,7 @@ MAX_EVENT_BYTES = 8 * 1024 * 1024
 
 _decode = msgspec.json.Decoder(Event).decode
 _decode_plain = msgspec.json.Decoder(float_hook=Decimal).decode
+_encode_plain = msgspec.json.Encoder(decimal_format="number").encode
 _IDS = ("id", "ref", "rollover_of")
 _TRADING_DAYS_ON = re.compile(r"t\+(\d{1,9})", re.ASCII)
 
@@ -49,6 +51,10 @@ def _convert(document: Any) -> Event:
             document[name] = str(document[name])
     if isinstance(when := document.get("settle_date"), str) and (days := _TRADING_DAYS_ON.fullmatch(folded(when))):
         document |= {"settle_date": None, "settle_days": int(days[1])}
+        # Every exchange trade from a file has it, so it is spared the cost of respelling.
+        with suppress(msgspec.ValidationError):
+            plain: Event = _decode(_encode_plain(document))
+            return plain
     if isinstance(attributes := document.get("attributes"), dict):
         document["attributes"] = {key: str(it) if isinstance(it, Decimal) else it for key, it in attributes.items()}
     event: Event = msgspec.convert(respelled(document), Event)

@@ -82,7 +82,7 @@ class Instrument(Reference, tag="instrument", kw_only=True, rename={"adjusted_fr
             self.currency = check.currency(self.currency)
 
 
-class CorporateAction(Base, tag="corporate_action", kw_only=True):
+class CorporateAction(Reference, tag="corporate_action", kw_only=True):
     """A dividend, bonus shares or a split, for everyone who holds the instrument on the morning of `ex_date`."""
 
     id: Id

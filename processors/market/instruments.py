@@ -87,6 +87,6 @@ class InstrumentRecord(Struct, omit_defaults=True):
 def with_action(actions: list[CorporateAction], event: CorporateAction, horizon: date) -> list[CorporateAction]:
     """The same id corrects an action, unless that has passed the horizon and the id is being used again."""
     same = [action for action in actions if action.id == event.id and action.ex_date >= horizon]
-    if any(action.ts > event.ts for action in same):
+    if not all(notices.is_undated(action) or notices.outranks(event, action.ts) for action in same):
         return actions
     return [*(action for action in actions if action not in same), event]

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import hashlib
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,8 +20,7 @@ _QUOTES_AN_EVENT = 20_000
 # Not fees or settlement terms: an export that corrects those must not look like a second trade.
 _FILL = ("type", "fund", "instrument", "side", "offset", "quantity", "price", "direction", "amount", "rate", "maturity")
 _NO_ID_YET = "?"
-_REFERENCE = ("instrument", "issuer", "fund")
-_DAYS_TO_SETTLE = re.compile(rb',"settle_date":"T\+\d+"')
+_REFERENCE = ("instrument", "issuer", "fund", "corporate_action")
 _encode = msgspec.json.encode
 
 
@@ -70,8 +68,7 @@ class Collection:
         # A table gives no time of day, so its facts must go by arrival.
         data = _encode(head | event | ({"undated": True} if event["type"] in _REFERENCE else {}))
         try:
-            # `T+n` has been checked already, and would take the decoder's slow path.
-            decode(_DAYS_TO_SETTLE.sub(b"", data) if is_deal else data)
+            decode(data)
         except Rejected as error:
             raise ValueError(str(error)) from None
         if is_deal:

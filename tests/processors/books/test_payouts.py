@@ -129,6 +129,27 @@ def test_terms_that_come_late_give_what_they_would_have_on_time():
     assert (figures(late), late.report()["prior_nav"]) == (figures(prompt), prompt.report()["prior_nav"])
 
 
+@pytest.mark.parametrize("terms_on", ["2025-03-05", "2025-03-06", "2025-03-07", "2025-03-11"])
+@pytest.mark.parametrize(
+    ("receivables", "navs"), [(293_370, ("21301630.28", "21295027.46")), (1_000, ("21302630.44", "21296027.62"))]
+)
+def test_interest_in_one_receivable_moves_to_the_bonds_whenever_their_terms_come(terms_on, receivables, navs):
+    """Each has earned 146,685.08 by the snapshot. A receivable that is too small to be that is something else."""
+    desk = Desk("2025-03-05")
+    desk.fund("none")
+    bare = [{"instrument": name, "quantity": 100_000, "price": 100, "accrued": 0} for name in "XY"]
+    for name in "XY":
+        desk.instrument(name, "mtn")
+    for day in ("2025-03-05", "2025-03-06", "2025-03-07", "2025-03-11"):
+        desk.on(day).send("day_start")
+        if day == "2025-03-06":
+            desk.snapshot(1_000_000, positions=bare, receivables=receivables)
+        for name, rate in (("X", "0.04"), ("X", "0.03"), ("Y", "0.03")) if day == terms_on else ():
+            desk.send("instrument", id=name, **COUPONS | {"coupon_rate": rate})
+    assert (desk.report()["nav"], desk.report()["prior_nav"]) == navs
+    assert_survives_restart(desk)
+
+
 def test_a_bond_that_matures_tomorrow_pays_for_todays_purchase():
     desk = bond_fund(J)
     desk.send("instrument", id="CDB", maturity="2025-03-04", issue_price=100)
@@ -159,6 +180,14 @@ def test_the_same_id_repeats_or_corrects_an_action():
     desk = shareholder()
     announce(desk), announce(desk), announce(desk.on("2025-03-05"), cash="0.6")
     assert on(desk, "2025-03-07") == ("1240000.00", "6200000.00")
+
+
+@pytest.mark.parametrize(("undated", "cash"), [(False, "1200000.00"), (True, "1240000.00")])
+def test_an_older_word_corrects_an_action_only_from_a_table(undated, cash):
+    desk = shareholder()
+    announce(desk.on("2025-03-04"))
+    announce(desk.on("2025-03-03"), cash="0.6", undated=undated)
+    assert on(desk, "2025-03-07")[0] == cash
 
 
 @pytest.mark.parametrize("pay_date", ["2025-03-07", "2025-04-30"])

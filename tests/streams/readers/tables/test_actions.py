@@ -21,7 +21,7 @@ def test_each_header_gives_the_same_action(tmp_path, header, row):
     result = read(tmp_path, f"{header}\n600309,20250328,2025/3/31,{row}\n", date=DAY)
     assert result.problems == result.notices == []
     assert result.events == [
-        {"type": "corporate_action", "ts": "2025-03-27T00:00:00+08:00", "id": "600309.SH:2025-03-28"}
+        {"type": "corporate_action", "ts": "2025-03-27T00:00:00+08:00", "id": "600309.SH:2025-03-28", "undated": True}
         | {"instrument": "600309.SH", "ex_date": "2025-03-28", "pay_date": "2025-03-31", "cash": "0.5", "ratio": "0.25"}
     ]
 

@@ -19,10 +19,6 @@ LUMPED = f"""{HEADER}1002,银行存款,,,900000
 资产类合计,,,,1910000
 基金资产净值,,,,1910000
 """
-TERMS_LAST = pytest.param(
-    (LUMPED, COUPON),
-    marks=pytest.mark.xfail(strict=True, reason="the core moves interest to bonds only as it opens a snapshot"),
-)
 TRADES = """证券代码,委托方向,成交数量,成交价格,成交金额,限售截止日
 600309,买入,10000,60,600000,20250927
 600309,买入,5000,60,300000,
@@ -53,7 +49,7 @@ def row_of(engine, limit):
     return next(row for row in engine.report("F")["limits"] if row["limit"] == limit)
 
 
-@pytest.mark.parametrize("files", [(COUPON, LUMPED), TERMS_LAST], ids=["terms first", "sheet first"])
+@pytest.mark.parametrize("files", [(COUPON, LUMPED), (LUMPED, COUPON)], ids=["terms first", "sheet first"])
 def test_interest_in_one_receivable_is_not_worked_out_a_second_time(tmp_path, files):
     engine = booked(*(event for file in files for event in events_of(tmp_path, file, **THURSDAY)))
     assert engine.report("F")["nav"] == "1910000.00"
