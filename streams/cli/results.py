@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from streams.cli.table import Line, table
 from streams.cli.terminal import complain, plain, styled
+from streams.wording import phrases
 from streams.wording.catalogue import say
-from streams.wording.formatting import NEEDS_ACTION, Row, grouped, offending_amount, percent, to_the_second
+from streams.wording.formatting import NEEDS_ACTION, Row, grouped, offending_amount, percent, room_of, to_the_second
 
 COLOURS = {
     "breach": "red",
@@ -73,12 +74,12 @@ def alerts_section(alerts: Sequence[Row], everything: bool = False) -> Iterator[
     yield styled(f"Alerts: {len(alerts):,}" + _excerpt("last", len(shown), len(alerts)), bold=True)
     lines = [
         Line(
-            (a["kind"], to_the_second(a["ts"]), a["fund"], a["limit"], a["group"] or "", *_figures(a)),
+            (a["kind"], to_the_second(a["ts"]), a["fund"], a["limit"], a["group"] or "", *_figures(a), _due(a)),
             COLOURS.get(a["kind"]),
         )
         for a in shown
     ]
-    yield from table(("KIND", "TIME", "FUND", "LIMIT", "GROUP", *_FIGURES), lines, right=_FIGURES)
+    yield from table(("KIND", "TIME", "FUND", "LIMIT", "GROUP", *_FIGURES, "DEADLINE"), lines, right=_FIGURES)
 
 
 def rejected_section(rejected: Sequence[Row], everything: bool = False) -> Iterator[str]:
@@ -132,8 +133,12 @@ def deadline(row: Row) -> str:
     return f"{row['deadline']}{' overdue' if row['overdue'] else ''}{' provisional' if row['provisional'] else ''}"
 
 
+def _due(alert: Row) -> str:
+    return "" if alert["kind"] == "resolved" else deadline(alert)
+
+
 def _figures(row: Row) -> tuple[str, str, str]:
-    return value(row), row["bound"] or "", grouped(row["room"])
+    return value(row), row["bound"] or "", grouped(room_of(row))
 
 
 def _urgency(row: Row) -> tuple[int, bool, str, float]:
@@ -150,7 +155,8 @@ def _remarks(row: Row) -> Iterator[str]:
     if row["note"]:
         yield row["note"]["en"]
     if row["status"] in ("breach", "at_risk") and row["contributors"]:
-        yield "largest: " + "; ".join(f"{c['name'] or c['id']} {grouped(c['amount'])}" for c in row["contributors"][:3])
+        parts = (f"{phrases.contributor(part, 'en')} {grouped(part['amount'])}" for part in row["contributors"][:3])
+        yield "largest: " + "; ".join(parts)
 
 
 def _differences(found: Row, everything: bool) -> Iterator[str]:

@@ -21,6 +21,11 @@ class Paragraph(NamedTuple):
     lines: list[str]
 
 
+class _Brief(NamedTuple):
+    line: str
+    advice: str  # A digest gives each piece once, after its lines.
+
+
 def inert(text: str) -> str:
     """The text on one line, with no mention, link or markup left in it."""
     if not text.isprintable():
@@ -38,18 +43,19 @@ def compose(
         message[-1].lines[-1] += " · fundwatch"  # A robot that asks for a keyword can be given this one.
         if fits(message):
             return message, len(changes)
-    lines = [_in_brief(changes[0], language)]
+    briefs = [_in_brief(changes[0], language)]
     for change in changes[1:]:
-        longer = [*lines, _in_brief(change, language)]
+        longer = [*briefs, _in_brief(change, language)]
         if not fits(_digest(longer, len(changes), language)):
             break
-        lines = longer
-    return _digest(lines, len(changes), language), len(lines)
+        briefs = longer
+    return _digest(briefs, len(changes), language), len(briefs)
 
 
-def _digest(lines: list[str], total: int, language: str) -> list[Paragraph]:
-    more = [say("more", language, total - len(lines))] if total > len(lines) else []
-    return [Paragraph(say("digest", language, len(lines)), [*lines, say("do_digest", language), *more])]
+def _digest(briefs: list[_Brief], total: int, language: str) -> list[Paragraph]:
+    more = [say("more", language, total - len(briefs))] if total > len(briefs) else []
+    lines = [*(brief.line for brief in briefs), *dict.fromkeys(brief.advice for brief in briefs), *more]
+    return [Paragraph(say("digest", language, len(briefs)), lines)]
 
 
 def _in_full(change: Change, language: str) -> Paragraph:
@@ -60,8 +66,15 @@ def _in_full(change: Change, language: str) -> Paragraph:
     )
 
 
-def _in_brief(change: Change, language: str) -> str:
-    return inert(" · ".join([phrases.summary(change.latest.fields(), language), *_remarks(change, language)]))
+def _in_brief(change: Change, language: str) -> _Brief:
+    fields = change.latest.fields()
+    if change.latest.outside:
+        label, advice = say("action", language), say("do_digest", language)
+    else:
+        about = phrases.clipped(fields["title"][language]) if fields["note"] else say(fields["kind"], language)
+        label, advice = say("aside", language, say("action", language), about), phrases.advice(fields, language)
+    line = " · ".join([phrases.summary(fields, language), *_remarks(change, language)])
+    return _Brief(inert(line), inert(say("label", language, label, advice)))
 
 
 def _remarks(change: Change, language: str) -> list[str]:
@@ -69,6 +82,6 @@ def _remarks(change: Change, language: str) -> list[str]:
     if len(change.alerts) > 1 and (change.worst.outside or change.worst is not change.latest):
         worst = change.worst.fields()
         cause = say("active", language) if worst["cause"] == "active" else ""
-        state = " ".join(filter(None, [say(worst["kind"], language), phrases.figure(worst, language), cause]))
+        state = " ".join(filter(None, [phrases.kind(worst, language), phrases.figure(worst, language), cause]))
         remarks.append(say("changes", language, len(change.alerts), state))
     return remarks

@@ -27,6 +27,11 @@ def offending_amount(row: Row) -> str | None:
     return row["numerator"] if row["denominator"] is None and Decimal(row["numerator"] or 0) else None
 
 
+def room_of(row: Row, field: str = "room") -> str | None:
+    """A warning with no bound, such as a suspect price, has no room and nothing to put right."""
+    return None if row["status"] == "warning" and not row["bound"] else row[field]
+
+
 def grouped(number: str | Decimal | None) -> str:
     return "" if number is None else f"{Decimal(number):,f}"
 

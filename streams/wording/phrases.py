@@ -3,8 +3,11 @@
 import re
 from decimal import Decimal
 
-from streams.wording.catalogue import say, term
+from streams.wording.catalogue import WORDS, say, term
 from streams.wording.formatting import Row, grouped, offending_amount, percent, to_the_second
+
+# The events that are worth naming beside a cause.
+_NAMED_EVENTS = ("trade", "repo", "deposit", "bid", "convert", "flow", "corporate_action", "fx")
 
 
 def amount(number: str | Decimal, unit: str, language: str) -> str:
@@ -35,7 +38,17 @@ def figure(row: Row, language: str) -> str:
     else:
         now = ""
     bound = say("bound", language, clipped(row["bound"])) if row["bound"] else ""
-    return _aside(now, bound, language)
+    return _aside(now, bound or meaning(row, language), language)
+
+
+def meaning(row: Row, language: str) -> str:
+    key = f"amount_of_{row['limit']}"
+    return say(key, language) if key in WORDS else ""
+
+
+def contributor(part: Row, language: str) -> str:
+    """A holding, a deal or a fund by its name, or an account or figure of the book."""
+    return part["name"] or term(part["id"], language)
 
 
 def room(row: Row, language: str) -> str:
@@ -49,7 +62,7 @@ def cause(row: Row, language: str) -> str:
     if not row["cause"]:
         return ""
     parts, event = [say(row["cause"], language)], row["event"] or {}
-    if event.get("type") in ("trade", "repo", "deposit", "bid", "flow"):
+    if event.get("type") in _NAMED_EVENTS:
         names = [clipped(event[name]) for name in ("id", "instrument") if event.get(name)]
         parts.append(" ".join([term(event["type"], language), *names]))
     return say("comma", language).join(parts)
@@ -73,12 +86,14 @@ def missing(row: Row, language: str) -> str:
 
 
 def missing_fact(fact: str, language: str) -> str:
-    """The service names a missing fact in English."""
+    """The service names a missing fact in English, by the field that must be sent."""
+    if language == "en":
+        return fact
     if found := re.fullmatch(r"the fund's (\w+)", fact):
         return say("fact_of_fund", language, term(found[1], language))
     if found := re.fullmatch(r"a snapshot of (.{19}) or later (.*)", fact):
         return say("later_snapshot", language, found[1], found[2])
-    if found := re.fullmatch(r"(\w+) of (.+)", fact):
+    if found := re.fullmatch(r"(.+?) of (.+)", fact):
         return say("fact_of", language, term(found[1], language), found[2])
     return term(fact, language)
 
@@ -105,7 +120,13 @@ def advice(row: Row, language: str) -> str:
 
 
 def headline(alert: Row, language: str) -> str:
-    return say("headline", language, say(alert["kind"], language), subject(alert, language))
+    return say("headline", language, kind(alert, language), subject(alert, language))
+
+
+def kind(alert: Row, language: str) -> str:
+    """An episode that resumes past its deadline gets no second `overdue`, so its other alerts must say it."""
+    late = alert["overdue"] and alert["kind"] not in ("overdue", "resolved")
+    return _aside(say(alert["kind"], language), say("past", language) if late else "", language)
 
 
 def details(alert: Row, language: str) -> list[str]:
@@ -119,8 +140,9 @@ def details(alert: Row, language: str) -> list[str]:
         "figure": comma.join(filter(None, [figure(alert, language), room(alert, language), running])),
         "missing": missing(alert, language),
         "cause": "" if ended else cause(alert, language),
+        "since": alert["since"] if not ended and alert["since"] != alert["date"] else "",
         "deadline": "" if ended else deadline(alert, language),
-        "largest": comma.join(clipped(part["name"] or part["id"], 30) for part in parts),
+        "largest": comma.join(clipped(contributor(part, language), 30) for part in parts),
         "action": advice(alert, language),
         "time": to_the_second(alert["ts"]),
     }

@@ -8,6 +8,7 @@ import pytest
 
 from tests.places import CASES
 from tests.streams.cli.command import FUNDWATCH, environment, fund_holding, fundwatch
+from tests.streams.scenes import lapsing, morning_after_repo
 
 CLEAN = fund_holding({"甲公司": 5_000_000})
 BREACHED = fund_holding({"甲公司": 11_000_000})
@@ -106,3 +107,13 @@ def test_only_a_table_loads_rich(arguments, loaded):
     run = fundwatch(*arguments, stdin=BREACHED, PYTHONPROFILEIMPORTTIME="1")
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert ("rich" in imported) == loaded
+
+
+def test_a_resumed_breach_is_listed_as_overdue_and_a_watch_has_no_room():
+    def table(desk):
+        shown = fundwatch("replay", "-", stdin=b"\n".join(desk.lines).decode()).stdout
+        return [line.split() for line in shown.splitlines()]
+
+    resumed = [line for line in table(lapsing(overdue=True)) if line[:3] == ["breach", "2025-03-18", "14:00:01"]]
+    assert [line[-2:] for line in resumed] == [["2025-03-17", "overdue"]]
+    assert ["warning", "F1", "suspect_price", "CDB", "1,050,000.00"] in table(morning_after_repo())

@@ -8,10 +8,11 @@ from typing import get_args, get_type_hints
 import pytest
 from click.testing import CliRunner
 
-from processors.events import Action
+from processors.books.book import LIABILITIES
+from processors.events import Action, Event
 from processors.limits.episodes import Status
 from processors.mandate.model import Limit
-from processors.mandate.vocabulary import Unit
+from processors.mandate.vocabulary import FIGURES, Unit
 from processors.pretrade.trial import Verdict
 from streams.cli import main
 from streams.service.freshness import Freshness
@@ -20,6 +21,7 @@ from streams.wording.catalogue import LANGUAGES, TERMS, WORDS
 from tests.places import CASES, ROOT
 from tests.streams.notify.rig import alert as made_up_alert
 from tests.streams.notify.rig import real_alerts
+from tests.streams.scenes import WATCHES
 from tests.streams.wording.facts import MISSING_FACTS
 
 SCRIPTS = "\n".join(path.read_text("utf-8") for path in (ROOT / "streams/console/static").glob("*.js"))
@@ -63,6 +65,21 @@ def test_every_term_has_both_languages():
     assert [name for name, chinese in TERMS.items() if HAN.search(name) or not HAN.search(chinese)] == []
 
 
+def test_every_event_and_every_part_of_a_book_has_its_term():
+    events = {kind.__struct_config__.tag for kind in get_args(Event)}
+    owed = {*LIABILITIES, "overdraft"} - {"rolled_liabilities"}  # A row counts those as borrowing.
+    assert {*events, *FIGURES, *owed} - TERMS.keys() == set()
+
+
+def test_an_alert_names_its_deal_and_its_parts_in_words():
+    parts = [{"id": name, "name": None} for name in ("borrowing_to_roll", "overdraft", "MY_BOND")]
+    event = {"type": "convert", "id": "V1", "instrument": "CB1"}
+    alert = made_up_alert(cause="active", event=event, contributors=parts)
+    chinese, english = (set(phrases.details(alert, language)) for language in LANGUAGES)
+    assert {"原因：主动（交易导致），转股或行权 V1 CB1", "主要构成：当日到期待续作的正回购，透支，MY_BOND"} <= chinese
+    assert "Largest: borrowing to roll, overdraft, MY_BOND" in english
+
+
 def test_nothing_is_said_twice():
     keys = {}
     for key, both in WORDS.items():
@@ -82,6 +99,8 @@ def test_every_value_that_the_service_gives_has_its_words():
         "short_": causes,
         "why_": doubtful,
         "doubt_": {*doubtful, "no_snapshot", "no_calendar", "rejected"},
+        "basis_": ("order_price", "settled", "filled"),
+        "amount_of_": WATCHES,
         "source_": ("service", "files"),
         "did_": {*get_args(get_type_hints(Action)["action"]), "unassign"},
         "category_": get_args(get_type_hints(Limit)["category"]),
