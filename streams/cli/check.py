@@ -21,7 +21,8 @@ from streams.errors import UserError
 from streams.readers import ReadOptions, read_files
 from streams.readers.text import decode_text
 from streams.transport import api_client
-from streams.wording.formatting import grouped
+from streams.wording.catalogue import say
+from streams.wording.formatting import grouped, room_of
 
 _EXIT_STATUSES = {"pass": 0, "warn": 0, "refuse": EXIT_BREACH, "unknown": 3}
 _COLOURS = {"pass": "green", "warn": "yellow", "unknown": "cyan", "refuse": "red"}
@@ -130,6 +131,8 @@ def _line(row: dict[str, Any]) -> Line:
     either = after or before
     where = (row["verdict"], row["fund"], row["limit"], row["group"] or "")
     values = (results.value(side) if side else "" for side in (before, after))
-    outcome = (grouped(after["room"]), after["status"]) if after else ("", "gone")
+    outcome = (grouped(room_of(after)), after["status"]) if after else ("", "gone")
     remarks = [] if row["verdict"] == "pass" else [results.title(either)]
+    if basis := row.get("basis"):  # A service of an earlier version gives none.
+        remarks.append(f"judged {say(f'basis_{basis}', 'en')}")
     return Line((*where, *values, either["bound"] or "", *outcome), _COLOURS[row["verdict"]], remarks)

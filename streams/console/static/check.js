@@ -8,6 +8,7 @@ import { change, drafted, state } from "./state.js";
 import { missingFact, say } from "./words.js";
 
 const SIDES = ["buy", "sell", "buy_open", "sell_open", "buy_close", "sell_close"];
+const SETTLEMENTS = ["T+1", "T+2"];
 const NUMBER = { required: true, inputmode: "decimal", pattern: "[0-9]+(\\.[0-9]+)?" };
 
 export function checkPanel(fund) {
@@ -15,8 +16,8 @@ export function checkPanel(fund) {
   const order = () => {
     const text = (name) => draft(name).value.trim() || undefined;
     const [side, offset] = text("side").split("_");
-    const fields = ["instrument", "quantity", "price", "accrued", "counterparty"].map((name) => [name, text(name)]);
-    return { type: "trade", fund, side, offset, ...Object.fromEntries(fields) };
+    const names = ["instrument", "quantity", "price", "accrued", "counterparty", "settle_date"];
+    return { type: "trade", fund, side, offset, ...Object.fromEntries(names.map((name) => [name, text(name)])) };
   };
   const onsubmit = async (event) => {
     event.preventDefault();
@@ -27,6 +28,7 @@ export function checkPanel(fund) {
   };
   const field = (name, props) => h("label", say(`order_${name}`), h("input", { ...draft(name), ...props }));
   const sides = SIDES.map((side) => h("option", { value: side }, say(side)));
+  const settlements = ["", ...SETTLEMENTS].map((when) => h("option", { value: when }, when || say("settles_at_once")));
   // A verdict must never stand beside another order than its own.
   const answer = state.check?.asked === JSON.stringify(order()) && state.check;
   return h(
@@ -41,6 +43,7 @@ export function checkPanel(fund) {
       field("price", NUMBER),
       field("accrued", { ...NUMBER, required: false }),
       field("counterparty"),
+      h("label", say("order_settle_date"), h("select", draft("settle_date"), settlements)),
       h("button.primary", say("run_check")),
     ),
     h("div", { role: "status" }, answer && (answer.error ? h("p.late", answer.error) : verdict(answer))),
@@ -49,12 +52,12 @@ export function checkPanel(fund) {
 
 function verdict(answer) {
   const largest = answer.largest_allowed && say("largest_allowed", digits(answer.largest_allowed).replace(/\.00$/, ""));
-  const line = ({ fund, verdict, before, after }) =>
+  const line = ({ fund, verdict, basis, before, after }) =>
     h(
       "li",
       h("span.quiet", fund),
       badge(verdict),
-      h("span", subject(after ?? before)),
+      h("span", subject(after ?? before), basis && h("small", say(`basis_${basis}`))),
       h(
         "span.change",
         `${before ? figure(before) : "—"} → `,

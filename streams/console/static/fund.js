@@ -26,7 +26,7 @@ export function fundPage(fund) {
       nav: digits(fund.nav),
       total_assets: digits(fund.total_assets),
       leverage: leverage(fund),
-      cash: digits(fund.cash),
+      cash: h("span", { class: fund.cash?.startsWith("-") && "late" }, digits(fund.cash)),
       priced_at: fund.newest_price_at ? dateTime(fund.newest_price_at).slice(5) : "—",
       as_of: dateTime(fund.as_of).slice(5),
     }),
@@ -114,7 +114,8 @@ function detail(fund, row, history) {
           h("span", { class: row.overdue ? "late" : "quiet" }, timeLeft(row)),
         ],
         waiver: row.waiver,
-        requirement: row.note?.[state.language],
+        requirement: !row.house && row.note?.[state.language],
+        action: row.house && row.note?.[state.language],
       }),
     ),
     handling(fund.fund, row),
@@ -143,7 +144,12 @@ function alerts(fund, history) {
       { key: alert.id },
       h("time", dateTime(alert.ts).slice(5)),
       badge(alert.kind),
-      h("a.plain", { href: link(fund.fund, alert) }, subject(alert)),
+      h(
+        "span",
+        h("a.plain", { href: link(fund.fund, alert) }, subject(alert)),
+        // An episode that resumes past its deadline gets no second `overdue`.
+        alert.overdue && !["overdue", "resolved"].includes(alert.kind) && h("small.late", say("past")),
+      ),
       h("span", figure(alert)),
     );
   const nothing = !history ? "connecting" : history.failed ? "not_loaded" : "no_alerts";

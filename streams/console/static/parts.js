@@ -2,7 +2,7 @@
 
 import { h } from "./dom.js";
 import { state } from "./state.js";
-import { say, term } from "./words.js";
+import { say, sayIfKnown, term } from "./words.js";
 
 // Each status has a shape and a word as well as a colour.
 const MARKS = { overdue: "◆", breach: "■", at_risk: "▲", unknown: "?", warning: "△", ok: "✓", exempt: "–" };
@@ -15,6 +15,8 @@ const LIKE = {
   resolved: "ok",
   pass: "ok",
 };
+// Any other group is a user's own name or id.
+const DIRECTIONS = ["borrow", "lend"];
 
 export function badge(name, count) {
   const look = LIKE[name] ?? name;
@@ -25,13 +27,14 @@ export function badge(name, count) {
 export const tag = (name) => h("span.tag", say(name));
 export const empty = (...words) => h("p.empty", words);
 export const title = (row) => row.title[state.language];
-export const groupName = (row) => row.group && (row.group_name ?? term(row.group));
+export const groupName = (row) => row.group_name ?? (DIRECTIONS.includes(row.group) ? term(row.group) : row.group);
 export const subject = (row) => [title(row), groupName(row)].filter(Boolean).join(" · ");
 export const clause = (row) => (row.clause === "house" ? say("house") : row.clause);
 
 export function bound(row) {
+  if (!row.bound) return row.category === "rule" ? say("prohibited") : sayIfKnown(`amount_of_${row.limit}`);
   // A band may break between its two ends, but not after a sign.
-  return row.bound?.replace(/([≤≥<>]) /g, "$1\u00a0") ?? (row.category === "rule" ? say("prohibited") : "");
+  return row.bound.replace(/([≤≥<>]) /g, "$1\u00a0");
 }
 
 export const namedBound = (row) => (row.bound ? say("bound", bound(row)) : bound(row));

@@ -10,13 +10,19 @@ export function say(key, ...values) {
   return WORDS[key][LANGUAGES.indexOf(state.language)].replace(/\{(\d*)\}/g, (_, place) => values[place || next++]);
 }
 
-export const term = (name) => (state.language === "zh" && Object.hasOwn(TERMS, name) ? TERMS[name] : name);
+export const sayIfKnown = (key) => (Object.hasOwn(WORDS, key) ? say(key) : "");
 
-/** The service names a missing fact in English. */
+export function term(name) {
+  if (!Object.hasOwn(TERMS, name)) return name;
+  return state.language === "zh" ? TERMS[name] : name.replaceAll("_", " ");
+}
+
+/** The service names a missing fact in English, by the field that must be sent. */
 export function missingFact(fact) {
+  if (state.language === "en") return fact;
   let found;
   if ((found = fact.match(/^the fund's (\w+)$/))) return say("fact_of_fund", term(found[1]));
   if ((found = fact.match(/^a snapshot of (.{19}) or later (.*)$/s))) return say("later_snapshot", found[1], found[2]);
-  if ((found = fact.match(/^(\w+) of (.+)$/))) return say("fact_of", term(found[1]), found[2]);
+  if ((found = fact.match(/^(.+?) of (.+)$/))) return say("fact_of", term(found[1]), found[2]);
   return term(fact);
 }

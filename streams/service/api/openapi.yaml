@@ -216,7 +216,7 @@ components:
         nav: {$ref: "#/components/schemas/Amount"}
         prior_nav: {$ref: "#/components/schemas/Amount"}
         total_assets: {$ref: "#/components/schemas/Amount"}
-        cash: {$ref: "#/components/schemas/Amount"}
+        cash: {$ref: "#/components/schemas/Amount", description: "Below zero it is a liability, and no part of total assets."}
         limits: {type: array, items: {$ref: "#/components/schemas/Row"}}
     Row:
       type: object
@@ -271,9 +271,15 @@ components:
               values: {type: object, description: Each limit's worst ratio, additionalProperties: {type: number}}
     Deal:
       type: object
-      description: A trade, repo or deposit event with all its fields, except that `id` and `ts` may be left out.
+      description: >-
+        An event with all its fields, except that `id` and `ts` may be left out. A bid is also tried as a purchase.
       required: [type, fund]
-      properties: {type: {enum: [trade, repo, deposit]}, fund: {type: string}}
+      properties:
+        type: {enum: [trade, repo, deposit, bid, convert]}
+        fund: {type: string}
+        settle_date:
+          type: [string, "null"]
+          description: Of a trade or a repo. A date, or `T+n` in trading days. Left out, it settles at once.
       examples: [{type: trade, fund: F1, instrument: 600000.SH, side: buy, quantity: 1000, price: "10.25"}]
     Check:
       type: object
@@ -289,11 +295,16 @@ components:
           type: array
           items:
             type: object
-            required: [fund, limit, group, verdict, before, after]
+            required: [fund, limit, group, basis, verdict, before, after]
             properties:
               fund: {type: string}
               limit: {type: string}
               group: {type: [string, "null"]}
+              basis:
+                enum: [null, order_price, settled, filled]
+                description: >-
+                  What `before`, `after` and the verdict assume. null: the book as it is. order_price: the order's price
+                  is the mark. settled: all pending trades and flows have settled. filled: the bid is filled in full.
               verdict: {$ref: "#/components/schemas/Verdict"}
               before: {oneOf: [$ref: "#/components/schemas/Row", type: "null"]}
               after: {oneOf: [$ref: "#/components/schemas/Row", type: "null"]}

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.places import CASES
 from tests.streams.cli.command import fund_holding, fundwatch
 from tests.streams.cli.server import answering
 from tests.streams.readers.valuation.test_sheets import FLAT
@@ -61,3 +62,17 @@ def test_flags_for_files_are_refused_when_there_are_none(command):
     with answering(lambda _: (500, "")) as address:
         run = fundwatch(*command, "--date", "2025-03-03", "--http", address)
     assert run.returncode == 2 and "--market are for" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("case", "file", "words"),
+    [
+        ("check-at-an-old-mark", "order.json", "with the order's price as the mark"),
+        ("check-and-unsettled-cash", "order.json", "once all pending trades and flows have settled"),
+        ("bid-in-the-check", "order-large.json", "with the bid filled in full"),
+    ],
+)
+def test_a_row_that_is_not_judged_on_the_book_as_it_is_says_so(case, file, words):
+    folder = CASES / "month" / case
+    lines = fundwatch("check", folder / file, "--against", folder / "events.jsonl").stdout.splitlines()
+    assert [line.strip() for line in lines if "judged" in line] == [f"judged {words}"]

@@ -128,12 +128,47 @@ def test_the_pre_trade_check_answers_only_for_the_order_in_the_form(service, vis
     page.get_by_text("Pre-trade check").click()
     for label, text in {"Instrument id": "CDB", "Quantity": "200000", "Price": "100"}.items():
         page.get_by_label(label, exact=True).fill(text)
-    page.get_by_role("combobox").select_option("sell")
+    page.get_by_label("Side").select_option("sell")
     button(page, "Check").click()
     expect(page.locator(".verdict")).to_contain_text("Refuse")
     expect(page.locator(".verdict")).to_contain_text("Largest allowed: 100,000")
     page.get_by_label("Quantity").fill("1")
     expect(page.locator(".verdict")).to_have_count(0)
+
+
+def test_the_check_takes_a_settlement_and_says_on_what_basis_a_row_is_judged(service, visit):
+    send(service, *fund("settling"))
+    page = visit(service, place("settling"), expected_error="404")
+    page.get_by_text("Pre-trade check").click()
+    for label, text in {"Instrument id": "CDB", "Quantity": "110000", "Price": "100"}.items():
+        page.get_by_label(label, exact=True).fill(text)
+    button(page, "Check").click()
+    expect(page.locator(".verdict")).to_contain_text("Refuse")
+    page.get_by_label("Settlement").select_option("T+2")
+    expect(page.locator(".verdict")).to_have_count(0)
+    button(page, "Check").click()
+    expect(page.locator(".verdict")).to_contain_text("Warn")
+    overdraft = page.locator(".check li", has_text="Overdraft")
+    expect(overdraft).to_contain_text("once all pending trades and flows have settled")
+
+
+def test_cash_below_zero_and_a_suspect_price_are_shown_in_words(service, visit):
+    terms = {"ts": "2025-03-03T10:05:00+08:00", "fund": "short"}
+    held = [{"instrument": "ODD", "quantity": 1_020_000, "price": "100"}]
+    send(
+        service,
+        *fund("short"),
+        line(type="instrument", ts=MORNING, id="ODD", kind="policy_bank", issuer="国开行"),
+        line(type="snapshot", prior_nav="100000000", cash="-2000000", positions=held, **terms),
+        line(type="price", ts="2025-03-03T10:06:00+08:00", instrument="ODD", price="1000"),
+    )
+    page = visit(service, place("short", limit="leverage_cap"), locale="zh-CN", expected_error="404")
+    expect(page.locator(".figures .late")).to_have_text("-2,000,000.00")
+    expect(page.locator(".figures")).to_contain_text("102.00%")
+    expect(page.locator(".parts")).to_have_text("透支 2,000,000.00 元")
+    page.locator(".limits").get_by_role("link", name="行情可疑").click()
+    expect(page.locator(".now")).to_have_text("1,020,000 股/张持有")
+    expect(page.locator(".facts")).to_contain_text("处理最新行情")
 
 
 def test_a_token_is_asked_for_and_a_reader_sees_no_buttons(service, guarded, visit):

@@ -1,14 +1,18 @@
 import json
 import signal
+from collections import Counter
+from operator import itemgetter
+from typing import get_args
 
 import pytest
 from click.testing import CliRunner
 
 from processors import pretrade
+from processors.events import Deal
 from streams.cli import main
 from streams.transport import kafka
 from streams.transport.publishing import publish
-from tests.streams.service.api.office import READER, buy, call
+from tests.streams.service.api.office import DESCRIPTION, READER, buy, call
 from tests.streams.service.harness import eventually, line
 
 CHECK = "/api/v1/check"
@@ -43,6 +47,30 @@ def test_a_basket_spans_partitions(service):
     assert (answer["verdict"], answer["largest_allowed"]) == ("refuse", "99995")
     caps = [(row["fund"], row["verdict"]) for row in answer["rows"] if row["limit"] == "issuer_cap"]
     assert caps == [("F1", "refuse"), ("F2", "pass")]
+
+
+def test_each_rows_basis_comes_through_the_merge(service):
+    bid = {"type": "bid", "fund": "F2", "instrument": "MTN", "quantity": 150_000, "price": 100, "offered": 10**7}
+    settling = buy(140_000, "F2", instrument="CDB", settle_date="T+2")
+    conversion = {
+        "type": "convert",
+        "fund": "F1",
+        "instrument": "CDB",
+        "quantity": 10,
+        "into": "MTN",
+        "into_quantity": 9,
+    }
+    judged = itemgetter("fund", "limit", "group", "basis", "verdict")
+    for basket, bases in (([buy(1000, price=103), bid], {"filled"}), ([conversion, settling], {"settled"})):
+        rows = check(service.guarded, basket)["rows"]
+        alone = [row for order in basket for row in pretrade.check(service.desk.engine, order)["rows"]]
+        assert Counter(map(judged, rows)) == Counter(map(judged, alone))
+        assert bases <= {row["basis"] for row in rows}
+
+
+def test_the_description_lists_every_deal():
+    described = DESCRIPTION["components"]["schemas"]["Deal"]["properties"]["type"]["enum"]
+    assert described == [kind.__struct_config__.tag for kind in get_args(Deal)]
 
 
 def test_a_deal_that_kafka_has_just_acknowledged_is_counted(service):
