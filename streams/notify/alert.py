@@ -15,6 +15,7 @@ class Alert(msgspec.Struct):
     fund: str = ""
     limit: str = ""
     group: str | None = None
+    since: str | None = None
     overdue: bool = False
     use: float | None = None
     json: bytes = b""  # as it is on the topic
@@ -48,7 +49,7 @@ class Alert(msgspec.Struct):
 def read_alert(offset: int, value: bytes) -> Alert | None:
     try:
         given = msgspec.json.decode(value, type=dict[str, Any])
-        wanted = ("id", "kind", "status", "manager", "fund", "limit", "group", "overdue", "use")
+        wanted = ("id", "kind", "status", "manager", "fund", "limit", "group", "since", "overdue", "use")
         alert = msgspec.convert({name: given[name] for name in wanted if name in given}, Alert)
     except (ValueError, RecursionError):
         return None

@@ -21,6 +21,7 @@ FAILED_LENGTH, FAILED_SECONDS = 10_000, 30 * 86_400
 IDLE_SECONDS = 1.0
 _FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 0.25, 30.0
 _REFRESHED_PER_REQUEST = 500
+_LAPSE_SECONDS = 30 * 86_400  # Holidays can put off the close that ends a lapse, and a waiver can be cancelled late.
 
 
 class Courier:
@@ -108,7 +109,7 @@ class Courier:
             else:
                 log.warning("offset %d of the alerts topic is not an alert; skipping it", offset)
         for alert in await store.unseen(alerts, self._clock()):
-            if is_routed(alert, self.receiver.routes, store.open.items):
+            if is_routed(alert, self.receiver.routes, store.open.items, store.lapsed.items):
                 self._admit(alert)
         progress.cursor = following
         # A crash before this reads them again.
@@ -116,8 +117,11 @@ class Courier:
 
     def _admit(self, alert: Alert) -> None:
         store = self.store
+        if alert.kind == "resolved" or alert.outside:
+            store.lapsed.drop(alert.row)
         if alert.kind == "resolved":
             store.open.drop(alert.row)
+            store.lapsed.put(alert.row, replace(alert, json=b"", queued_at=self._clock()))
         elif alert.outside:
             store.open.put(alert.row, alert if self.receiver.refresh_seconds else replace(alert, json=b""))
         if alert.offset >= store.progress.owed_from:
@@ -213,6 +217,9 @@ class Courier:
                 self._enqueue(replace(alert, resent=True))
         for row in [row for row, told in store.told.items.items() if told.at < now - MEMORY_SECONDS]:
             store.told.drop(row)
+        lapsed = store.lapsed.items
+        while lapsed and next(iter(lapsed.values())).queued_at < now - _LAPSE_SECONDS:
+            store.lapsed.drop(next(iter(lapsed)))
         failed = store.failed.items
         while failed and (len(failed) > FAILED_LENGTH or next(iter(failed.values())).failed_at < now - FAILED_SECONDS):
             store.failed.drop(next(iter(failed)))

@@ -18,7 +18,7 @@ log = logging.getLogger("fundwatch.notifier")
 
 Value = TypeVar("Value")
 REMEMBERED_IDS = 100_000
-PARTS = ("version", "progress", "waiting", "failed", "open", "told", "seen", "retry")
+PARTS = ("version", "progress", "waiting", "failed", "open", "lapsed", "told", "seen", "retry")
 
 # Each write names the version that it follows. That stops a former owner, and shows up a Redis that has lost data.
 _WRITE = """
@@ -83,6 +83,7 @@ class Store:
         self.waiting = Table[Alert](self._keys["waiting"], Alert, self._commands)  # by id, in order
         self.failed = Table[Alert](self._keys["failed"], Alert, self._commands)
         self.open = Table[Alert](self._keys["open"], Alert, self._commands)  # each episode's latest alert, by row
+        self.lapsed = Table[Alert](self._keys["lapsed"], Alert, self._commands)  # each `resolved` that may not last
         self.told = Table[Told](self._keys["told"], Told, self._commands)
 
     async def claim(self) -> bool:
@@ -90,15 +91,16 @@ class Store:
         self._version = uuid.uuid4().hex
         self._commands.clear()
         reading = self._redis.pipeline().set(self._keys["version"], self._version).get(self._keys["progress"])
-        for part in ("waiting", "failed", "open", "told"):
+        for part in ("waiting", "failed", "open", "lapsed", "told"):
             reading.hgetall(self._keys[part])
         for key in self._keys.values():
             reading.persist(key)
-        _, progress, waiting, failed, open_rows, told, *_ = await reading.execute()
+        _, progress, waiting, failed, open_rows, lapsed, told, *_ = await reading.execute()
         self.progress = msgspec.json.decode(progress, type=Progress) if progress else Progress()
         self.waiting.load(waiting, lambda alert: alert.place)
         self.failed.load(failed, lambda alert: (alert.failed_at, alert.place))
         self.open.load(open_rows, lambda alert: alert.offset)
+        self.lapsed.load(lapsed, lambda alert: alert.queued_at)
         self.told.load(told, lambda told: told.at)
         return progress is not None
 

@@ -8,17 +8,18 @@ from streams.notify.receivers.alertmanager import Alertmanager
 from streams.transport.embedded import free_port
 from tests.programs import system_program
 from tests.streams.notify.rig import alert
+from tests.streams.scenes import lapsing, of_the_episode
 from tests.streams.service.harness import eventually
 
 
-def firing(port):
+def firing(port, annotation="kind"):
     with closing(HTTPConnection("127.0.0.1", port, timeout=10)) as connection:
         try:
             connection.request("GET", "/api/v2/alerts")
         except ConnectionError:
             return None
         found = json.load(connection.getresponse())
-    return sorted((each["labels"]["group"], each["annotations"]["kind"]) for each in found)
+    return sorted((each["labels"]["group"], each["annotations"][annotation]) for each in found)
 
 
 @contextmanager
@@ -59,3 +60,23 @@ def test_episodes_fire_under_one_identity_until_resolved_through_restarts(rig, t
         rig.publish(alert("resolved", "A"))
         rig.run(70, least_step=10)
         assert firing(port) == others
+
+
+def test_an_episode_that_resumes_fires_again_and_is_kept_firing(rig, tmp_path):
+    port = free_port()
+    rig.now = time.time() - 600
+    *earlier, resolved, resumed = of_the_episode(lapsing(overdue=True))
+    with alertmanager(tmp_path, port):
+        rig.start(Alertmanager("room", f"http://127.0.0.1:{port}"))
+        for alerts, expected in (
+            (earlier, [("N1-CO", "overdue")]),
+            ([resolved], []),
+            ([resumed], [("N1-CO", "breach")]),
+            ([resolved | {"id": "again"}, resumed | {"id": "in the same request"}], [("N1-CO", "breach")]),
+        ):
+            rig.publish(*alerts)
+            rig.run(1)
+            assert firing(port) == expected
+    with alertmanager(tmp_path, port):
+        rig.run(70, least_step=10)
+        assert [summary.partition("】")[0] for _, summary in firing(port, "summary")] == ["【违规（已逾期）"]

@@ -8,6 +8,7 @@ from streams.notify.routing import Route
 from streams.wording import phrases
 from tests.streams.notify.rig import alert, real_alerts
 from tests.streams.notify.vendors import CHATS, SECRET
+from tests.streams.scenes import WATCHES, morning_after_repo
 
 
 @pytest.mark.parametrize("kind", CHATS)
@@ -63,6 +64,26 @@ def test_routes_choose_and_a_resolution_follows_its_breach(rig):
     )
     rig.run(1)
     assert room.text.split() == ["a", "b", "c", "d"]
+
+
+def test_a_route_takes_its_manager_however_the_name_is_spelt(rig):
+    room = rig.room("json", routes=(Route(managers=frozenset({"甲基金管理有限公司"})),))
+    rig.publish(alert(id="a", manager="甲基金 管理"), alert(group="B", id="b", manager="乙基金管理有限公司"))
+    rig.run(1)
+    assert room.text.split() == ["a"]
+
+
+@pytest.mark.parametrize("funds", [1, 4], ids=["in full", "in a digest"])
+def test_a_watch_gives_its_own_advice_and_says_what_its_amount_is(rig, funds):
+    room = rig.room("slack", language="en")
+    alerts = [each for each in morning_after_repo().alerts if each["limit"] in WATCHES]
+    rig.publish(*(each | {"fund": f"F{n}", "id": f"{each['id']}{n}"} for each in alerts for n in range(funds)))
+    rig.run(2)
+    [message] = room.messages
+    assert [message.count(each["note"]["en"]) for each in alerts] == [1, 1, 1]
+    for amount in ("10,000 units (still held)", "1,050,000 units (held)", "6,001,200.00 yuan (to raise)"):
+        assert amount in message
+    assert not re.search("room|breach", message)
 
 
 @pytest.mark.parametrize("kind", CHATS)
