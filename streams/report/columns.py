@@ -7,7 +7,7 @@ from typing import Any
 from streams.report.sheet import Column
 from streams.wording import phrases
 from streams.wording.catalogue import say
-from streams.wording.formatting import Row
+from streams.wording.formatting import Row, room_of
 
 COUNTED = ("breach", "overdue", "at_risk", "unknown", "warning", "cured", "row_count")
 
@@ -23,6 +23,7 @@ def summary(language: str) -> list[Column]:
         _field("custodian", "text", 18),
         _field("nav", "amount", 21),
         _field("total_assets", "amount", 21),
+        _field("cash", "amount", 21),
         *(_field(name, "count", 7) for name in COUNTED),
         Column("data", "text", 36, data),
         _field("business_date", "date", 12, "date"),
@@ -48,7 +49,8 @@ def findings(language: str) -> list[Column]:
 
 def alerts(language: str) -> list[Column]:
     def outcome(alert: Row) -> str:
-        return say("ended_at", language, alert["ended_at"][11:19]) if alert["ended_at"] else ""
+        name = "resumed_at" if alert["resumed_at"] else "ended_at"
+        return say(name, language, alert[name][11:19]) if alert[name] else ""
 
     return [
         *_subject(language),
@@ -68,7 +70,7 @@ def all_rows(language: str) -> list[Column]:
         _field("status", "status", 10),
         *_figures(language),
         _field("denominator", "amount", 21),
-        _field("room_left", "amount", 21, "room"),
+        Column("room_left", "amount", 21, room_of),
         _field("limit_id", "text", 26, "limit"),
         Column("remark", "text", 36, lambda row: _remark(row, language)),
     ]
@@ -100,10 +102,10 @@ def _figures(language: str) -> list[Column]:
 
 def _episode(language: str) -> list[Column]:
     def in_units(row: Row) -> Decimal | None:
-        return None if row["unit"] == "yuan" else _excess(row["room_in_unit"])
+        return None if row["unit"] == "yuan" else _excess(room_of(row, "room_in_unit"))
 
     return [
-        Column("to_put_right", "amount", 19, lambda row: _excess(row["room"])),
+        Column("to_put_right", "amount", 19, lambda row: _excess(room_of(row))),
         Column("units_to_put_right", "amount", 17, in_units),
         Column("cause", "text", 28, lambda row: phrases.cause(row, language)),
         _field("since", "date", 12),

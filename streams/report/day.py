@@ -7,6 +7,7 @@ from urllib.parse import quote, urlencode
 
 from processors.engine import Engine
 from processors.errors import quoted
+from processors.values.names import name_key
 from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.transport import api_client
@@ -22,20 +23,19 @@ class Selection:
         """A name that matches nothing is an error, as a report without it would look clean."""
         if not manager_by_fund:
             raise UserError("there are no funds to report on")
-        for noun, wanted, known in (
-            ("manager", self.managers, set(manager_by_fund.values())),
-            ("fund", self.funds, set(manager_by_fund)),
+        for noun, wanted, known, key in (
+            ("manager", self.managers, set(manager_by_fund.values()), name_key),
+            ("fund", self.funds, set(manager_by_fund), str),
         ):
-            if unknown := [name for name in wanted if name not in known]:
+            if unknown := [name for name in wanted if key(name) not in map(key, known)]:
                 some = ", ".join(sorted(known)[:10]) + ", …" * (len(known) > 10)
                 raise UserError(f"no such {noun}: {quoted(unknown[0])}; there are {some}")
+        managers = set(map(name_key, self.managers))
+        theirs = {fund for fund, manager in manager_by_fund.items() if not managers or name_key(manager) in managers}
         for fund in self.funds:
-            if self.managers and manager_by_fund[fund] not in self.managers:
+            if fund not in theirs:
                 raise UserError(f"fund {quoted(fund)} belongs to none of the managers given")
-        return sorted(
-            (self.funds and set(self.funds))
-            or (fund for fund, manager in manager_by_fund.items() if not self.managers or manager in self.managers)
-        )
+        return sorted(set(self.funds) or theirs)
 
 
 @dataclass(frozen=True)

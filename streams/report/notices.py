@@ -118,7 +118,7 @@ def _facts(notice: Notice, language: str) -> dict[str, str | None]:
         "supervised_limit": phrases.subject(row, language),
         "clause": phrases.clause(row, language),
         "figure": say("comma", language).join(filter(None, figures)),
-        "largest": "\n".join(part["name"] or part["id"] for part in row["contributors"] if not _is_figure(part)),
+        "largest": "\n".join(phrases.contributor(part, language) for part in row["contributors"]),
         "cause": phrases.cause(row, language),
         "since": row["since"],
         "deadline": deadline,
@@ -126,8 +126,3 @@ def _facts(notice: Notice, language: str) -> dict[str, str | None]:
         "as_of": to_the_second(notice.fund["as_of"]),
         "basis": notice.clause if not row["house"] else None,
     }
-
-
-def _is_figure(part: Row) -> bool:
-    """A balance such as `borrowing` has only its English key for a name."""
-    return not part["name"] and part["id"].islower() and part["id"].replace("_", "").isalpha()

@@ -1,7 +1,7 @@
 """The workbook: a summary by fund, the findings, the day's alerts and every row."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from xlsxwriter.exceptions import FileCreateError
 from streams.report import columns
 from streams.report.day import Day
 from streams.report.notices import Notice, Notices
+from streams.report.outcomes import ended_breaches, with_outcomes
 from streams.report.sheet import Sheet
 from streams.wording.catalogue import say
 from streams.wording.formatting import NEEDS_ACTION, Row
@@ -59,14 +60,14 @@ def _fill(book: Any, day: Day, notices: Notices, language: str, scope: Sequence[
 
     # A part of the service that lags may still be on an earlier date.
     dates = sorted({fund["date"] for fund in funds.values()})
-    alerts = _with_endings(
+    alerts = with_outcomes(
         alert
         for date in dates
         for alert in day.alerts_on(date)
         if alert["fund"] in funds and funds[alert["fund"]]["date"] == date
     )
-    for name, *_ in {(a["fund"], a["limit"], a["group"], a["ended_at"]) for a in alerts if _is_ended_breach(a)}:
-        funds[name]["cured"] += 1
+    for name, count in ended_breaches(alerts).items():
+        funds[name]["cured"] = count
 
     doubted = Counter(doubt for fund in funds.values() for doubt in fund["doubts"])
     cautions = [say("doubted", language, say(doubt, language), count) for doubt, count in doubted.items()]
@@ -103,21 +104,3 @@ def _doubts(fund: Row, rejected: int) -> list[str]:
         "no_calendar": not fund["calendar_known"],
     }
     return [f"doubt_{doubt}" for doubt, holds in found.items() if holds]
-
-
-def _with_endings(alerts: Iterable[Row]) -> list[Row]:
-    """In order of time. An alert of an episode that ended later that day says when."""
-    endings: dict[tuple[str, str, str | None], str] = {}
-    marked: list[Row] = []
-    for alert in reversed(list(alerts)):
-        key, resolved = (alert["fund"], alert["limit"], alert["group"]), alert["kind"] == "resolved"
-        if resolved:
-            endings[key] = alert["ts"]
-        marked.append({**alert, "ended_at": endings.get(key) if alert["cause"] else None})
-    marked.reverse()
-    return sorted(marked, key=lambda alert: (alert["ts"], alert["fund"]))
-
-
-def _is_ended_breach(alert: Row) -> bool:
-    """An episode that began and ended today may have been no more than `at_risk`; one from before saw a close."""
-    return bool(alert["ended_at"]) and (alert["status"] == "breach" or alert["since"] < alert["date"])

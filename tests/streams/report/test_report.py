@@ -15,6 +15,7 @@ from streams.cli import main
 from streams.report import sheet
 from tests.processors.desk import J, R, Y, bond_fund, bundled
 from tests.streams.cli.server import answering
+from tests.streams.scenes import lapsing, morning_after_repo
 
 
 @pytest.fixture
@@ -79,6 +80,68 @@ def test_a_breach_cured_within_the_day_is_kept_and_other_days_are_not(run):
     alerts = [(alert["Alert"], alert["Outcome"]) for alert in table(result, "Alerts") if alert["Group id"] == "N1-CO"]
     assert alerts == [(kind, "Ended the same day at 10:00:02") for kind in ("Breach", "Resolved")]
     assert (table(result, "Summary")[0]["Breaches ended"], notices(result)) == (1, {})
+
+
+def outcomes(result):
+    alerts = [alert for alert in table(result, "Alerts") if alert["Group id"] == "N1-CO" and alert["Cause"]]
+    return [(alert["Alert"], alert["Outcome"]) for alert in alerts]
+
+
+@pytest.mark.parametrize("overdue", [False, True])
+def test_a_breach_that_lapses_and_resumes_is_one_breach_and_not_cured(run, overdue):
+    desk = lapsing(overdue)
+    result = run(desk, "--language", "en")
+    lapse = ("Resolved", "Not cured: outside again at 14:00:01")
+    assert outcomes(result) == [("Overdue" if overdue else "Breach", None), lapse, ("Breach", None)]
+    [summary] = table(result, "Summary")
+    assert (summary["Breach"], summary["Overdue"], summary["Breaches ended"]) == (1, overdue, 0)
+    [found] = [row for row in table(result, "Findings") if row["Status"] == "Breach"]
+    assert (found["Since"], found["Deadline"]) == (datetime(2025, 3, 3), datetime(2025, 3, 17))
+    assert (found["Acknowledged by"], found["On the deadline"] == "overdue") == ("合规专员", overdue)
+    [(path, letter)] = notices(result).items()
+    assert ("2025-03-17 (overdue)" in letter) == overdue
+
+    del desk.lines[-2:]  # as it stood before the lapse
+    assert list(notices(run(desk, "--language", "en"))) == [path]
+
+
+def test_a_breach_that_resumes_and_is_then_cured_ended_once(run):
+    desk = lapsing()
+    desk.on("2025-03-03", "14:30:00").sell("N1", 80_000, 130)
+    result = run(desk, "--language", "en")
+    ended, lapse = "Ended the same day at 14:30:01", "Not cured: outside again at 14:00:01"
+    assert outcomes(result) == [("Breach", ended), ("Resolved", lapse), ("Breach", ended), ("Resolved", ended)]
+    assert (table(result, "Summary")[0]["Breaches ended"], notices(result)) == (1, {})
+
+
+def test_a_breach_that_a_cancel_ended_is_not_resumed_by_the_next(run):
+    desk = bond_fund()
+    desk.instrument("N1", "mtn")
+    desk.buy("N1", 110_000, id="T1")
+    desk.entry("cancel", ref="T1")
+    desk.buy("N1", 110_000)
+    ended = "Ended the same day at 09:30:06"
+    assert outcomes(run(desk, "--language", "en")) == [("Breach", ended), ("Resolved", ended), ("Breach", None)]
+
+
+def test_cash_below_zero_is_a_number_and_a_watch_has_nothing_to_put_right(run):
+    desk = morning_after_repo()
+    result = run(desk)
+    assert table(result, "基金汇总")[0]["现金（元）"] == -6_001_200
+    findings = {row["监督指标"]: row for row in table(result, "超限及待核事项")}
+    for title, amount in {"已到期仍在账": 10_000, "行情可疑": 1_050_000, "正回购到期资金缺口": 6_001_200}.items():
+        assert [findings[title][name] for name in ("数额", "需调整（元）", "需调整（数量）")] == [amount, None, None]
+    assert "续作" in findings["正回购到期资金缺口"]["备注"]
+
+    desk.send("day_end")
+    assert any("<td>头寸缺口</td>" in letter for letter in notices(run(desk)).values())
+
+
+def test_a_manager_is_chosen_however_its_name_is_spelt(run):
+    desk = breached(manager="甲基金管理有限公司")
+    for fund, manager in {"F2": "甲基金管理", "F3": "乙基金管理"}.items():
+        desk.fund(J, fund=fund, manager=manager)
+    assert [fund["基金代码"] for fund in table(run(desk, "--manager", "甲基金 管理"), "基金汇总")] == ["F1", "F2"]
 
 
 @pytest.mark.parametrize(
