@@ -13,11 +13,13 @@ from streams.cli import results
 from streams.cli.terminal import json_text, plain, styled, write_lines
 from streams.config.settings import Settings
 from streams.demo import day
+from streams.wording import phrases
+from streams.wording.formatting import NEEDS_ACTION, Row, grouped
 
 if TYPE_CHECKING:
     from streams.demo.player import Delivery
 
-_SECONDS_BETWEEN_SCENES = 4.5
+_SECONDS_BETWEEN_SCENES = 4.0
 
 
 @click.command()
@@ -55,7 +57,9 @@ def _play(fast: bool) -> None:
         for scene in day.scenes():
             time.sleep(0 if fast else _SECONDS_BETWEEN_SCENES)
             write_lines(["", f"{styled(scene.time, bold=True)}  {plain(scene.story)}"])
+            before = [player.fund(name) for name in scene.cash_of]
             deliveries = player.play(scene)
+            write_lines([_cash_moved(fund, player.fund(fund["fund"])) for fund in before])
             delivered += len(deliveries)
             write_lines([line for delivery in deliveries for line in _receipt(delivery)] or ["       no alert"])
         write_lines(["", *results.action_section(player.closing_results()), ""])
@@ -76,11 +80,23 @@ def _introduction(settings: Settings) -> Iterator[str]:
     yield "deals and prices are made up. Each alert is shown as the webhook received it."
 
 
+def _cash_moved(before: Row, after: Row) -> str:
+    facts = [f"{after['fund']}  {grouped(before['cash'])} -> {grouped(after['cash'])}"]
+    facts += [
+        f"{row['limit']} {row['status']}: {_figure(row)}" for row in after["limits"] if row["status"] in NEEDS_ACTION
+    ]
+    return f"       {'cash':<8}  " + plain(" · ".join(facts))
+
+
+def _figure(row: Row) -> str:
+    return f"{results.value(row)} against {row['bound']}" if row["bound"] else phrases.figure(row, "en")
+
+
 def _receipt(delivery: "Delivery") -> Iterator[str]:
     alert = delivery.alert
     kind = styled(f"{alert['kind']:<8}", results.COLOURS.get(alert["kind"]), bold=True)
     subject = " ".join(filter(None, [alert["fund"], alert["limit"], alert["group"]]))
-    yield f"       {kind}  " + plain(f"{subject}  {results.value(alert)} against {alert['bound']}")
+    yield f"       {kind}  " + plain(f"{subject}  {_figure(alert)}")
     facts = [results.clause(alert)]
     if alert["cause"] and alert["kind"] != "resolved":
         facts += [alert["cause"], f"deadline {results.deadline(alert)}"]

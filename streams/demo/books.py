@@ -32,11 +32,12 @@ def snapshots() -> Iterator[Event]:
         [
             (market.TREASURY_1Y, 200_000),
             (market.TREASURY_10Y, 800_000),
-            (market.POLICY_3Y, 2_000_000),
+            (market.POLICY_3Y, 1_600_000),
             *((bond, 400_000) for bond in market.CREDITS),
             (market.LEASE_ABS, 200_000),
         ],
-        borrowed=100_000_000,
+        borrowed=60_000_000,
+        until="2024-10-08",
     )
     yield _made_up(
         "ruixuan",
@@ -57,7 +58,8 @@ def snapshots() -> Iterator[Event]:
         [
             (market.TREASURY_1Y, 400_000),
             (market.TREASURY_10Y, 1_500_000),
-            (market.POLICY_3Y, 4_000_000),
+            (market.POLICY_3Y, 3_000_000),
+            (market.POLICY_5Y, 1_000_000),
             *((bond, 600_000) for bond in market.CREDITS),
         ],
         borrowed=184_000_000,
@@ -99,15 +101,17 @@ def _fund(fund: str, name: str, manager: str, custodian: str, mandate: str) -> E
     }
 
 
-def _made_up(fund: str, balances: Mapping[str, int], holdings: Holdings, borrowed: int = 0) -> Event:
-    securities = sum(quantity * Decimal(instrument.price) for instrument, quantity in holdings)
+def _made_up(
+    fund: str, balances: Mapping[str, int], holdings: Holdings, borrowed: int = 0, until: str = "2024-10-14"
+) -> Event:
+    securities = sum(quantity * (Decimal(held.price) + Decimal(held.accrued or 0)) for held, quantity in holdings)
     return {
         "type": "snapshot",
         "fund": fund,
-        "prior_nav": str(sum(balances.values()) + securities - borrowed),
+        "prior_nav": f"{sum(balances.values()) + securities - borrowed:.2f}",
         **balances,
         "positions": _positions(holdings),
-        "repos": [_opening_repo("borrow", str(borrowed), "2024-10-14")] if borrowed else [],
+        "repos": [_opening_repo("borrow", str(borrowed), until)] if borrowed else [],
     }
 
 

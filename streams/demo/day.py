@@ -3,7 +3,7 @@
 A pure generator of events, with no clock and no I/O, so the same day can be played, printed or sent anywhere.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -18,16 +18,29 @@ class Scene(NamedTuple):
     time: str  # in Shanghai
     story: str
     events: list[Event]
+    cash_of: Sequence[str] = ()  # the funds whose cash the story is about
 
 
 def scenes() -> Iterator[Scene]:
     yield _scene(
         "18:00",
-        f"The evening of {_EVE}: reference data and the five funds' books arrive.",
+        f"The evening of {_EVE}: reference data and the five funds' books arrive. jingli has borrowed overnight.",
         [*market.reference_data(), *books.funds(), *books.snapshots()],
         date=_EVE,
     )
-    yield _scene("09:30", f"{DATE}: the market opens after the holiday. Fees and interest accrue.", [_quotes("0.02")])
+    yield _scene(
+        "09:00",
+        f"{DATE}: antai is paid a coupon. jingli repays 60 million; until the close, that is no overdraft.",
+        [{"type": "day_start"}],
+        cash_of=("antai", "jingli"),
+    )
+    yield _scene(
+        "09:15",
+        "jingli borrows the 60 million again, overnight. The warning now stands for tomorrow's repayment.",
+        [_repo("jingli", "borrow", 60_000_000, maturity="2024-10-09")],
+        cash_of=("jingli",),
+    )
+    yield _scene("09:30", "The market opens after the holiday.", [_quotes("0.02")])
     yield _scene(
         "09:42",
         "jingli buys 66 lots of ten-year bond futures.",
@@ -41,7 +54,7 @@ def scenes() -> Iterator[Scene]:
     yield _scene(
         "10:20",
         "yongli borrows 120 million and buys bonds. In a closed period its leverage cap is 200%, not 140%.",
-        [deal for _ in range(6) for deal in (_buy("yongli", 199_000), _repo("yongli", "borrow", 20_000_000))],
+        [deal for _ in range(12) for deal in (_buy("yongli", 99_500), _repo("yongli", "borrow", 10_000_000))],
     )
     yield _scene(
         "10:40",
@@ -81,14 +94,14 @@ def scenes() -> Iterator[Scene]:
     yield _scene("17:00", "The day closes. What was due today and still stands is overdue.", [{"type": "day_end"}])
 
 
-def _scene(time: str, story: str, events: Iterable[Event], date: str = DATE) -> Scene:
+def _scene(time: str, story: str, events: Iterable[Event], date: str = DATE, cash_of: Sequence[str] = ()) -> Scene:
     stamped = []
     for second, event in enumerate(events):
         stamp = {"type": event["type"], "ts": f"{date}T{time}:{second:02}+08:00"}
         if event["type"] in ("trade", "repo"):
             stamp["id"] = f"{event['type']}-{time.replace(':', '')}{second:02}"
         stamped.append(stamp | event)
-    return Scene(time, story, stamped)
+    return Scene(time, story, stamped, cash_of)
 
 
 def _quotes(stocks_up: str) -> Event:

@@ -1,7 +1,8 @@
 """An endless made-up feed for a running service: `python -m streams.demo.feed`, with the service's settings.
 
 It plays the demo's day with every date moved to today, keeps the prices moving, and starts afresh each midnight.
-It never sends `day_end`: the service closes the day by its own clock.
+It never sends `day_end`: the service closes the day by its own clock. Its books open on the day itself, so it leaves
+out the coupon and the overnight repo, which need a night to pass.
 """
 
 import itertools
@@ -9,14 +10,14 @@ import re
 import signal
 import sys
 import time
-from collections.abc import Iterator
-from datetime import date, datetime
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, timedelta
 from random import Random
 from typing import Any
 
 import msgspec
 
-from processors.values.calendar import SHANGHAI
+from processors.values.calendar import SHANGHAI, end_of
 from streams.config.settings import Settings, load_settings
 from streams.demo import day, market
 from streams.demo.market import Event
@@ -24,14 +25,17 @@ from streams.errors import UserError
 from streams.transport import kafka
 
 _BEATS_PER_SCENE = 10
-_BEATS_PER_TRADE = 15
+_BEATS_PER_TRADE = 30
+_SMALL = "small"
+_TIME_TO_UNWIND = timedelta(seconds=10)
 _TOPICS = {"price": "prices", "prices": "prices", "trade": "trades", "repo": "trades"}
+_RESUMED = {"type": "instrument", "id": market.DRUGS.id, "suspended": False}
 
 
 def beats(start: datetime) -> Iterator[list[Event]]:
     """Each second's events, without `ts`, for the rest of the day."""
     random = Random(start.timestamp())
-    opening, *scenes = day.scenes()
+    opening, *scenes = (scene for scene in day.scenes() if not scene.cash_of)
     anchors = {each.id: float(each.price) for each in market.INSTRUMENTS}
     drifts = dict.fromkeys(anchors, 0.0)
     moving = list(market.INSTRUMENTS)
@@ -43,8 +47,7 @@ def beats(start: datetime) -> Iterator[list[Event]]:
         ]
         return [_shifted(event, origin, start.date()) for event in unique if event["type"] != "day_end"]
 
-    resumed = {"type": "instrument", "id": market.DRUGS.id, "suspended": False}
-    yield [*moved(opening.events, date.fromisoformat(opening.events[0]["ts"][:10])), resumed]
+    yield [*moved(opening.events, date.fromisoformat(opening.events[0]["ts"][:10])), _RESUMED]
     for beat in itertools.count():
         events = scenes.pop(0).events if scenes and beat % _BEATS_PER_SCENE == 0 else []
         for event in events:
@@ -54,14 +57,31 @@ def beats(start: datetime) -> Iterator[list[Event]]:
                 moving = [each for each in moving if each.id != event["id"]]
         if beat % _BEATS_PER_TRADE == 1:
             deal = {"instrument": market.TREASURY_1Y.id, "quantity": 1000, "price": market.TREASURY_1Y.price}
-            side = ("buy", "sell")[beat // _BEATS_PER_TRADE % 2]
-            events = [*events, {"type": "trade", "id": f"small-{beat}", "fund": "antai", "side": side} | deal]
+            pair = [{"type": "trade", "id": f"{_SMALL}-{side}-{beat}", "side": side} for side in ("buy", "sell")]
+            events = [*events, *(trade | {"fund": "antai"} | deal for trade in pair)]
         for each in moving:
             drifts[each.id] = 0.99 * drifts[each.id] + random.gauss(0, 0.0005 if each.kind == "stock" else 0.00002)
         quotes = [
             {"instrument": each.id, "price": f"{anchors[each.id] * (1 + drifts[each.id]):.4f}"} for each in moving
         ]
         yield [*moved(events, date.fromisoformat(day.DATE)), {"type": "prices", "quotes": quotes}]
+
+
+def lasting(events: list[Event]) -> list[Event]:
+    """The deals that leave a mark on the books."""
+    return [event for event in events if event["type"] in ("trade", "repo") and not event["id"].startswith(_SMALL)]
+
+
+def unwinding(deals: Sequence[Event]) -> list[Event]:
+    """Puts the books back as they opened.
+
+    Otherwise the next snapshot would differ from them, and each breach would resume day after day until it was overdue.
+    """
+    cancels = [
+        {"type": "cancel", "id": f"undo-{deal['id']}", "fund": deal["fund"], "ref": deal["id"]} for deal in deals
+    ]
+    quotes = [{"instrument": each.id, "price": each.price} for each in market.INSTRUMENTS]
+    return [*reversed(cancels), _RESUMED, {"type": "prices", "quotes": quotes}]
 
 
 def send(sender: kafka.Sender, events: list[Event]) -> None:
@@ -86,11 +106,23 @@ def _feed(settings: Settings) -> None:
     while True:
         start = datetime.now(SHANGHAI)
         print(f"Feeding five made-up funds for {start.date()} to {settings.kafka}.", flush=True)
+        _play_day(sender, start)
+        time.sleep(max(0.0, (end_of(start.date()) - datetime.now(SHANGHAI)).total_seconds()) + 1)
+
+
+def _play_day(sender: kafka.Sender, start: datetime) -> None:
+    deals: list[Event] = []
+    try:
         for events in beats(start):
-            if datetime.now(SHANGHAI).date() != start.date():
-                break
             send(sender, events)
+            deals += lasting(events)
             time.sleep(1)
+            if datetime.now(SHANGHAI) > end_of(start.date()) - _TIME_TO_UNWIND:
+                break
+    except KeyboardInterrupt:
+        send(sender, unwinding(deals))
+        raise
+    send(sender, unwinding(deals))
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ class Instrument(NamedTuple):
     kind: str
     price: str  # at the close of 2024-09-30
     facts: Event
+    accrued: str | None = None  # with none, the price includes it
 
 
 def _bond(code: str, name: str, kind: str, issuer: str, price: str, maturity: str, issue_size: int) -> Instrument:
@@ -56,6 +57,16 @@ PUBLISHED_BONDS = (
 TREASURY_1Y = _bond("DEMO01.IB", "一年期国债", "treasury", STATE, "100.25", "2025-06-15", 1_500_000_000)
 TREASURY_10Y = _bond("DEMO02.IB", "十年期国债", "treasury", STATE, "101.10", "2034-05-25", 3_000_000_000)
 POLICY_3Y = _bond("DEMO03.IB", "三年期国开债", "policy_bank", CDB, "100.60", "2027-04-12", 1_200_000_000)
+# Its coupon falls due on the demo's day.
+POLICY_5Y = Instrument(
+    "DEMO04.IB",
+    "五年期国开债",
+    "policy_bank",
+    "100.60",
+    {"issuer": CDB, "maturity": "2028-10-08", "issue_size": 900_000_000}
+    | {"coupon_rate": "0.025", "coupon_frequency": 1, "interest_start": "2023-10-08"},
+    accrued="2.44535519",
+)
 CREDITS = (
     _credit("DEMO11.IB", "澜溪电力", "100.85", "2027-03-18"),
     _credit("DEMO12.IB", "栖云高速", "101.30", "2029-01-22"),
@@ -82,6 +93,7 @@ INSTRUMENTS = (
     TREASURY_1Y,
     TREASURY_10Y,
     POLICY_3Y,
+    POLICY_5Y,
     *CREDITS,
     LEASE_ABS,
     FACTORING_ABS,

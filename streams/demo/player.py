@@ -40,6 +40,16 @@ class Player:
         )
         return [Delivery(self._receipts[alert_id].alert, self._receipts[alert_id].at - sent_at) for alert_id in due]
 
+    def fund(self, name: str) -> dict[str, Any]:
+        """As the API has it, once that has caught up with the scenes played."""
+        cash = self._replay.report(name)["cash"]
+
+        def served() -> dict[str, Any]:
+            return next((fund for fund in self._served() if fund["fund"] == name), {})
+
+        self._stack.wait_until(lambda: served().get("cash") == cash, f"the API showed the cash of {name}")
+        return served()
+
     def closing_results(self) -> list[dict[str, Any]]:
         """The API's funds, once they have caught up with the alerts."""
         wanted = _findings([self._replay.report(fund) for fund in self._replay.fund_ids()])

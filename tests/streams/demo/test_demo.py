@@ -12,6 +12,7 @@ from tests.places import CASES
 from tests.streams.cli.command import FUNDWATCH, environment, fundwatch
 
 STORY = [
+    ("jingli", "funding_due", "warning"),
     ("jingli", "bond_futures_long", "warning"),
     ("jingli", "bond_futures_long", "at_risk"),
     ("antai", "leverage_cap", "warning"),
@@ -31,9 +32,10 @@ def replayed(events):
 
 def test_the_books_open_compliant_with_nothing_unknown_and_yongli_as_published():
     opening = replayed("\n".join(map(json.dumps, next(day.scenes()).events)))
-    assert (opening["alerts"], opening["rejected"]) == ([], [])
+    assert ([alert["limit"] for alert in opening["alerts"]], opening["rejected"]) == (["funding_due"], [])
     assert len(opening["funds"]) == 5
-    assert {row["status"] for fund in opening["funds"] for row in fund["limits"]} == {"ok", "exempt"}
+    rows = [row for fund in opening["funds"] for row in fund["limits"] if row["limit"] != "funding_due"]
+    assert {row["status"] for row in rows} == {"ok", "exempt"}
 
     [published] = json.loads((CASES / "headline-published-portfolio.expected.json").read_bytes())["funds"]
     [yongli] = [fund for fund in opening["funds"] if fund["fund"] == "yongli"]
@@ -52,6 +54,11 @@ def test_the_fast_demo_delivers_every_alert_and_ignores_the_users_settings():
     for fund, limit, kind in STORY:
         assert re.search(rf"{kind} +{fund} {limit} .*\n.*reached the webhook", run.stdout)
     assert f"received all {run.stdout.count('reached the webhook')} alerts" in run.stdout
+    assert re.findall(r"^ +cash +(\w+) +(\S+) -> (\S+)(?: · (\w+ \w+):[^·\n]*)?$", run.stdout, re.MULTILINE) == [
+        ("antai", "26,000,000.00", "28,500,000.00", ""),  # 2.5% on 100 million
+        ("jingli", "30,000,000.00", "-30,023,671.23", "funding_due warning"),  # 60 million at 1.8% for 8 days
+        ("jingli", "-30,023,671.23", "29,976,328.77", "funding_due warning"),
+    ]
 
 
 def living_processes():
