@@ -58,11 +58,11 @@ class Books:
     def dump(self, offset: int) -> Checkpoint:
         return self.capture(offset)()
 
-    def capture(self, offset: int) -> Callable[[], Checkpoint]:
+    def capture(self, offset: int, alerts_offset: int | None = None) -> Callable[[], Checkpoint]:
         """Returns the slow part of `dump`, which may run in another thread while the books move on."""
         captured, place = checkpoint.capture(self.engine), (offset, self.batch, self.bereft)
         missing = set(self.missing)
-        return lambda: Checkpoint(journal.VERSION, *place, checkpoint.pack(captured), missing)
+        return lambda: Checkpoint(journal.VERSION, *place, checkpoint.pack(captured), missing, alerts_offset)
 
     def mark_hole(self, gap: bytes) -> Outcome:
         self.bereft = not self.engine.funds

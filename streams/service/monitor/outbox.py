@@ -52,20 +52,20 @@ class Outbox:
     def recall(self, partition: int, alerts_offset: int) -> Sent:
         key = (self._settings.topic("journal"), partition)
         sent = Sent(journal.committed(self._settings, "monitor", [key]).get(key, 0), set(), set())
-        for value in self._latest("alerts", alerts_offset):
+        for _, value in self.latest("alerts", alerts_offset):
             with suppress(ValueError):
                 sent.alerts.add(msgspec.json.decode(value, type=_Alert).id)
-        for value in self._latest("rejected", 0):
+        for _, value in self.latest("rejected"):
             with suppress(ValueError):
                 sent.rejections.add(Origin(*msgspec.structs.astuple(msgspec.json.decode(value, type=_Rejection))))
         return sent
 
-    def _latest(self, topic: str, since: int) -> Iterator[bytes]:
+    def latest(self, topic: str, since: int = 0) -> Iterator[tuple[int, bytes]]:
         (end,) = self._ends.of([(self._settings.topic(topic), 0)]).values()
         if end:
             # Never from past the stated end, which Tansu understates, nor from inside its last batch of messages.
             start = max(0, min(since, end - 1), end - _RECALLED[topic])
-            yield from (value for _, value in kafka.messages(self._settings, topic, 0, start))
+            yield from kafka.messages(self._settings, topic, 0, start)
 
     async def send(self, alerts: Sequence[bytes], rejections: Sequence[tuple[Entry, str]]) -> None:
         """Returns once the broker has them all."""

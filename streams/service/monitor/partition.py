@@ -15,6 +15,7 @@ from streams.service.connections import Fenced
 from streams.service.freshness import BEHIND_SECONDS, PartitionStatus
 from streams.service.metrics import Metrics
 from streams.service.monitor.books import Books, Outcome, Tainted
+from streams.service.monitor.corrections import LastWords
 from streams.service.monitor.outbox import Outbox, Sent
 from streams.service.monitor.shelf import Job, Need, Shelf
 from streams.service.monitor.store import PartitionStore, Saved
@@ -31,6 +32,8 @@ class Partition:
         self.store = store
         self._books, self.offset = Books.restore(number, saved.checkpoint)
         self._checkpointed = self.offset
+        # The format of the state that the books stand on: their checkpoint's, or else their first batch's.
+        self._format = saved.checkpoint.version if saved.checkpoint and self.offset else None
         self.wants_checkpoint = False
         self.caught_up = False
         self.replaying = True  # until it reaches where the journal ended when it was claimed
@@ -61,13 +64,22 @@ class Partition:
     def batch(self) -> int:
         return self._books.batch
 
+    @property
+    def ends_upgrade(self) -> bool:
+        """Books of an earlier format have caught up, and have raised all that opening them did."""
+        return self._upgrading and not self.replaying and self.offset > self._checkpointed and not self.engine.unsent
+
+    @property
+    def _upgrading(self) -> bool:
+        return self._format not in (None, journal.VERSION)
+
     async def process(self, offset: int, batch: journal.Batch | None) -> None:
         """Applies one record. If this raises, the object is spent and the partition must be claimed afresh."""
         async with self._lock:
             if self.spoilt:
                 raise Fenced("its books are being rebuilt")
             if batch is not None and batch.number > self._books.batch:
-                self._unsettled = True
+                self._unsettled, self._format = True, self._format or batch.version
                 if gap := batch.gap_before(self.number, self._books.batch):
                     await self._mark_hole(gap)
                 outcome = await self._apply(batch)
@@ -88,8 +100,12 @@ class Partition:
                 self.wants_checkpoint = False
                 if self.offset == self._checkpointed or self._unsettled or self.spoilt:
                     return None
+                if self._upgrading:
+                    if not self.ends_upgrade:
+                        return None
+                    await self._end_upgrade()
                 try:
-                    finish, frontier = self._books.capture(self.offset), self.frontier
+                    finish, frontier = self._books.capture(self.offset, self._alerts_offset), self.frontier
                 except Exception:
                     log.exception("cannot make a checkpoint of partition %d; the last one stands", self.number)
                     self._metrics.faults.labels("checkpoint").inc()
@@ -164,6 +180,20 @@ class Partition:
         self.listed_batch = batch.number
         self.applied.set()
         self.applied = asyncio.Event()
+
+    async def _end_upgrade(self) -> None:
+        told, outcome = await asyncio.to_thread(LastWords, self._outbox.latest("alerts")), Outcome()
+        for fund in self.engine.fund_ids():
+            try:
+                outcome.alerts += told.corrections(self.engine.report(fund, 0))
+            except Exception:
+                log.exception("cannot compare %r with the alerts that were sent", fund)
+            await asyncio.sleep(0)
+        self._alerts_offset = max(self._alerts_offset, told.end)
+        await self._announce(self.batch, outcome, None)
+        await self.store.forget_kept()
+        log.info("partition %d is upgraded; corrections sent: %d", self.number, len(outcome.alerts))
+        self._format = journal.VERSION
 
     async def _mark_hole(self, gap: bytes) -> None:
         log.error("partition %d has LOST EVENTS; send a new snapshot of each fund: %s", self.number, gap.decode())

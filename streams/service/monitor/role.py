@@ -66,7 +66,7 @@ class Monitor:
         async with self._agent.running():
             answering = self._questions.serve(Answers(self._owned, self._drop, self._metrics))
             chores = (self._beat(), self._reclaim(), self._publish(), self._keep_saving(), self._watch_broker())
-            await until_stopped(stop, *chores, answering)
+            await until_stopped(stop, *chores, self._end_upgrades(), answering)
             self._assigned = set()
             await self._checkpoint(list(self._owned))
             for partition in list(self._owned.values()):
@@ -208,6 +208,12 @@ class Monitor:
             for number in numbers:
                 await asyncio.sleep(self._settings.checkpoint_seconds / len(numbers))
                 await self._checkpoint([number])
+
+    async def _end_upgrades(self) -> None:
+        """Not left to the next regular checkpoint: corrections wait for it, and an audit is exact only after it."""
+        while True:
+            await asyncio.sleep(_RECLAIM_SECONDS)
+            await self._checkpoint([number for number, partition in self._owned.items() if partition.ends_upgrade])
 
     async def _checkpoint(self, numbers: list[int]) -> None:
         offsets = {}

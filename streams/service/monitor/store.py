@@ -12,7 +12,7 @@ from streams.config.settings import Settings
 from streams.service import journal
 from streams.service.connections import Fenced
 from streams.service.freshness import PartitionStatus
-from streams.service.monitor.kept import keep
+from streams.service.monitor.kept import forget, keep
 from streams.service.monitor.views import Point
 from streams.service.questions import Frontier
 
@@ -51,6 +51,7 @@ class Checkpoint(msgspec.Struct):
     incomplete: bool  # the journal had a hole, and no fund has been heard of since
     engine: bytes
     missing: set[str] = set()  # funds that were lost with a hole, until their next snapshot
+    alerts_offset: int | None = None  # The partition's earlier alerts lie before it on the topic, and later ones not.
 
 
 class Saved(msgspec.Struct):
@@ -109,6 +110,10 @@ class PartitionStore:
         fields = ("checkpoint", journal.encode(checkpoint), "frontier", msgspec.json.encode(frontier))
         await self._write(("HSET", self._key, *fields), *forgetting)
         await keep(self._settings, self._redis, self._partition)
+
+    async def forget_kept(self) -> None:
+        await self.confirm()
+        await forget(self._settings, self._redis, self._partition)
 
     async def save_fault(self, entry: str, error: str) -> None:
         await self._write(("HSET", self._key, f"fault:{entry}", error))
