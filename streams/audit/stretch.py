@@ -28,6 +28,7 @@ class Dated(msgspec.Struct):
     id: str
     date: date
     ts: datetime
+    fund: str = ""
 
     @property
     def moment(self) -> datetime:
@@ -68,6 +69,12 @@ def plan(settings: Settings, asked: Stretch) -> tuple[Stretch, list[Checkpoint |
             raise UserError(f"cannot audit before {earliest:%Y-%m-%d}: the start of the journal or alerts has expired")
         first = first or earliest
     return Stretch(first, asked.last), [_start(settings, number, oldest[number], first) for number in partitions]
+
+
+def first_under_todays_rules(settings: Settings, partition: int, offset: int) -> Checkpoint | None:
+    """The oldest checkpoint of today's format from that offset on. Whatever follows one is exactly as it was judged."""
+    found = (checkpoint for checkpoint, _ in _checkpoints(settings, partition, offset, newest_first=False))
+    return next((checkpoint for checkpoint in found if checkpoint.version == journal.VERSION), None)
 
 
 def _start(settings: Settings, partition: int, oldest: int, first: datetime | None) -> Checkpoint | None:

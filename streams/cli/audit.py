@@ -60,6 +60,7 @@ def audit(
     It only reads, so the service may be running.
 
     Exit status: 0 they agree, 1 an alert is missing, extra or different, 2 the stretch cannot be audited.
+    What an earlier version judged by other rules is said to be not compared, and is no finding.
     """
     if first and last and first > last:
         raise click.UsageError("--from is after --to")
@@ -74,7 +75,8 @@ def audit(
         report = work.run()
     problems = Counter(finding.problem for finding in report.findings)
     if output_format == "json":
-        totals = {"agrees": not report.findings} | {problem: problems[problem] for problem in _PROBLEMS}
+        totals: dict[str, int] = {"agrees": not report.findings, "rules_differ": bool(report.earlier_rules)}
+        totals |= {problem: problems[problem] for problem in _PROBLEMS}
         write_lines([json_text(totals | msgspec.to_builtins(report))])
     else:
         write_lines(_summary(report, problems))
@@ -104,12 +106,31 @@ def _summary(report: Report, problems: Counter[str]) -> Iterator[str]:
     yield f"Alerts: {report.replayed:,} replayed, {report.recorded:,} recorded, {report.matched:,} the same."
     if report.repeats:
         yield f"Ignored {counted(report.repeats, 'exact repeat')}."
+    if report.earlier_rules:
+        yield from _earlier_rules(report)
     headers = ["PROBLEM", "ID", "TS", "FUND", "LIMIT", "GROUP", "KIND", "JOURNAL", "ALERTS OFFSET"]
     yield from table(headers, [_line(finding) for finding in report.findings])
     if report.findings:
         yield styled("MISMATCH: " + ", ".join(f"{problems[name]:,} {name}" for name in _PROBLEMS) + ".", "red")
-    else:
+    elif not report.earlier_rules:
         yield styled("The journal gives exactly the recorded alerts.", "green")
+    elif any(each.exact_from is not None for each in report.earlier_rules):
+        yield styled("Where it can be compared exactly, the journal gives the recorded alerts.", "yellow")
+    else:
+        yield styled("Nothing could be compared exactly, so this does not show that the alerts are whole.", "yellow")
+
+
+def _earlier_rules(report: Report) -> Iterator[str]:
+    yield styled("The rules differ: an earlier version of fundwatch judged some of this journal.", "yellow")
+    for each in report.earlier_rules:
+        if each.exact_from is None:
+            yield f"  Partition {each.partition} is not compared exactly: no checkpoint since the upgrade is kept."
+        else:
+            yield f"  Partition {each.partition} is compared exactly from offset {each.exact_from}, and not before."
+    yield (
+        f"Not compared: {counted(report.not_compared, 'recorded alert')} that today's rules do not give in that form."
+    )
+    yield "Under earlier rules, a lost, added or altered alert cannot be told from a corrected one."
 
 
 def _line(finding: Finding) -> Line:

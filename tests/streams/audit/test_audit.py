@@ -8,20 +8,19 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 from confluent_kafka import TopicPartition
 from confluent_kafka.admin import AdminClient
 
 from processors.engine import Engine
 from processors.events import Snapshot
-from streams.cli import main
 from streams.config.settings import Settings
 from streams.service.connections import blocking_redis
 from streams.service.monitor.kept import kept
 from streams.transport import kafka
 from streams.transport.embedded import _server, free_port
 from streams.transport.publishing import publish
-from tests.streams.service.harness import Worker, case, environment, eventually, ids, line, read_topic, replay
+from tests.streams.audit.auditing import audit, copied, fundwatch
+from tests.streams.service.harness import Worker, case, eventually, ids, line, read_topic, replay
 
 EVENTS = case("random-1")
 EARLY, LATE = EVENTS[:150], EVENTS[150:]
@@ -44,31 +43,9 @@ def history(broker, redis_url):
     return settings
 
 
-def fundwatch(settings, *words):
-    return CliRunner().invoke(main, [str(word) for word in words], env=environment(settings))
-
-
-def audit(settings, *words):
-    run = fundwatch(settings, "audit", "--format=json", *words)
-    assert run.exit_code in (0, 1), run.output
-    return run.exit_code, json.loads(run.stdout)
-
-
-def copied(history, settings, **topics):
-    """The same history in another namespace, with these topics' messages instead of their own."""
-    settings = replace(settings, partitions=2)
-    kafka.ensure_topics(settings)
-    sender = kafka.Sender(settings)
-    for topic, partition in (("journal", 0), ("journal", 1), ("alerts", 0), ("rejected", 0)):
-        for value in topics.get(topic) or [value for _, value in kafka.messages(history, topic, partition, 0)]:
-            sender.send(topic, value, partition)
-    sender.wait()
-    return settings
-
-
 def test_an_untouched_history_agrees(history):
     status, report = audit(history)
-    assert (status, report["findings"]) == (0, [])
+    assert (status, report["findings"], report["rules_differ"]) == (0, [], False)
     assert report["matched"] == report["replayed"] == len(read_topic(history, "alerts")) > 20
 
 
