@@ -8,7 +8,9 @@ import json
 from confluent_kafka import Producer
 
 from processors.events import MAX_EVENT_BYTES
+from streams.service.connections import blocking_redis
 from streams.transport.publishing import publish
+from tests.processors.desk import Desk, J
 from tests.streams.service.harness import books, case, eventually, ids, line, read_topic, replay
 
 
@@ -83,3 +85,21 @@ def test_bad_input_is_set_aside_and_the_next_event_is_processed(settings, start)
     assert opening[first["line"] - 1].decode() == first["original"]
     assert "ahead" in rejections[-2]["reason"]
     assert all(rejection["reason"] for rejection in rejections)
+
+
+def test_one_manager_spelt_two_ways_has_one_partition_and_one_total(start, settings):
+    """The second spelling comes after a restart, when a new manager would go to the other partition."""
+    desk = Desk()
+    desk.instrument("N1", "mtn", issue_size=100_000)
+    for fund, manager in {"F1": "甲基金管理有限公司", "F2": "乙基金", "F3": "丙基金", "F4": "甲基金 管理"}.items():
+        desk.fund(J, fund, manager=manager)
+        desk.snapshot(99_400_000, {"N1": 6000}, fund)
+    for lines in (desk.lines[:-2], desk.lines[-2:]):
+        worker = start(partitions=2).ready()
+        publish(worker.settings, lines)
+        worker.agrees_with(replay(desk.lines[: desk.lines.index(lines[-1]) + 1]))
+        assert worker.stop() == 0
+    with blocking_redis(settings) as redis:
+        assert redis.hmget(settings.key("funds"), ["F1", "F2", "F3", "F4"]) == [b"0", b"1", b"0", b"0"]
+    pooled = [alert for alert in read_topic(settings, "alerts") if alert["limit"] == "manager_security_cap"]
+    assert {alert["fund"] for alert in pooled if alert["kind"] == "breach"} == {"F1", "F4"}

@@ -13,6 +13,7 @@ from streams.service.metrics import WORST_GROUPS
 from streams.service.sequencer.schedule import calendar_end, in_trading_hours
 from streams.transport.publishing import publish
 from tests.programs import system_program
+from tests.streams.scenes import WATCHES, morning_after_repo
 from tests.streams.service.harness import eventually, line
 
 TS = "2025-03-03T10:00:00+08:00"
@@ -62,6 +63,25 @@ def test_a_mandate_with_very_many_limits_keeps_the_worst_row_of_each():
     assert len(samples(fund, "limit_status")) == 150
     assert len(samples(fund, "limit_status", group="G3")) == 100
     assert samples(fund, "fund_omitted_rows")[0].value == 250
+
+
+def test_hundreds_of_suspect_and_matured_holdings_stay_within_the_budget():
+    names = [f"B{n}" for n in range(300)]
+    matured = [line(type="instrument", ts=TS, id=name, maturity="2025-03-01") for name in names]
+    quotes = line(type="prices", ts=TS.replace("T10", "T11"), quotes=[{"instrument": it, "price": 1} for it in names])
+    fund = brief([*opening("F", [30] * 300, 100_000), *matured, quotes])
+
+    assert [len(samples(fund, "limit_status", limit=name)) for name in ("past_maturity", "suspect_price")] == [5, 5]
+    assert samples(fund, "fund_rows", status="warning")[0].value >= 600
+    assert samples(fund, "fund_omitted_rows")[0].value == 590
+
+
+def test_a_fund_that_is_rolling_its_repo_gives_valid_series():
+    fund = brief(morning_after_repo().lines)
+    assert {each.labels["limit"] for each in samples(fund, "limit_status", status="warning")} >= WATCHES
+    assert samples(fund, "fund_leverage_ratio")[0].value > 1
+    text = fund_series.join([fund_series.render(fund)])
+    subprocess.run([system_program("promtool"), "check", "metrics"], input=text, check=True)
 
 
 def test_text_in_labels_stays_text():
