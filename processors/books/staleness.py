@@ -11,8 +11,9 @@ _SESSION_STARTS = (time(9, 30), time(13, 0))
 
 
 def priced_at(book: Book, listing: Listing) -> datetime:
-    own = book.marks.own.get(listing.id)
-    return max(listing.quoted_at, own.ts if own else NEVER)
+    """A quote that is held back prices nothing."""
+    own, doubt = book.marks.own.get(listing.id), book.marks.doubt(listing, listing)
+    return max(doubt.priced_at if doubt else listing.quoted_at, own.ts if own else NEVER)
 
 
 def find_stale(ledger: Ledger, now: datetime, after: Span) -> None:
@@ -36,7 +37,7 @@ def find_stale(ledger: Ledger, now: datetime, after: Span) -> None:
 def freshen(ledger: Ledger, listing: Listing) -> bool:
     """Call it after a quote. True if that ends the instrument's staleness."""
     book, stale = ledger.book, ledger.records.stale
-    if book is None or listing.id not in stale or listing.quoted_at < priced_at(book, listing):
+    if book is None or listing.id not in stale or listing.quoted_at != priced_at(book, listing):
         return False
     stale.discard(listing.id)
     book.touch(listing.id)

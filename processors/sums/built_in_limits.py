@@ -21,7 +21,10 @@ REFERENCE_DATA = Limit(
     ),
     cure=m.Cure(Span(0, "day")),
     house=True,
-    note=m.Words("补齐资料前，各项比例均未计入该证券。", "No limit sees this instrument until its data arrives."),
+    note=m.Words(
+        "补齐资料前，各项比例可能漏计或错计该证券。",
+        "Until its data arrives, the limits may miss this instrument or value it wrongly.",
+    ),
 )
 BOOK_STATE = Limit(
     id="book_state",
@@ -77,8 +80,8 @@ SUSPECT_PRICE = _warning(
     m.Words("行情可疑", "Suspect price"),
     _holdings_that_are("suspect"),
     m.Words(
-        "最新行情与原估值相差五倍以上，暂不采用，待下一笔行情或估值表确认。",
-        "The latest quote is five times the mark or a fifth of it. It is held back until it is confirmed.",
+        "最新行情与原估值相差五倍以上，暂不采用。请核查行情源；下一笔行情或估值表可予确认。",
+        "A quote of five times the mark, or a fifth, is held back. Check the feed; a second or a snapshot confirms it.",
     ),
 )
 FUNDING_DUE = _warning(

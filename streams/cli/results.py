@@ -97,8 +97,8 @@ def warn_of_provisional_dates(funds: Sequence[Row]) -> None:
     years |= {fund["date"][:4] for fund in funds if fund.get("calendar_known") is False}
     if years:
         complain(
-            f"warning: no holidays are known for {', '.join(sorted(years))}, so every weekday is counted and"
-            " deadlines are provisional; give them with --holidays FILE"
+            f"warning: no holidays are known for {', '.join(sorted(years))}, so only those fixed by date are"
+            " skipped and deadlines are provisional; give them with --holidays FILE"
         )
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.processors.covering import assert_survives_restart
-from tests.processors.desk import Desk
+from tests.processors.desk import Desk, bond_fund
 
 
 def shareholder(kind="stock", **facts):
@@ -93,3 +93,12 @@ def test_a_fund_that_buys_meanwhile_is_not_marked_at_it():
     desk.price("X", 100)
     desk.buy("X", 500_000, 10, fund="F2")
     assert state(desk, "F2") == (10, "warning")
+
+
+def test_a_quote_that_is_held_back_does_not_freshen_the_price():
+    desk = bond_fund()
+    priced_at = desk.report()["oldest_price_at"]
+    desk.on("2025-03-10").price("CDB", 1000)
+    assert (desk.status("stale_price", "CDB"), desk.report()["oldest_price_at"]) == ("warning", priced_at)
+    desk.on("2025-03-10", "11:00:00").price("CDB", 1001)
+    assert (desk.row("stale_price", "CDB"), desk.report()["oldest_price_at"]) == (None, "2025-03-10T11:00:01+08:00")

@@ -31,10 +31,10 @@ def test_a_mistake_names_its_line(tmp_path, line):
 def test_replay_warns_until_it_is_given_the_holidays(tmp_path):
     day, holidays = tmp_path / "day.jsonl", tmp_path / "holidays.txt"
     day.write_bytes(b"\n".join(passive_breach("2098-12-22").lines))
-    holidays.write_text("2098-10-01\n2099-01-01\n")
+    holidays.write_text("2098-10-01\n2099-01-01..2099-01-02\n")
     without = CliRunner().invoke(main, ["replay", str(day)])
-    assert "2099-01-05 provisional" in without.stdout
+    assert "2099-01-06 provisional" in without.stdout
     assert "no holidays are known for 2098, 2099" in without.stderr
     fixed = CliRunner().invoke(main, ["replay", str(day), "--holidays", str(holidays)])
-    assert "2099-01-06" in fixed.stdout
+    assert "2099-01-07" in fixed.stdout
     assert "provisional" not in fixed.stdout + fixed.stderr

@@ -151,7 +151,7 @@ def test_a_manager_is_chosen_however_its_name_is_spelt(run):
         (R, "2024-10-11", (), "2024-10-12 前"),  # a make-up Saturday
         (Y, "2024-10-11", (), "2024-10-14 前"),  # whose working days are trading days
         (R, "2025-03-03", ("--notice-date", "2025-03-07"), "2025-03-10 前"),
-        (R, "2098-12-31", (), "2099-01-01（暂定"),
+        (R, "2098-12-31", (), "2099-01-02（暂定"),  # New Year's Day is fixed by law
     ],
 )
 def test_the_reply_date_follows_the_calendar(run, mandate, day, flags, reply):
