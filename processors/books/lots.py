@@ -207,6 +207,8 @@ def _take_entry(lots: Lots, listing: Listing, entry: Entry, change: int, accrued
         if event.accrued and event.ts > accrued_at:
             lots.carrying, lots.bought_at = lots.carrying + change, event.ts
             lots.interest += change * fine(event.accrued)
+        if change > lots.quantity:
+            _resize(lots, lots.quantity, day)  # What makes good an oversale is no lot.
 
 
 def _take_statement(lots: Lots, listing: Listing, stated: StatedLots) -> None:

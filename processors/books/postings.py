@@ -22,7 +22,8 @@ def price_entry(entry: Entry, market: Market, registers: Registers) -> None:
     """Works out an entry's amounts and dates, before it is posted."""
     event, calendar = entry.event, market.calendar
     entry.settles_on = entry.lasts_until = settlement_date(event, calendar)
-    if isinstance(event, events.Trade):
+    # An aged trade keeps its cost, since the exchange rate of its time may have been forgotten.
+    if isinstance(event, events.Trade) and not entry.aged:
         listing = market.listing(event.instrument)
         price = fine(event.price) + _fine(event.accrued)
         entry.amount = value_of(hundredths(event.quantity), price, listing.multiplier_at(event.ts, event.fx))

@@ -226,8 +226,8 @@ def at_most(cells: Iterable[Cell]) -> int | None:
 
 
 def _same_shape(old: Item, new: Item) -> bool:
-    """Both have the same measures, none missing, and neither is below zero."""
-    if old.amounts.keys() != new.amounts.keys() or "oversold" in new.amounts:
+    """Both are wholes or both parts, with the same measures, none missing, and neither is below zero."""
+    if old.amounts.keys() != new.amounts.keys() or "oversold" in new.amounts or old.is_part != new.is_part:
         return False
     return str not in map(type, (*old.amounts.values(), *new.amounts.values()))
 

@@ -94,3 +94,14 @@ def test_new_holidays_move_a_settlement():
     desk.buy("CDB", 10_000, settle_date="T+1")
     desk.send("calendar", year=2099, holidays=["2099-01-01", "2099-01-02"])
     assert [cash_on(desk, day) for day in ("2099-01-02", "2099-01-05")] == ["10000000.00", "9000000.00"]
+
+
+def test_new_holidays_leave_the_cost_of_an_old_pending_trade_alone():
+    desk = bond_fund()
+    desk.instrument("US", "corporate", currency="USD")
+    desk.send("fx", currency="USD", rate=7)
+    desk.buy("US", 1000, settle_date="2025-03-28")
+    desk.on("2025-03-04").send("fx", currency="USD", rate=8)
+    before = cash_on(desk, "2025-03-31")
+    desk.send("calendar", year=2099, holidays=["2099-01-02"])
+    assert desk.report()["cash"] == before == "9300000.00"

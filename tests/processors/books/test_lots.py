@@ -27,6 +27,21 @@ def test_sales_take_free_lots_first_and_a_purchase_does_not_lock_again():
     assert locked(desk) == "200000.00"
 
 
+def test_a_quote_moves_a_holding_once_when_a_locked_lot_has_joined_it():
+    desk = with_placement()
+    desk.price("STK", 11)
+    assert (locked(desk), desk.row("equity_cap")["numerator"]) == ("220000.00", "550000.00")
+
+
+def test_a_purchase_that_only_makes_good_an_oversale_carries_no_interest():
+    desk = bond_fund()
+    desk.instrument("X", "mtn", issuer="ACME")
+    desk.sell("X", 1000)
+    desk.buy("X", 400, accrued=2)
+    desk.buy("X", 1600)
+    assert desk.row("issuer_cap", "ACME")["numerator"] == "100000.00"
+
+
 def test_a_lock_outlives_snapshots_and_the_kept_days_until_it_ends():
     desk = with_placement()
     position = {"instrument": "STK", "quantity": 50_000, "price": 10}
