@@ -14,6 +14,7 @@ from processors.mandate.vocabulary import NAMES
 from processors.sums.classification import WHOLE
 from processors.sums.fund_sums import FundSums
 from processors.sums.running_totals import Cell, Doubt
+from processors.values.names import name_key
 from processors.values.money import ONE, hundredths
 from processors.values.names import name_key
 
@@ -63,7 +64,7 @@ class Check:
             return group
         items = self._sums.totals.members(cell)
         names = [item.facts.get(by) or (item.listing.terms.get(by) if item.listing else None) for item in items]
-        return max(filter(None, names), key=lambda name: (name == name.strip(), len(name), name), default=group)
+        return max(filter(None, names), key=_fullness, default=group)
 
     def groups(self) -> Iterable[str]:
         if self.terms.applies is False:
@@ -191,3 +192,8 @@ def _missing(doubts: list[Doubt], broken_side: int) -> tuple[str, ...]:
     if broken_side and all(doubt.direction == broken_side for doubt in doubts):
         return ()
     return tuple(sorted({doubt.missing for doubt in doubts}))
+
+
+def _fullness(name: str) -> tuple[int, str, bool, int, str]:
+    """Which of a party's names leads must not turn on how each is spelt."""
+    return len(name_key(name)), name_key(name), name == name.strip(), len(name), name
