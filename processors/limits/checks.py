@@ -14,7 +14,6 @@ from processors.mandate.vocabulary import NAMES
 from processors.sums.classification import WHOLE
 from processors.sums.fund_sums import FundSums
 from processors.sums.running_totals import Cell, Doubt
-from processors.values.names import name_key
 from processors.values.money import ONE, hundredths
 from processors.values.names import name_key
 
