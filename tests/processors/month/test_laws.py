@@ -241,4 +241,6 @@ def test_the_shortcuts_equal_judging_everything(script, seed):
             pair.apply(line(event))
             if random.random() < 0.02:
                 pair.quick = checkpoint.load(checkpoint.dump(pair.quick))
+        summed_afresh = checkpoint.load(checkpoint.dump(pair.thorough))
+        assert all(summed_afresh.report(fund) == pair.thorough.report(fund) for fund in FUNDS)
     assert all(pair.quick.report(fund) == pair.thorough.report(fund) for fund in FUNDS)
