@@ -52,6 +52,9 @@ class Settings:
     redis_ca: Path | None = None
     redis_cert: Path | None = None
     redis_key: Path | None = None
+    redis_sentinels: str | None = None  # with these, the host and port in `redis` are not used
+    redis_sentinel_name: str | None = None
+    redis_sentinel_password: str | None = field(default=None, repr=False)
 
     def topic(self, name: str) -> str:
         return f"{self.namespace}.{name}"
@@ -247,6 +250,9 @@ _NEEDS = (
     ("kafka_key", "kafka_cert"),
     ("kafka_key_password", "kafka_cert"),
     ("redis_key", "redis_cert"),
+    ("redis_sentinels", "redis_sentinel_name"),
+    ("redis_sentinel_name", "redis_sentinels"),
+    ("redis_sentinel_password", "redis_sentinels"),
 )
 
 _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
@@ -277,5 +283,6 @@ _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
     **dict.fromkeys(("kafka_ca", "kafka_cert", "kafka_key"), (_file, "a file that exists")),
     **dict.fromkeys(("redis_ca", "redis_cert", "redis_key"), (_file, "a file that exists")),
     **dict.fromkeys(("kafka_user", "kafka_password", "kafka_key_password"), (str, "text")),
-    **dict.fromkeys(("redis_user", "redis_password"), (str, "text")),
+    **dict.fromkeys(("redis_user", "redis_password", "redis_sentinel_name", "redis_sentinel_password"), (str, "text")),
+    "redis_sentinels": (_addresses, "host:port, or several joined by commas"),
 }
