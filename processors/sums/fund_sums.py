@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from processors.books.book import Book
+from processors.books.history import Entry
 from processors.books.ledger import Ledger
+from processors.events import Convert
 from processors.mandate import vocabulary
 from processors.market.listing import Listing
 from processors.sums.figures import FIGURES, ONCE_SETTLED
@@ -31,6 +33,7 @@ class FundSums:
         self._figures: dict[str, Cell] = {}
         self._loose = Table(ledger.fund, False, None)
         self._short_options: set[str] = set()
+        self._conversions: dict[int, Entry] = {}  # They have no price, so their value follows the mark.
         self._register_keys: list[str] = []
         self._split: set[str] = set()
         self._formulas = FIGURES
@@ -65,8 +68,11 @@ class FundSums:
             self._meters.blur(touched.remarked)
         for key in positions:
             self._put_position(key, book)
-        for number, entry in touched.deals.items():
+        deals, self._conversions = self._conversions | touched.deals, {}
+        for number, entry in deals.items():
             totals.put(f"{_DEAL}{number}", deal_item(ledger, self.mandate, entry))
+            if entry.open and isinstance(entry.event, Convert):
+                self._conversions[number] = entry
         for instrument in touched.waiting:
             totals.put(f"waiting:{instrument}", waiting_item(ledger, instrument))
         if touched.registers:

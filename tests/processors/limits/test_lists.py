@@ -64,6 +64,16 @@ def test_related_deals_need_earlier_consent(mandate):
     assert_survives_restart(desk)
 
 
+def test_a_conversion_that_offends_is_valued_at_the_latest_mark():
+    desk = bond_fund()
+    desk.instrument("STK", "stock")
+    desk.price("STK", 10)
+    desk.entry("convert", id="C", instrument="CDB", quantity=10, into="STK", into_quantity=100, related=True)
+    desk.price("STK", 11)
+    assert desk.row("related_party", "C")["room"] == "-1100.00"
+    assert_survives_restart(desk)
+
+
 def test_cancelling_a_consent_exposes_yesterdays_deal():
     desk = bond_fund()
     desk.entry("consent", id="C", ref="T")
