@@ -52,7 +52,7 @@ class Check:
         # A quiet check's rows change only when their own cells do.
         self.quiet = self.terms.plain and self.table is not None and not self.over and not moves
         # The way that the ratio goes when a value that NAV and total assets lack turns up.
-        struck, self.unvalued = sums.ledger.records.struck, sums.unvalued
+        struck, self.unvalued, self.uncosted = sums.ledger.records.struck, sums.unvalued, sums.uncosted
         totals = {"nav", "total_assets"} | ({"prior_nav"} if struck and not struck.stated_at else set())
         self.pull = -1 if _uses(limit.over, totals) else int(_uses(limit.amount, totals))
 
@@ -143,7 +143,7 @@ class Check:
             denominator = size
         zone, side = lines.place(numerator, denominator)
         broken_side = side if zone is Zone.OUTSIDE else 0
-        if self.pull and self.unvalued:
+        if self.pull and (self.unvalued or self.uncosted):
             doubts += self._doubts_of_totals(lines, broken_side)
         missing = _missing(doubts, broken_side) if doubts else ()
         return Reading(numerator, denominator, lines, zone, side, in_force, missing, (reach, denominator_reach))
@@ -160,8 +160,11 @@ class Check:
 
     def _doubts_of_totals(self, lines: Lines, broken_side: int) -> Iterator[Doubt]:
         """Only the values that could carry the ratio across a bound."""
-        for missing, sign in self.unvalued.values():
-            way = self.pull * sign
+        ways = [(missing, self.pull * sign) for missing, sign in self.unvalued.values()]
+        ways += [(missing, self.pull) for missing in self.uncosted]  # the proceeds of a sale
+        if _uses(self.limit.amount, {"total_assets"}):  # A purchase that overdraws cash raises them, and not NAV.
+            ways += [(missing, 1) for missing in self.uncosted]
+        for missing, way in ways:
             if way == -broken_side or (not broken_side and (lines.cap if way > 0 else lines.floor)):
                 yield Doubt(missing, way)
 

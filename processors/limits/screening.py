@@ -28,7 +28,7 @@ def groups_to_read(check: Check, eventful: Collection[str], leeway: Leeway) -> I
         or lines is None
         or terms.cases
         or terms.applies is not True
-        or (check.pull and check.unvalued)
+        or (check.pull and (check.unvalued or check.uncosted))
     ):
         return {*check.groups(), *eventful}
     if table and check.grouped and not table.cells:

@@ -39,6 +39,7 @@ class FundSums:
         self._formulas = FIGURES
         # The holdings that NAV lacks a value for, and which way each would move it.
         self.unvalued: dict[str, Doubt] = {}
+        self.uncosted: list[str] = []  # What is lacking to know the cash that some trades moved.
         ledger.touch_everything()
 
     @property
@@ -77,6 +78,8 @@ class FundSums:
             totals.put(f"waiting:{instrument}", waiting_item(ledger, instrument))
         if touched.registers:
             self._put_registers()
+        if book.uncosted or self.uncosted:
+            self.uncosted[:] = [ledger.market.listing(it).lacks or "a new snapshot" for it in book.uncosted]
         for name, cell in self._figures.items():
             value = self._formulas[name](book, ledger)
             cell.total = value or 0
@@ -130,8 +133,7 @@ class FundSums:
         if figure == "nav_difference":
             return [Doubt(doubt.missing, 0) for doubt in self.unvalued.values()]
         way = {"cash": -1, "cash_shortfall": 1}.get(figure)
-        lacks = [self.ledger.market.listing(instrument).lacks or "a new snapshot" for instrument in book.uncosted]
-        return [Doubt(lack, way) for lack in lacks] if way else []
+        return [Doubt(lack, way) for lack in self.uncosted] if way else []
 
     def _put_registers(self) -> None:
         current = dict(register_items(self.ledger))

@@ -46,6 +46,23 @@ def test_a_rate_that_comes_late_costs_the_trades_that_lacked_it():
     assert (desk.report()["cash"], desk.report()["nav"], desk.row("overdraft")) == ("5500000.00", "100100000.00", None)
 
 
+def test_a_purchase_of_unknown_cost_may_have_raised_leverage():
+    desk = bond_fund()
+    desk.instrument("1.HK", "stock", currency="HKD")
+    desk.buy("1.HK", 2_000_000, 50)
+    assert desk.row("leverage_cap")["missing"] == ["fx rate of HKD"]
+    desk.send("fx", currency="HKD", rate="0.9")
+    assert desk.row("leverage_cap")["status"] == "breach"
+
+
+def test_a_sale_for_unknown_proceeds_leaves_nav_in_doubt():
+    desk = bond_fund()
+    desk.instrument("1.HK", "stock", currency="HKD")
+    desk.buy("1.HK", 100_000, 50)
+    desk.sell("1.HK", 100_000, 90)
+    assert desk.row("bond_floor")["missing"] == ["fx rate of HKD"]
+
+
 @pytest.mark.parametrize("quote_first", [False, True])
 def test_a_future_with_no_price_in_the_snapshot_gains_from_its_first_quote(quote_first):
     desk = bond_fund()
