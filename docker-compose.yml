@@ -41,7 +41,7 @@ services:
       - grafana-secrets:/secrets/grafana
 
   kafka:
-    image: apache/kafka:3.9.1
+    image: apache/kafka:4.4.0
     restart: unless-stopped
     logging: *logging
     ports: ["127.0.0.1:9092:9092"]

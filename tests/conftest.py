@@ -1,19 +1,33 @@
-"""A broker and a Redis for the whole run: embedded ones, unless FUNDWATCH_KAFKA or FUNDWATCH_REDIS names your own."""
+"""A broker and a Redis for the whole run: embedded ones, unless FUNDWATCH_KAFKA or FUNDWATCH_REDIS names your own.
+
+With --apache-kafka the broker is a real one, and the tests in tests/kafka are collected.
+"""
 
 import os
 import uuid
 from collections.abc import Iterator
 from contextlib import nullcontext
+from pathlib import Path
 
 import pytest
 
 from streams.config.settings import SECRETS, Settings
 from streams.transport.embedded import embedded_broker, embedded_redis
+from tests.kafka.apache import ApacheKafka
+from tests.places import ROOT
 
 pytest.register_assert_rewrite("tests.streams.service.harness")  # Several packages of tests share it.
 
 # Read before any test changes the environment.
 _OWN_KAFKA, _OWN_REDIS = os.environ.get("FUNDWATCH_KAFKA"), os.environ.get("FUNDWATCH_REDIS")
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--apache-kafka", action="store_true", help="Run on Apache Kafka, which needs Java and Maven.")
+
+
+def pytest_ignore_collect(collection_path: Path, config: pytest.Config) -> bool | None:
+    return (collection_path == ROOT / "tests/kafka" and not config.getoption("--apache-kafka")) or None
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -26,9 +40,13 @@ def _no_settings_from_the_shell() -> Iterator[None]:
 
 
 @pytest.fixture(scope="session")
-def broker() -> Iterator[str]:
-    with nullcontext(_OWN_KAFKA) if _OWN_KAFKA else embedded_broker() as address:
-        yield address
+def broker(pytestconfig: pytest.Config, tmp_path_factory: pytest.TempPathFactory) -> Iterator[str]:
+    if pytestconfig.getoption("--apache-kafka"):
+        with ApacheKafka(tmp_path_factory.mktemp("kafka")) as kafka:
+            yield kafka.address
+    else:
+        with nullcontext(_OWN_KAFKA) if _OWN_KAFKA else embedded_broker() as address:
+            yield address
 
 
 @pytest.fixture(scope="session")

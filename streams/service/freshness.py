@@ -16,6 +16,7 @@ _BEST_FIRST: tuple[Freshness, ...] = ("live", "catching_up", "stale", "incomplet
 class SequencerStatus(msgspec.Struct, frozen=True):
     caught_up: bool = False
     journal_ends: list[int] = []  # empty until it has reached the broker and recovered
+    hindrance: str = ""  # why it cannot know that it has read every input, if it is not mere backlog
 
 
 class PartitionStatus(msgspec.Struct, frozen=True):

@@ -59,6 +59,7 @@ class Batch(msgspec.Struct, frozen=True):
     previous: list[int] = []  # for each partition, the last batch before this that it was sent
     as_of: datetime | None = None  # the latest ts of any event before this batch
     received_at: float | None = None  # the Kafka record time of its first input line
+    topic_ids: dict[str, str] = {}  # of the input topics that the positions are in
 
     def part(self, partition: int) -> "Batch":
         return msgspec.structs.replace(self, entries=[e for e in self.entries if e.target in (None, partition)])

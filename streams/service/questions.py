@@ -10,6 +10,8 @@ import msgspec
 from streams.config.settings import Settings
 from streams.service.connections import OUTAGES
 
+_QUIET_SECONDS = 2
+
 
 class Report(msgspec.Struct, frozen=True, tag="fund"):
     partition: int
@@ -41,6 +43,7 @@ class Frontier(msgspec.Struct, frozen=True):
 
     offsets: dict[str, int] = {}  # for each "topic/partition" of the inputs, the first that is not wholly journalled
     batches: dict[int, int] = {}  # for each journal partition, its last batch
+    topic_ids: dict[str, str] = {}  # of the topics that the offsets are in
 
     def short_of(self, wanted: dict[str, int]) -> list[str]:
         return [source for source, offset in wanted.items() if self.offsets.get(source, 0) < offset]
@@ -93,11 +96,17 @@ class Questions:
             self._owner = None
 
     async def _listen(self, owner: Owner, replies: asyncio.TaskGroup) -> None:
-        async with self._redis.pubsub(ignore_subscribe_messages=True) as subscription:
-            await subscription.subscribe(self._settings.key("questions"))
+        """Returns when it cannot hear even itself, as when it is still listening to a former primary."""
+        channel = self._settings.key("questions")
+        async with self._redis.pubsub() as subscription:
+            await subscription.subscribe(channel)
             while True:
-                if message := await subscription.get_message(timeout=5):
-                    with suppress(msgspec.DecodeError):  # Asked by another version, which does without.
+                if (message := await subscription.get_message(timeout=_QUIET_SECONDS)) is None:
+                    await self._redis.publish(channel, b"")
+                    if (message := await subscription.get_message(timeout=_QUIET_SECONDS)) is None:
+                        return
+                if message["type"] == "message":
+                    with suppress(msgspec.DecodeError):  # Its own call, or a question of another version.
                         envelope = msgspec.json.decode(message["data"], type=_Envelope)
                         if owner.owns(envelope.question.partition):
                             replies.create_task(self._reply(owner, envelope))

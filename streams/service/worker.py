@@ -15,7 +15,7 @@ from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.service.api.application import Api
 from streams.service.api.tokens import Tokens
-from streams.service.connections import async_redis, check_redis
+from streams.service.connections import async_redis, check_redis, follow_primary
 from streams.service.metrics import Metrics
 from streams.service.monitor.role import Monitor
 from streams.service.notifier.role import Notifier
@@ -24,6 +24,7 @@ from streams.service.results import Results
 from streams.service.sequencer.files import WatchedFiles
 from streams.service.sequencer.role import Sequencer
 from streams.transport import kafka
+from streams.transport.cluster import Cluster
 
 log = logging.getLogger("fundwatch")
 
@@ -41,11 +42,11 @@ def serve(settings: Settings, roles: frozenset[str]) -> None:
     """Runs until SIGTERM or SIGINT."""
     tokens = Tokens(settings)
     files = WatchedFiles(settings)
-    check_redis(settings)
+    redis_warnings = check_redis(settings)
     topics = kafka.ensure_topics(settings)
     logging.basicConfig(level=logging.ERROR, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     log.setLevel(logging.INFO)
-    for warning in kafka.journal_warnings(settings):
+    for warning in (*Cluster(settings).warnings(), *redis_warnings):
         log.warning("%s", warning)
     # In an outage it reports every attempt to reconnect, ten times a second. The roles report the outage itself.
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
@@ -79,9 +80,11 @@ async def _serve(
     application = Api(settings, tokens, metrics, unready).application(redis, results, questions, topics)
     server = await _listen(settings, application)
     log.info("running %s; the API is at http://%s/api/v1/funds", ", ".join(roles), settings.http)
+    following = asyncio.create_task(follow_primary(settings, redis))
     try:
         await _run(roles, stop)
     finally:
+        following.cancel()
         await server.cleanup()
         await redis.aclose()
     log.info("stopped")

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from streams.errors import UserError
 
@@ -52,21 +53,16 @@ def embedded_redis(port: int | None = None, directory: Path | None = None) -> It
         yield f"redis://127.0.0.1:{port}/0"
 
 
+def tethered(command: list[str], log: IO[bytes]) -> subprocess.Popen[bytes]:
+    """A server that cannot outlive us. Leaving its `with` block closes the pipe and waits for it to go."""
+    # Its own session keeps Ctrl-C from reaching the server before its clients have stopped.
+    shell = ["/bin/sh", "-c", _TETHER, "sh", *command]
+    return subprocess.Popen(shell, stdin=subprocess.PIPE, stdout=log, stderr=log, cwd="/", start_new_session=True)
+
+
 @contextmanager
 def _server(name: str, command: list[str], port: int) -> Iterator[None]:
-    # Its own session keeps Ctrl-C from reaching the server before its clients have stopped.
-    # Leaving the block closes the pipe and waits for the server to go.
-    with (
-        tempfile.TemporaryFile() as log,
-        subprocess.Popen(
-            ["/bin/sh", "-c", _TETHER, "sh", *command],
-            stdin=subprocess.PIPE,
-            stdout=log,
-            stderr=log,
-            cwd="/",
-            start_new_session=True,
-        ) as process,
-    ):
+    with tempfile.TemporaryFile() as log, tethered(command, log) as process:
         deadline = time.monotonic() + _START_SECONDS
         while not _listening(port):
             if process.poll() is not None or time.monotonic() > deadline:

@@ -1,24 +1,28 @@
 """Kafka client configuration, the topics, and sending messages."""
 
 import logging
+import os
 import socket
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, suppress
 from functools import partial
 from typing import Any
 
-from confluent_kafka import Consumer, IsolationLevel, KafkaError, KafkaException, Message, Producer, TopicPartition
-from confluent_kafka.admin import AdminClient, ConfigResource, OffsetSpec  # type: ignore[attr-defined]
+from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Producer, TopicPartition
+from confluent_kafka.admin import AdminClient
 from confluent_kafka.cimpl import NewTopic
 
 from streams.config.settings import Settings
 from streams.errors import Unreachable, UserError
 from streams.transport import security, topics
-from streams.transport.topics import INPUT_TOPICS, MAX_MESSAGE_BYTES
+from streams.transport.topics import ALL_TOPICS, MAX_MESSAGE_BYTES
 
 CONNECT_SECONDS = 4.0
 REQUEST_SECONDS = 15.0
+# A frozen broker keeps its connections open. The clients' own defaults would wait on it for a minute or more.
+_SILENCE_SECONDS = 8
+_BATCH_BYTES = 64 * 2**10  # A topic's size limit applies to messages that travel together.
 
 # librdkafka logs every failed connection attempt. Callers report the failure once, in their own words.
 _client_log = logging.getLogger("fundwatch.librdkafka")
@@ -34,6 +38,8 @@ def _connection(settings: Settings) -> dict[str, Any]:
         "client.id": settings.namespace,
         "socket.nagle.disable": True,
         "reconnect.backoff.max.ms": 1000,
+        "socket.timeout.ms": _SILENCE_SECONDS * 1000,
+        "allow.auto.create.topics": False,  # The broker would give them its own retention and size limit.
         "logger": _client_log,
         "error_cb": partial(_note_refusal, settings),
     } | security.librdkafka_options(settings)
@@ -57,12 +63,16 @@ def _refusal(settings: Settings) -> Unreachable | None:
     return Unreachable(f"Kafka at {settings.kafka} {reason}") if recent else None
 
 
+def admin(settings: Settings) -> AdminClient:
+    return AdminClient(_connection(settings))
+
+
 def producer(settings: Settings) -> Producer:
     """A producer that keeps each partition's order through retries."""
     return Producer(
         _connection(settings)
         | {"enable.idempotence": True, "linger.ms": 0, "message.max.bytes": MAX_MESSAGE_BYTES}
-        | {"message.timeout.ms": int(REQUEST_SECONDS * 1000)}
+        | {"message.timeout.ms": int(REQUEST_SECONDS * 1000), "batch.size": _BATCH_BYTES}
     )
 
 
@@ -90,15 +100,16 @@ def faust_options(settings: Settings) -> dict[str, Any]:
         "broker_client_id": settings.namespace,
         "broker_session_timeout": 6.0,  # the least that Apache Kafka allows by default
         "broker_heartbeat_interval": 1.0,
+        "broker_request_timeout": _SILENCE_SECONDS,
+        "broker_rebalance_timeout": _SILENCE_SECONDS - 1,
         "consumer_auto_offset_reset": "earliest",
         "consumer_max_fetch_size": MAX_MESSAGE_BYTES,
     }
 
 
-def unreachable(settings: Settings) -> Unreachable:
-    return _refusal(settings) or Unreachable(
-        f"cannot reach Kafka at {settings.kafka}; is it running? (--kafka or FUNDWATCH_KAFKA sets it)"
-    )
+def unreachable(settings: Settings, symptom: str | None = None) -> Unreachable:
+    more = f" ({symptom})" if symptom else "; is it running? (--kafka or FUNDWATCH_KAFKA sets it)"
+    return _refusal(settings) or Unreachable(f"cannot reach Kafka at {settings.kafka}{more}")
 
 
 def _connect(settings: Settings) -> tuple[AdminClient, Any]:
@@ -141,17 +152,6 @@ def existing_partitions(settings: Settings, topic: str) -> int:
     return len(found.partitions)
 
 
-def journal_warnings(settings: Settings) -> list[str]:
-    """What would make the journal lose records sooner than the settings ask."""
-    admin = AdminClient(_connection(settings))
-    journal = ConfigResource(ConfigResource.Type.TOPIC, settings.topic("journal"))
-    try:
-        found = admin.describe_configs([journal], request_timeout=CONNECT_SECONDS)[journal].result()
-    except KafkaException as error:
-        return [f"cannot check the retention of {settings.topic('journal')}: {error.args[0].str()}"]
-    return topics.journal_warnings(settings, {name: entry.value for name, entry in found.items()})
-
-
 def first_offset(settings: Settings, topic: str, partition: int = 0) -> int:
     """The oldest that has not expired."""
     key = TopicPartition(settings.topic(topic), partition)
@@ -164,7 +164,7 @@ def first_offset(settings: Settings, topic: str, partition: int = 0) -> int:
 
 def ensure_topics(settings: Settings) -> dict[str, int]:
     """Creates the topics that are missing. Returns each topic's number of partitions, by its full name."""
-    wanted = {settings.topic(name): 1 for name in (*INPUT_TOPICS, "alerts", "rejected")}
+    wanted = {settings.topic(name): 1 for name in ALL_TOPICS}
     wanted[settings.topic("journal")] = settings.partitions
     deadline = time.monotonic() + REQUEST_SECONDS
     while time.monotonic() < deadline:
@@ -185,29 +185,13 @@ def ensure_topics(settings: Settings) -> dict[str, int]:
                 created.result()
             except KafkaException as error:
                 if error.args[0].code() != KafkaError.TOPIC_ALREADY_EXISTS:
-                    raise UserError(f"cannot create {name} at {settings.kafka}: {error.args[0].str()}") from None
+                    raise Unreachable(f"cannot create {name} at {settings.kafka}: {error.args[0].str()}") from None
         time.sleep(0.05)
-    raise UserError(f"Kafka at {settings.kafka} does not list the topics {settings.topic('*')} after creating them")
+    raise Unreachable(f"Kafka at {settings.kafka} does not list the topics {settings.topic('*')} after creating them")
 
 
-class EndOffsets:
-    """Asks where partitions end, over a connection of its own, so as not to queue behind a waiting fetch."""
-
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self._admin = AdminClient(_connection(settings))
-
-    def of(self, partitions: Iterable[tuple[str, int]]) -> dict[tuple[str, int], int]:
-        answers = self._admin.list_offsets(
-            {TopicPartition(*key): OffsetSpec.latest() for key in partitions},  # type: ignore[no-untyped-call]
-            isolation_level=IsolationLevel.READ_COMMITTED,
-            request_timeout=CONNECT_SECONDS,
-        )
-        try:
-            return {(key.topic, key.partition): answer.result().offset for key, answer in answers.items()}
-        except KafkaException:
-            self._admin.poll(0)  # Hears of any refusal.
-            raise unreachable(self._settings) from None
+class TooLarge(Unreachable):
+    """A message is past its topic's max.message.bytes."""
 
 
 class Sender:
@@ -216,26 +200,40 @@ class Sender:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._producer = producer(settings)
-        self._failure: KafkaError | None = None
+        self._failure: tuple[str, KafkaError] | None = None
 
     def send(self, topic: str, value: bytes, partition: int = 0, done: Callable[[Message], None] | None = None) -> None:
+        name = self._settings.topic(topic)
+
         def delivered(error: KafkaError | None, message: Message) -> None:
             if error is not None:
-                self._failure = self._failure or error
+                self._failure = self._failure or (name, error)
             elif done is not None:
                 done(message)
 
         if len(self._producer) >= 256:
             self.wait()
-        self._producer.produce(self._settings.topic(topic), value, partition=partition, on_delivery=delivered)
+        # A compacted topic refuses a message with no key, and drops none whose key is its own.
+        key = os.urandom(12).hex()
+        try:
+            self._producer.produce(name, value, key, partition=partition, on_delivery=delivered)
+        except KafkaException as error:
+            self._failure = self._failure or (name, error.args[0])
+            self.wait()
 
     def wait(self) -> None:
-        unsent = self._producer.flush(REQUEST_SECONDS + 1)
-        failure, self._failure = self._failure, None
-        if unsent or (failure is not None and failure.code() == KafkaError._MSG_TIMED_OUT):
-            raise unreachable(self._settings)
-        if failure is not None:
-            raise UserError(f"Kafka at {self._settings.kafka} refused a message: {failure.str()}")
+        failure = None
+        with suppress(KafkaException):  # The producer has given up for good.
+            unsent = self._producer.flush(REQUEST_SECONDS + 1)
+            failure, self._failure = self._failure, None
+            if not unsent and failure is None:
+                return
+        self._producer, self._failure = producer(self._settings), None
+        if failure is None or failure[1].code() == KafkaError._MSG_TIMED_OUT:
+            raise unreachable(self._settings, "a write was not acknowledged; too few replicas may be in sync")
+        name, error = failure
+        kind = TooLarge if error.code() == KafkaError.MSG_SIZE_TOO_LARGE else Unreachable
+        raise kind(f"Kafka at {self._settings.kafka} refused a message for {name}: {error.str()}")
 
 
 def messages(settings: Settings, topic: str, partition: int, offset: int) -> Iterator[tuple[int, bytes]]:

@@ -1,4 +1,4 @@
-"""How each topic is created, and what is wrong with a journal that someone else created."""
+"""How each topic is created, and what is wrong with one that someone else created."""
 
 import math
 from collections.abc import Mapping
@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from streams.config.settings import Settings
 
 INPUT_TOPICS = ("events", "trades", "prices")
+DEAL_TOPICS = ("events", "trades")
+ALL_TOPICS = (*INPUT_TOPICS, "journal", "alerts", "rejected")
 # Room for the core's largest event (8 MiB) in a journal record, or in base64 in a rejection.
 MAX_MESSAGE_BYTES = 12 * 2**20
 _DAY_MS = 86_400_000
@@ -28,8 +30,29 @@ def configuration(settings: Settings, topic: str, copies: int) -> dict[str, str]
     }
 
 
-def journal_warnings(settings: Settings, found: Mapping[str, str | None]) -> list[str]:
-    """`found` is the journal's configuration, as far as the broker tells it."""
+def is_compacted(found: Mapping[str, str | None]) -> bool:
+    return "compact" in (found.get("cleanup.policy") or "")
+
+
+def warnings(settings: Settings, topic: str, found: Mapping[str, str | None]) -> list[str]:
+    """`found` is the topic's configuration, as far as the broker tells it."""
+    problems = _journal_problems(settings, found) if topic == "journal" else []
+    if not found:
+        problems.append("does not show its configuration, so it goes unchecked; allow DescribeConfigs")
+    if (size := int(found.get("max.message.bytes") or MAX_MESSAGE_BYTES)) < MAX_MESSAGE_BYTES and topic != "alerts":
+        problems.append(
+            f"takes messages of up to {size:,} bytes, too few for the largest events; "
+            f"set max.message.bytes={MAX_MESSAGE_BYTES}"
+        )
+    if is_compacted(found) and topic != "prices":
+        harm = (
+            "deals that share a key can be dropped unread" if topic in INPUT_TOPICS else "its records may never expire"
+        )
+        problems.append(f"is compacted, so {harm}; set cleanup.policy=delete")
+    return [f"{settings.topic(topic)} {problem}" for problem in problems]
+
+
+def _journal_problems(settings: Settings, found: Mapping[str, str | None]) -> list[str]:
     problems = []
     days = int(found.get("retention.ms") or -1) / _DAY_MS
     if 0 <= days < settings.journal_retention_days - 1 / _DAY_MS:
@@ -37,7 +60,4 @@ def journal_warnings(settings: Settings, found: Mapping[str, str | None]) -> lis
         problems.append(f"keeps records for {days:g} days, less than journal_retention_days; set retention.ms={wanted}")
     if (size := int(found.get("retention.bytes") or -1)) >= 0:
         problems.append(f"drops records past {size:,} bytes a partition; set retention.bytes=-1")
-    if "compact" in (found.get("cleanup.policy") or ""):
-        problems.append("is compacted; set cleanup.policy=delete")
-    consequence = "What it drops can be neither audited nor rebuilt from."
-    return [f"{settings.topic('journal')} {problem}. {consequence}" for problem in problems]
+    return [f"{problem}. What it drops can be neither audited nor rebuilt from." for problem in problems]

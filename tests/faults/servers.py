@@ -3,6 +3,7 @@
 import socket
 import subprocess
 import threading
+import time
 from contextlib import ExitStack, suppress
 from importlib.resources import files
 
@@ -14,15 +15,14 @@ from streams.transport.embedded import embedded_broker, embedded_redis, free_por
 from tests.streams.service.harness import eventually
 
 
-class Broker(ExitStack):
-    """Tansu keeps nothing on disk, so it stays up, and a relay on loopback in front of it fails instead."""
+class Relay(ExitStack):
+    """Stands on loopback in front of the port `behind`, and can be cut, frozen or slowed."""
 
-    def __init__(self):
+    def __init__(self, behind=None):
         super().__init__()
         self._listener = self.enter_context(socket.create_server(("127.0.0.1", 0)))
-        port = self._listener.getsockname()[1]
-        self.address = f"127.0.0.1:{port}"
-        self._behind = int(self.enter_context(embedded_broker(port)).rpartition(":")[2])
+        self.port, self.behind, self.delay = self._listener.getsockname()[1], behind, 0
+        self.address = f"127.0.0.1:{self.port}"
         self._open, self._refusing, self._flowing = set(), False, threading.Event()
         self._flowing.set()
         self.callback(self.cut)
@@ -53,7 +53,7 @@ class Broker(ExitStack):
                     threading.Thread(target=self._relay, args=[client], daemon=True).start()
 
     def _relay(self, client):
-        with suppress(OSError), client, socket.create_connection(("127.0.0.1", self._behind)) as server:
+        with suppress(OSError), client, socket.create_connection(("127.0.0.1", self.behind)) as server:
             self._open |= {client, server}
             back = threading.Thread(target=self._copy, args=[server, client], daemon=True)
             back.start()
@@ -66,9 +66,18 @@ class Broker(ExitStack):
             target.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := source.recv(2**18):
                 self._flowing.wait()
+                time.sleep(self.delay)
                 target.sendall(data)
         with suppress(OSError):
             target.shutdown(socket.SHUT_RDWR)
+
+
+class Broker(Relay):
+    """Tansu keeps nothing on disk, so it stays up, and the relay fails instead."""
+
+    def __init__(self):
+        super().__init__()
+        self.behind = int(self.enter_context(embedded_broker(self.port)).rpartition(":")[2])
 
 
 class Redis(ExitStack):

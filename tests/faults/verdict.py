@@ -20,7 +20,7 @@ def check(settings, sent, worker, receiver):
     topics = {origin.source for origin in inputs}
 
     def journalled():
-        batches = journal.read(settings, [0] * settings.partitions)
+        batches = journal.read(settings, [0] * kafka.existing_partitions(settings, "journal"))
         return [entry for batch in batches for entry in batch.entries if entry.origin.source in topics]
 
     eventually(lambda: len(journalled()), len(inputs))

@@ -114,6 +114,8 @@ def _require_live(heartbeats: Heartbeats, partition: int) -> None:
         raise NotCurrent("the sequencer is not running")
     if monitor is None:
         raise NotCurrent("the monitor is not running")
+    if sequencer.hindrance:
+        raise NotCurrent(sequencer.hindrance)
     if not sequencer.caught_up or not monitor.caught_up:
         raise NotCurrent(f"the {'monitor' if sequencer.caught_up else 'sequencer'} is catching up")
 

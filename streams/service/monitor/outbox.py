@@ -3,6 +3,7 @@
 import asyncio
 import base64
 import logging
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,10 +15,12 @@ from streams.config.settings import Settings
 from streams.service import journal
 from streams.service.journal import Entry, Origin
 from streams.transport import kafka
+from streams.transport.cluster import Cluster
 
 log = logging.getLogger("fundwatch.monitor")
 
 _READABLE_BYTES = 64 * 2**10
+_SURE_TO_FIT_BYTES = 4 * 2**10
 _LOGGED_REJECTIONS = 5  # of one batch
 _RECALLED = {"alerts": 100_000, "rejected": 2_000}  # of a topic's latest messages
 
@@ -47,7 +50,8 @@ class Outbox:
         self.alerts_offset = 0  # past the last alert sent from here
         self._settings = settings
         self._sender = kafka.Sender(settings)
-        self._ends = kafka.EndOffsets(settings)
+        self._sending = threading.Lock()  # A Sender cannot tell whose message failed.
+        self._cluster = Cluster(settings)
 
     def recall(self, partition: int, alerts_offset: int) -> Sent:
         key = (self._settings.topic("journal"), partition)
@@ -61,7 +65,7 @@ class Outbox:
         return sent
 
     def latest(self, topic: str, since: int = 0) -> Iterator[tuple[int, bytes]]:
-        (end,) = self._ends.of([(self._settings.topic(topic), 0)]).values()
+        (end,) = self._cluster.ends([(self._settings.topic(topic), 0)]).values()
         if end:
             # Never from past the stated end, which Tansu understates, nor from inside its last batch of messages.
             start = max(0, min(since, end - 1), end - _RECALLED[topic])
@@ -75,22 +79,40 @@ class Outbox:
         await asyncio.to_thread(self._send, alerts, rejections)
 
     def _send(self, alerts: Sequence[bytes], rejections: Sequence[tuple[Entry, str]]) -> None:
-        for alert in alerts:
-            self._sender.send("alerts", alert, done=self._delivered)
-        for entry, reason in rejections:
-            self._sender.send("rejected", _rejection(entry, reason))
+        with self._sending:
+            for alert in alerts:
+                self._sender.send("alerts", alert, done=self._delivered)
+            for entry, reason in rejections:
+                if len(entry.data) <= _SURE_TO_FIT_BYTES:
+                    self._sender.send("rejected", _rejection(entry, reason, len(entry.data)))
+                else:
+                    self._send_what_fits(entry, reason)
+            self._sender.wait()
+
+    def _send_what_fits(self, entry: Entry, reason: str) -> None:
         self._sender.wait()
+        kept = len(entry.data)
+        while True:
+            try:
+                self._sender.send("rejected", _rejection(entry, reason, kept))
+                return self._sender.wait()
+            except kafka.TooLarge:
+                if kept <= _SURE_TO_FIT_BYTES:
+                    raise
+                kept //= 2
 
     def _delivered(self, message: Message) -> None:
         self.alerts_offset = max(self.alerts_offset, (message.offset() or 0) + 1)
 
 
-def _rejection(entry: Entry, reason: str) -> bytes:
+def _rejection(entry: Entry, reason: str, kept: int) -> bytes:
+    data = entry.data[:kept]
+    cut = f"; only the first {kept:,} of its {len(entry.data):,} bytes fit this topic" if data != entry.data else ""
     return msgspec.json.encode(
         msgspec.structs.asdict(entry.origin)
         | {
-            "reason": reason[:2000],
-            "original": entry.data[:_READABLE_BYTES].decode(errors="replace"),
-            "original_base64": base64.b64encode(entry.data).decode(),
+            "reason": reason[:2000] + cut,
+            "original": data[:_READABLE_BYTES].decode(errors="replace"),
+            "original_base64": base64.b64encode(data).decode(),
         }
     )

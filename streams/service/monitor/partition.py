@@ -176,7 +176,8 @@ class Partition:
             batches = self.frontier.batches | dict(enumerate(batch.previous))
             targets = {entry.target for entry in batch.entries}
             batches |= {number: batch.number for number in batches if None in targets or number in targets}
-            self.frontier = Frontier({source: offset for source, (offset, _) in batch.positions.items()}, batches)
+            offsets = {source: offset for source, (offset, _) in batch.positions.items()}
+            self.frontier = Frontier(offsets, batches, batch.topic_ids)
         self.listed_batch = batch.number
         self.applied.set()
         self.applied = asyncio.Event()

@@ -24,7 +24,7 @@ from streams.service.monitor.store import PartitionStore
 from streams.service.questions import Questions
 from streams.service.results import Results
 from streams.service.tasks import until_stopped
-from streams.transport import kafka
+from streams.transport.cluster import Cluster
 
 log = logging.getLogger("fundwatch.monitor")
 
@@ -152,10 +152,10 @@ class Monitor:
 
     async def _watch_broker(self) -> None:
         """A quiet journal and a dead broker look the same to the agent."""
-        ends = kafka.EndOffsets(self._settings)
+        cluster = Cluster(self._settings)
         while True:
             with suppress(*OUTAGES):
-                await asyncio.to_thread(ends.of, [(self._settings.topic("journal"), 0)])
+                await asyncio.to_thread(cluster.ends, [(self._settings.topic("journal"), 0)])
                 self._broker_seen = time.monotonic()
             await asyncio.sleep(_BROKER_CHECK_SECONDS)
 

@@ -12,6 +12,7 @@ from confluent_kafka import KafkaError, TopicPartition
 from streams.config.settings import Settings
 from streams.errors import Unreachable
 from streams.transport import kafka
+from streams.transport.cluster import Cluster
 
 Records = list[tuple[int, bytes]]  # offset and value
 _RECORDS_PER_READ = 1000
@@ -27,7 +28,7 @@ class AlertsTopic:
         self._settings = settings
         self._name = settings.topic("alerts")
         self._recent: deque[tuple[int, bytes]] = deque(maxlen=5 * _RECORDS_PER_READ)
-        self._ends = kafka.EndOffsets(settings)
+        self._cluster = Cluster(settings)
         self._groups: dict[str, Any] = {}
         self._saved: dict[str, int] = {}
 
@@ -56,7 +57,7 @@ class AlertsTopic:
 
     def _fetch_end(self) -> int:
         # Tansu understates the end by all but one message of the last batch. Reading on from there finds it.
-        stated = self._ends.of([(self._name, 0)])[self._name, 0]
+        stated = self._cluster.ends([(self._name, 0)])[self._name, 0]
         deadline = time.monotonic() + kafka.CONNECT_SECONDS
         with closing(kafka.consumer(self._settings, "notifier-reader")) as consumer:
             consumer.assign([TopicPartition(self._name, 0, stated)])

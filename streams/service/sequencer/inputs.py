@@ -2,29 +2,25 @@
 
 A line is released only when no other partition can hold an earlier one. For a partition with nothing in hand, that
 is known from its end offset, asked of the broker after the line reached it. The same rule serves a backlog and a
-live feed.
+live feed. What an open transaction hides holds up no other partition, but keeps the inputs from being complete.
 """
 
-import logging
 import time
-from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
-import msgspec
 from confluent_kafka import KafkaError, KafkaException, TopicPartition
 
 from processors.errors import Rejected
 from processors.events import Event
 from streams.config.settings import Settings
-from streams.service.journal import Origin, Positions, gap
-from streams.service.sequencer.router import read
+from streams.service.freshness import BEHIND_SECONDS
+from streams.service.journal import Positions
+from streams.service.sequencer.source import Line, Source
 from streams.transport import kafka
-from streams.transport.topics import INPUT_TOPICS
-
-log = logging.getLogger("fundwatch.sequencer")
+from streams.transport.cluster import Cluster, Key, Topic
+from streams.transport.topics import DEAL_TOPICS, INPUT_TOPICS, is_compacted
 
 # A producer's messages to two topics can reach the broker out of order. What closes a day waits for such stragglers.
 CLOSING_GRACE_SECONDS = 0.25
@@ -39,43 +35,32 @@ _ON_DEMAND = {"queued.min.messages": 1, "fetch.queue.backoff.ms": 1}
 _BUFFER_BYTES = 16 * 2**20  # per partition; past it, fetching pauses
 
 
-class Line(msgspec.Struct, gc=False):
-    origin: Origin
-    data: bytes
-    event: Event | Rejected
-    order: tuple[int, float]  # record time in ms; then the event's own ts, as many records share a millisecond
-    fetched_at: float
-    ends_message: bool
+class TopicsChanged(Exception):
+    """The inputs must be opened afresh."""
 
 
-@dataclass(slots=True)
-class _Source:
-    name: str  # in Positions
-    topic: str
-    partition: int
-    resume: tuple[int, int]
-    fetched: int  # the next offset to come
-    end: int = 0
-    end_before: int = 0  # as of the question before
-    lines: deque[Line] = field(default_factory=deque)
-    size: int = 0
-    paused: bool = False
-    at_end: bool = False  # the consumer has said so, and delivered nothing since
+def describe_inputs(settings: Settings) -> dict[str, Topic]:
+    return Cluster(settings).describe(map(settings.topic, INPUT_TOPICS))
 
 
 class Inputs:
-    def __init__(self, settings: Settings, partitions: dict[str, int], positions: Positions) -> None:
+    def __init__(self, settings: Settings, topics: Mapping[str, Topic], positions: Positions) -> None:
         self.positions = dict(positions)
         self._committed: Positions = {}
-        self.complete_until = 0.0  # every input from before this time has been released
-        self._sources: dict[tuple[str, int], _Source] = {}
-        for topic in map(settings.topic, INPUT_TOPICS):
-            for partition in range(partitions[topic]):
+        self._topics = topics
+        self._deal_topics = set(map(settings.topic, DEAL_TOPICS))
+        self._sources: dict[Key, Source] = {}
+        for topic, described in topics.items():
+            is_new = not any(name.rpartition("/")[0] == topic for name in positions)
+            for partition in range(described.partitions):
                 name = f"{topic}/{partition}"
                 resume = positions.get(name, (0, 0))
-                self._sources[topic, partition] = _Source(name, topic, partition, resume, fetched=resume[0])
-        self._ends = kafka.EndOffsets(settings)
-        self._asked_at = self._asked_at_wall = 0.0
+                self._sources[topic, partition] = Source(name, topic, partition, resume, resume[0], is_new)
+        self._cluster = Cluster(settings)
+        self._configuration = cache(self._cluster.configuration)
+        self._read_until = 0.0
+        self._short_of_replicas: tuple[float, str] | None = None  # since when, and the topic
+        self._asked_at = self._asked_at_wall = self._described_at = 0.0
         self._busy_at = time.monotonic()
         self._dozing = False
         self._pace_seconds = settings.batch_ms / 1000
@@ -95,11 +80,18 @@ class Inputs:
 
     @property
     def lag(self) -> int:
-        """Messages on the input topics that have not been released."""
-        return sum(
-            max(0, source.end - (source.lines[0].origin.offset if source.lines else source.fetched))
-            for source in self._sources.values()
-        )
+        """Messages on the input topics that can be read and have not been released."""
+        return sum(max(0, source.end - source.position[0]) for source in self._sources.values())
+
+    @property
+    def complete_until(self) -> float:
+        """Every input from before this time has been released."""
+        return min([self._read_until, *(since for since, _ in self._hindrances())])
+
+    @property
+    def hindrance(self) -> str:
+        """Why acknowledged messages may be out of sight, if that has lasted."""
+        return next((why for since, why in self._hindrances() if time.time() - since >= BEHIND_SECONDS), "")
 
     def fetch(self) -> None:
         """Waits briefly for messages, and takes those that have come. It paces a feed, but never a backlog."""
@@ -128,7 +120,7 @@ class Inputs:
 
     def release(self, closes_day: Callable[[Event], bool]) -> Line | None:
         """The next line in order, or None if more must be fetched first."""
-        earliest: _Source | None = None
+        earliest: Source | None = None
         for source in self._sources.values():
             if not source.lines:
                 if source.fetched < source.end:
@@ -136,7 +128,7 @@ class Inputs:
             elif earliest is None or source.lines[0].order < earliest.lines[0].order:
                 earliest = source
         if earliest is None:
-            self.complete_until = self._asked_at_wall
+            self._read_until = self._asked_at_wall
             return None
         line = earliest.lines[0]
         if line.fetched_at > self._asked_at and line.origin.offset >= earliest.end:
@@ -144,19 +136,30 @@ class Inputs:
         recent = self._asked_at < line.fetched_at + CLOSING_GRACE_SECONDS
         if recent and not isinstance(line.event, Rejected) and closes_day(line.event):
             return None
-        earliest.lines.popleft()
-        earliest.size -= len(line.data)
-        origin = line.origin
-        position = (origin.offset + 1, 0) if line.ends_message else (origin.offset, origin.line)
-        self.positions[earliest.name] = position
-        self.complete_until = max(self.complete_until, min(line.order[0] / 1000, self._asked_at_wall))
+        earliest.pop()
+        self.positions[earliest.name] = earliest.position
+        self._read_until = max(self._read_until, min(line.order[0] / 1000, self._asked_at_wall))
         return line
+
+    def _hindrances(self) -> list[tuple[float, str]]:
+        found = [
+            (source.hidden[1], f"an open transaction hides the end of {source.name}")
+            for source in self._sources.values()
+            if source.hidden
+        ]
+        if self._short_of_replicas:  # Kafka then shows nothing new, though a leader alone may acknowledge it.
+            since, topic = self._short_of_replicas
+            found.append((since, f"{topic} has fewer replicas in sync than min.insync.replicas"))
+        return found
 
     def _take(self, seconds: float) -> bool:
         first = self._consumer.poll(seconds)
-        for message in () if first is None else (first, *self._consumer.consume(_FETCH_MESSAGES, 0)):
-            self._accept(message)
-        return first is not None
+        if first is None:
+            return False
+        start_of = cache(self._cluster.start)  # A transaction leaves a hole, and one question serves all in hand.
+        for message in (first, *self._consumer.consume(_FETCH_MESSAGES, 0)):
+            self._accept(message, start_of)
+        return True
 
     def _assign(self) -> None:
         """Resuming a paused partition can take a second; assigning it anew does not."""
@@ -165,68 +168,59 @@ class Inputs:
 
     def _ask_for_ends(self) -> None:
         self._asked_at, self._asked_at_wall = time.monotonic(), time.time()
-        for key, end in self._ends.of(self._sources).items():
+        if self._asked_at - self._described_at > _IDLE_CHECK_SECONDS:
+            self._look_at_topics()
+        ends = self._cluster.ends(self._sources)
+        stuck = [key for key, source in self._sources.items() if source.at_end and source.fetched < source.written]
+        readable = ends | self._cluster.readable_ends(stuck)
+        for key, source in self._sources.items():
             # Tansu understates the end by all but one message of the last batch; its fetch replies have it right.
             _, fetchable = self._consumer.get_watermark_offsets(TopicPartition(*key), cached=True)
-            source = self._sources[key]
-            source.end_before = source.end
-            source.end = end if source.at_end else max(end, fetchable)
+            end = readable[key] if source.at_end else max(ends[key], fetchable)
+            source.note_ends(end, ends[key], self._asked_at_wall)
 
-    def _accept(self, message: Any) -> None:
+    def _look_at_topics(self) -> None:
+        self._described_at, short = time.monotonic(), None
+        for name, now in self._cluster.describe(self._topics).items():
+            if (now.id, now.partitions) != (self._topics[name].id, self._topics[name].partitions):
+                raise TopicsChanged(f"{name} has other partitions, or has been created again")
+            if now.fewest_in_sync < now.replicas:
+                needed = int(self._cluster.configuration(name).get("min.insync.replicas") or 1)
+                short = name if now.fewest_in_sync < needed else short
+        since = self._short_of_replicas[0] if self._short_of_replicas else self._asked_at_wall
+        self._short_of_replicas = (since, short) if short else None
+
+    def _accept(self, message: Any, start_of: Callable[[Key], int]) -> None:
         error = message.error()
         if error and error.code() != KafkaError._PARTITION_EOF:
             raise KafkaException(error)
-        source = self._sources[message.topic(), message.partition()]
-        offset = message.offset()
+        source, offset = self._sources[message.topic(), message.partition()], message.offset()
+        if offset < source.fetched:
+            self._note_rewind(source)
+        elif offset > source.fetched and not source.is_first_look:
+            self._note_hole(source, offset, start_of((source.topic, source.partition)))
         source.at_end = bool(error)
-        if offset > source.fetched:
-            self._note_expiry(source, offset)
-        elif error:
-            self.positions.setdefault(source.name, source.resume)
         if error:
-            # Transaction markers take up offsets without being delivered.
-            source.fetched = max(source.fetched, offset)
-            return
-        source.fetched = offset + 1
-        done = source.resume[1] if offset == source.resume[0] else 0
-        now, record_time = time.monotonic(), message.timestamp()[1]
-        lines = split(message.value() or b"")
-        for number, data in lines:
-            if number > done:
-                event = read(data)
-                order = (record_time, 0.0 if isinstance(event, Rejected) else event.ts.timestamp())
-                origin = Origin(source.topic, source.partition, offset, number)
-                source.lines.append(Line(origin, data, event, order, now, number == lines[-1][0]))
-                source.size += len(data)
+            source.fetched, source.is_first_look = offset, False
+            if not source.lines:
+                self.positions[source.name] = source.position
+        else:
+            source.add(offset, message.timestamp()[1], message.value() or b"")
 
-    def _note_expiry(self, source: _Source, reached: int) -> None:
-        """Puts a `gap` in the place of messages that the broker deleted before they were read."""
-        if source.name not in self.positions and source.fetched == 0:
-            return  # They went before the service first looked.
-        key = TopicPartition(source.topic, source.partition)
-        first = min(reached, self._consumer.get_watermark_offsets(key, kafka.CONNECT_SECONDS)[0])
-        if first > source.fetched:
-            reason = f"offsets {source.fetched} to {first - 1} of {source.name} expired unread"
-            log.error("%s; send a new snapshot of every fund", reason)
-            data = gap(datetime.now(UTC), reason)
-            origin = Origin(source.topic, source.partition, first - 1, 0)
-            source.lines.append(Line(origin, data, read(data), (0, 0.0), time.monotonic(), True))
-            source.size += len(data)
+    def _note_hole(self, source: Source, reached: int, start: int) -> None:
+        """Transactions leave holes too. On a compacted topic, only a reader that keeps up can be sure of that."""
+        if start > source.fetched:
+            source.add_loss(f"offsets {source.fetched} to {min(start, reached) - 1} of {source.name} expired unread")
+        elif (
+            source.topic in self._deal_topics
+            and time.time() - self._read_until > BEHIND_SECONDS
+            and is_compacted(self._configuration(source.topic))
+        ):
+            source.add_loss(f"offsets {source.fetched} to {reached - 1} of {source.name} may have been compacted away")
 
-
-def split(message: bytes) -> list[tuple[int, bytes]]:
-    """A message's lines, numbered from 1. One JSON object laid out over several lines counts as one."""
-    if b"\n" not in message:
-        return [(1, message)]
-    lines = [(number, line) for number, line in enumerate(message.split(b"\n"), 1) if line.strip()]
-    if not lines or (len(lines) > 1 and not lines[0][1].rstrip().endswith(b"}") and _is_json(message)):
-        return [(1, message)]
-    return lines
-
-
-def _is_json(data: bytes) -> bool:
-    try:
-        msgspec.json.decode(data, type=msgspec.Raw)
-    except (ValueError, RecursionError):
-        return False
-    return True
+    def _note_rewind(self, source: Source) -> None:
+        """The broker has lost its end. What it still has from before must not be booked again."""
+        self._look_at_topics()
+        key, is_same_topic = (source.topic, source.partition), self._topics[source.topic].id is not None
+        source.add_loss(f"{source.name} no longer reaches offset {source.fetched}, to which it was read")
+        source.resume = (min(source.fetched, self._cluster.ends([key])[key]), 0) if is_same_topic else (0, 0)

@@ -1,16 +1,22 @@
 """What the sequencer keeps in Redis, behind the lease that makes it the only active one."""
 
+import threading
+import time
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import msgspec
 
 from streams.config.settings import Settings
 from streams.service import journal
-from streams.service.connections import Fenced, blocking_redis
-from streams.service.freshness import SequencerStatus
+from streams.service.connections import OUTAGES, Fenced, blocking_redis
+from streams.service.freshness import BEHIND_SECONDS, SequencerStatus
 from streams.service.sequencer.router import RouterState
 
 LEASE_MS = 3000
+_KEEPING_SECONDS = 0.5
+_LONGEST_WAIT_SECONDS = 20  # longer than any call to Kafka may take
 
 # The lease only says when a standby may take over. `holder` guards Redis, and the journal guards itself.
 _ACQUIRE = """
@@ -34,6 +40,8 @@ class Checkpoint(msgspec.Struct):
     journal_ends: list[int]  # later batches lie at or after these offsets
     router: RouterState
     previous: list[int] = []  # the last batch that each partition was sent
+    topic_ids: dict[str, str] = {}  # of the inputs
+    journal_id: str | None = None
 
 
 class Lease:
@@ -44,6 +52,7 @@ class Lease:
         self._wanted = settings.key("mandates-wanted")
         self._funds = settings.key("funds")
         self._holder = uuid.uuid4().hex
+        self._renewed_at = 0.0
         self._acquire = self._redis.register_script(_ACQUIRE)
         self._write = self._redis.register_script(_WRITE)
 
@@ -52,13 +61,29 @@ class Lease:
         return bool(self._acquire(self._keys, [self._holder, msgspec.json.encode(self.status), LEASE_MS]))
 
     def renew(self) -> None:
-        self._fenced(LEASE_MS)
+        self._fenced(LEASE_MS, self.status)
+        self._renewed_at = time.monotonic()
 
-    def release(self) -> None:
-        self._fenced(1)
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Keeps the lease while its holder waits for Kafka, and gives it up at the end.
+
+        A standby would only wait likewise, and the two could take it from each other for ever.
+        """
+        self._renewed_at, done = time.monotonic(), threading.Event()
+        keeper = threading.Thread(target=self._keep, args=[done], daemon=True)
+        keeper.start()
+        try:
+            yield
+        finally:
+            done.set()
+            keeper.join()
+            with suppress(Fenced, *OUTAGES):
+                self._fenced(1, SequencerStatus())
+            self._redis.connection_pool.disconnect()  # They may lead to a former primary.
 
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:
-        self._fenced(LEASE_MS, "checkpoint", journal.encode(checkpoint))
+        self._fenced(LEASE_MS, self.status, "checkpoint", journal.encode(checkpoint))
 
     def load(self) -> Checkpoint | None:
         """Raises Unreadable or ValueError if it is damaged."""
@@ -75,6 +100,13 @@ class Lease:
         """Each fund that has a stored result, with its partition."""
         return {fund.decode(): int(home) for fund, home in self._redis.hgetall(self._funds).items()}
 
-    def _fenced(self, lease_ms: int, *field_and_value: str | bytes) -> None:
-        if not self._write(self._keys, [self._holder, msgspec.json.encode(self.status), lease_ms, *field_and_value]):
+    def _keep(self, done: threading.Event) -> None:
+        while not done.wait(_KEEPING_SECONDS):
+            if BEHIND_SECONDS < time.monotonic() - self._renewed_at < _LONGEST_WAIT_SECONDS:
+                self.status = SequencerStatus()  # Meanwhile, results read `stale`.
+                with suppress(Fenced, *OUTAGES):
+                    self._fenced(LEASE_MS, self.status)
+
+    def _fenced(self, lease_ms: int, status: SequencerStatus, *field_and_value: str | bytes) -> None:
+        if not self._write(self._keys, [self._holder, msgspec.json.encode(status), lease_ms, *field_and_value]):
             raise Fenced("another sequencer has taken over, or Redis has lost its data")

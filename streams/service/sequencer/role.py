@@ -18,16 +18,19 @@ from streams.service.freshness import BEHIND_SECONDS, SequencerStatus
 from streams.service.journal import OWN_SOURCE, Origin
 from streams.service.metrics import Metrics
 from streams.service.sequencer.files import WatchedFiles
-from streams.service.sequencer.inputs import Inputs
+from streams.service.sequencer.inputs import Inputs, TopicsChanged, describe_inputs
 from streams.service.sequencer.lease import Lease
 from streams.service.sequencer.router import Router
 from streams.service.sequencer.schedule import Schedule, calendar_end, in_trading_hours
 from streams.service.sequencer.writer import JournalWriter
 from streams.transport import kafka
+from streams.transport.cluster import Cluster
+from streams.transport.topics import MAX_MESSAGE_BYTES
 
 log = logging.getLogger("fundwatch.sequencer")
 
 _BATCH_BYTES = 128 * 2**10  # the line that crosses it is the batch's last
+_LEAST_ROOM = 32 * 2**10
 _HEARTBEAT_SECONDS = 0.25
 _TOPIC_CHECK_SECONDS = 60
 _FILE_CHECK_SECONDS = 1
@@ -45,6 +48,7 @@ class Sequencer:
         self._unready: str | None = "starting"
         self._received_at: float | None = None  # of the batch in hand
         self._last_price = 0.0
+        self._largest_batch = MAX_MESSAGE_BYTES  # until the journal refuses one
 
     def unready(self) -> str | None:
         return self._unready
@@ -64,9 +68,17 @@ class Sequencer:
             try:
                 if self._lease.acquire():
                     self._unready = "recovering"
-                    self._lead()
+                    with self._lease.held():
+                        self._lead()
                 else:
                     self._unready = None  # Standing by is all that is asked of it.
+            except TopicsChanged as error:
+                log.info("starting again: %s", error)
+            except kafka.TooLarge as error:
+                log.warning("starting again with smaller batches: %s", error)
+                self._largest_batch = max(_LEAST_ROOM, self._largest_batch * 3 // 4)
+                with suppress(*OUTAGES):
+                    self._largest_batch = min(self._largest_batch, self._journal_limit())
             except (Fenced, *OUTAGES) as error:
                 # Whatever was in hand is dropped: leading again starts from what is durable.
                 log.warning("starting again: %s", error)
@@ -83,6 +95,7 @@ class Sequencer:
         settings = self._settings
         topics = kafka.ensure_topics(settings)
         writer = JournalWriter(settings, self._lease, topics[settings.topic("journal")])
+        writer.follow(described := describe_inputs(settings))
         log.info("active")
         self._metrics.sequencer_active.set(1)
         self._journal_files(writer)
@@ -92,7 +105,7 @@ class Sequencer:
 
         heartbeat, checkpoint = _Every(_HEARTBEAT_SECONDS), _Every(settings.checkpoint_seconds)
         topic_check, file_check = _Every(_TOPIC_CHECK_SECONDS), _Every(_FILE_CHECK_SECONDS)
-        with closing(Inputs(settings, topics, writer.positions)) as inputs:
+        with closing(Inputs(settings, described, writer.positions)) as inputs:
             more_in_hand = False
             while not self._stopping.is_set():
                 if not more_in_hand:
@@ -111,11 +124,15 @@ class Sequencer:
                 if checkpoint.due():
                     self._mark_forgotten(writer)
                     writer.checkpoint()
-                if topic_check.due() and kafka.ensure_topics(settings) != topics:
-                    return  # An input topic has new partitions.
+                if topic_check.due():
+                    kafka.ensure_topics(settings)  # The alerts or the rejected topic may have been deleted.
+                    self._largest_batch = MAX_MESSAGE_BYTES  # The journal's limit may have been raised.
             with suppress(Fenced, *OUTAGES):
                 writer.checkpoint()
-                self._lease.release()
+
+    def _journal_limit(self) -> int:
+        found = Cluster(self._settings).configuration(self._settings.topic("journal"))
+        return int(found.get("max.message.bytes") or MAX_MESSAGE_BYTES)
 
     def _journal_files(self, writer: JournalWriter) -> None:
         now = datetime.now(UTC)
@@ -143,8 +160,13 @@ class Sequencer:
         latest = datetime.now(UTC) + timedelta(seconds=self._settings.max_ahead_seconds)
         size, self._received_at = 0, None
         counts: Counter[str] = Counter()
-        while size < _BATCH_BYTES and (line := inputs.release(router.closes_day)):
-            router.route(line.origin, line.data, line.event, latest)
+        full = min(_BATCH_BYTES, self._largest_batch // 8)
+        room = self._largest_batch - full  # for the line that crosses it
+        while size < full and (line := inputs.release(router.closes_day)):
+            if len(line.data) <= room:
+                router.route(line.origin, line.data, line.event, latest)
+            else:
+                router.refuse_oversize(line.origin, line.data, line.event, room)
             size += len(line.data) + 64  # with its origin, so that a flood of tiny lines also fills a batch
             counts[line.origin.source] += 1
             self._received_at = self._received_at or max(0, line.order[0]) / 1000
@@ -152,7 +174,7 @@ class Sequencer:
                 self._last_price = max(self._last_price, line.order[1])
         for topic, count in counts.items():
             self._metrics.events.labels(topic).inc(count)
-        return size >= _BATCH_BYTES
+        return size >= full
 
     def _keep_time(self, inputs: Inputs, writer: JournalWriter) -> None:
         router = writer.router
@@ -163,7 +185,9 @@ class Sequencer:
 
     def _report(self, inputs: Inputs, writer: JournalWriter) -> None:
         caught_up = time.time() - inputs.complete_until < BEHIND_SECONDS
-        self._lease.status = SequencerStatus(caught_up, list(writer.ends))
+        if (hindrance := inputs.hindrance) and hindrance != self._lease.status.hindrance:
+            log.warning("%s, so results are not live", hindrance)
+        self._lease.status = SequencerStatus(caught_up, list(writer.ends), hindrance)
         self._lease.renew()
         self._metrics.input_lag.set(inputs.lag)
         self._metrics.last_price.set(self._last_price)
@@ -171,7 +195,7 @@ class Sequencer:
         now, calendar = datetime.now(UTC), writer.router.directory.calendar
         self._metrics.market_open.set(in_trading_hours(now, calendar))
         self._metrics.calendar_end.set(calendar_end(now, calendar).timestamp())
-        self._unready = None if caught_up else "catching up"
+        self._unready = None if caught_up else hindrance or "catching up"
 
 
 def _route_own(router: Router, data: bytes) -> None:

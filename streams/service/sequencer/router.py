@@ -91,7 +91,7 @@ class Router:
         except Rejected as rejection:
             self._add(0, origin, data[:MAX_EVENT_BYTES], str(rejection))
             if isinstance(rejection, Bug):
-                self._add_gap(origin, event)
+                self._add_gap(origin, event, "fundwatch failed on")
             return
         if target is not None and self.directory.date != date_before:
             day_start = msgspec.json.encode({"type": "day_start", "ts": event.ts})
@@ -99,6 +99,13 @@ class Router:
                 if other != target:
                     self._add(other, _DAY_START, day_start)
         self._add(target, origin, data)
+
+    def refuse_oversize(self, origin: Origin, data: bytes, event: Event | Rejected, room: int) -> None:
+        """For a line that the journal cannot take. If it was a good event, the books lack it."""
+        reason = f"its {len(data):,} bytes do not fit the journal; raise that topic's max.message.bytes"
+        self._add(0, origin, data[: room // 2], f"{event}; and {reason}" if isinstance(event, Rejected) else reason)
+        if isinstance(event, Bug) or not isinstance(event, Rejected):
+            self._add_gap(origin, event, "the journal had no room for")
 
     def route_file(self, data: bytes) -> str | None:
         """Routes a mandate or calendar if its file has changed, and returns its name.
@@ -134,14 +141,14 @@ class Router:
                     self._admit(entry.origin, read(entry.data), entry.target)
         self.journalled_as_of = self._as_of
 
-    def _add_gap(self, origin: Origin, event: Event | Rejected) -> None:
+    def _add_gap(self, origin: Origin, event: Event | Rejected, cause: str) -> None:
         ts = self._as_of if isinstance(event, Rejected | Undated) else event.ts
         if ts is None:  # No fund exists yet.
             return
         fund = getattr(event, "fund", None)
         home = self._homes.get(self.directory.managers.get(fund or "", ""))
         if fund is None or home is not None:
-            reason = f"fundwatch failed on {origin.source} offset {origin.offset} line {origin.line}"
+            reason = f"{cause} {origin.source} offset {origin.offset} line {origin.line}"
             self._add(home, _GAP, gap(ts, reason, fund))
 
     def _pass_directory(self, event: Event) -> str | None:

@@ -2,17 +2,20 @@
 
 import logging
 import time
+from collections.abc import Mapping
 from functools import partial
 
 from confluent_kafka import Message
 
 from streams.config.settings import Settings
-from streams.errors import UserError
+from streams.errors import Unreachable, UserError
 from streams.service import journal
 from streams.service.connections import OUTAGES, Fenced
 from streams.service.sequencer.lease import Checkpoint, Lease
-from streams.service.sequencer.router import Router
+from streams.service.sequencer.router import Router, read
+from streams.service.sequencer.source import loss
 from streams.transport import kafka
+from streams.transport.cluster import Cluster, Topic, ids_of
 from streams.transport.topics import INPUT_TOPICS
 
 log = logging.getLogger("fundwatch.sequencer")
@@ -29,27 +32,39 @@ class JournalWriter:
         self.positions = checkpoint.positions if checkpoint else {}
         self._number = self._checkpointed = checkpoint.batch if checkpoint else 0
         self._previous = (checkpoint.previous if checkpoint else []) or [0] * partitions
+        self.topic_ids = checkpoint.topic_ids if checkpoint else {}
         starts = checkpoint.journal_ends if checkpoint else [0] * partitions
-        keys = [(settings.topic("journal"), partition) for partition in range(partitions)]
-        ends = kafka.EndOffsets(settings).of(keys)
-        self.ends = [ends[key] for key in keys]
-        if len(starts) != partitions or any(start > end for start, end in zip(starts, self.ends, strict=True)):
-            raise UserError(
-                f"Redis holds the state of another {settings.topic('journal')} than the one at {settings.kafka}; "
-                f"restore that journal, or delete the keys {settings.key('*')} to start again"
-            )
+        cluster, name = Cluster(settings), settings.topic("journal")
+        keys = [(name, partition) for partition in range(partitions)]
+        ends, topic = cluster.ends(keys), cluster.describe([name])[name]
+        self.ends, self._journal_id = [ends[key] for key in keys], topic.id
+        if checkpoint:
+            _require_same_journal(settings, checkpoint, topic, self.ends)
         if self.ends[0] > starts[0]:
             self._recover(starts)
 
+    def follow(self, inputs: Mapping[str, Topic]) -> None:
+        """Notes which topics these are. One that has been created again is read from its start, after a gap."""
+        positions, ids = dict(self.positions), ids_of(inputs)
+        for name in [name for name, current in ids.items() if self.topic_ids.get(name, current) != current]:
+            positions = {source: at for source, at in positions.items() if source.rpartition("/")[0] != name}
+            positions |= {f"{name}/{number}": (0, 0) for number in range(inputs[name].partitions)}
+            data = loss(f"{name} was deleted and created again, so its last messages may have gone unread")
+            self.router.route(journal.Origin(journal.OWN_SOURCE), data, read(data))
+        self._write(positions, ids, None)
+
     def write(self, positions: journal.Positions, received_at: float | None = None) -> None:
-        """Journals what the router has gathered."""
+        """Journals what the router has gathered, or just that the inputs have moved past offsets with no message."""
+        self._write(positions, self.topic_ids, received_at)
+
+    def _write(self, positions: journal.Positions, ids: dict[str, str], received_at: float | None) -> None:
         as_of = self.router.journalled_as_of
         entries = self.router.take_entries()
-        if not entries:
+        if not entries and positions == self.positions and ids == self.topic_ids:
             return
         number, expected = self._number + 1, self.ends[0]
         batch = journal.Batch(
-            journal.VERSION, number, time.time(), dict(positions), entries, self._previous, as_of, received_at
+            journal.VERSION, number, time.time(), dict(positions), entries, self._previous, as_of, received_at, ids
         )
         # A deposed sequencer nearly always stops here. A crash leaves no trace, and the same inputs are read again.
         self._lease.renew()
@@ -71,8 +86,9 @@ class JournalWriter:
         except Exception:
             log.exception("cannot make a checkpoint; the last one stands")
             return
+        place = (self._number, self.positions, self.ends)
         self._lease.save_checkpoint(
-            Checkpoint(journal.VERSION, self._number, self.positions, self.ends, state, self._previous)
+            Checkpoint(journal.VERSION, *place, state, self._previous, self.topic_ids, self._journal_id)
         )
         self._checkpointed = self._number
 
@@ -112,7 +128,7 @@ class JournalWriter:
 
     def _recall(self, batch: journal.Batch) -> None:
         self.router.recall(batch)
-        self._number, self.positions = batch.number, batch.positions
+        self._number, self.positions, self.topic_ids = batch.number, batch.positions, batch.topic_ids
         self._lease.renew()
 
     def _distribute(self, batch: journal.Batch) -> None:
@@ -125,12 +141,31 @@ class JournalWriter:
                 previous[partition] = batch.number
         self._sender.wait()
         self._number, self.positions, self._previous = batch.number, batch.positions, previous
+        self.topic_ids = batch.topic_ids
 
     def _send(self, partition: int, batch: journal.Batch) -> None:
         self._sender.send("journal", journal.encode(batch), partition, partial(self._delivered, partition))
 
     def _delivered(self, partition: int, message: Message) -> None:
         self.ends[partition] = max(self.ends[partition], (message.offset() or 0) + 1)
+
+
+def _require_same_journal(settings: Settings, seen: Checkpoint, topic: Topic, ends: list[int]) -> None:
+    name = settings.topic("journal")
+    is_another = bool(seen.journal_id and topic.id and seen.journal_id != topic.id)
+    is_shorter = any(start > end for start, end in zip(seen.journal_ends, ends, strict=False))
+    if is_another or (is_shorter and topic.replicas == 1):
+        raise UserError(
+            f"Redis holds the state of another {name} than the one at {settings.kafka}; "
+            f"restore that journal, or delete the keys {settings.key('*')} to start again"
+        )
+    if is_shorter:
+        raise Unreachable(f"{name} ends before where it was last seen; waiting for a replica that has the rest")
+    if len(seen.journal_ends) != len(ends):
+        raise UserError(
+            f"{name} was begun with {len(seen.journal_ends)} partitions and now has {len(ends)}, "
+            "which cannot be followed; start afresh under another namespace"
+        )
 
 
 def _restore(lease: Lease, partitions: int) -> tuple[Checkpoint | None, Router]:

@@ -56,7 +56,7 @@ def test_a_plain_producer_feeds_trades_and_prices(settings, start):
     producer = Producer({"bootstrap.servers": settings.kafka, "linger.ms": 0})
     for number, data in enumerate(lines):
         topic = {"trade": "trades", "price": "prices", "prices": "prices"}.get(json.loads(data)["type"], "events")
-        producer.produce(settings.topic(topic), data, timestamp=1_800_000_000_000 + number)
+        producer.produce(settings.topic(topic), data, timestamp=1_700_000_000_000 + number)
         producer.flush()
 
     worker.agrees_with(replay(lines))

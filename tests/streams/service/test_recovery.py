@@ -7,7 +7,7 @@ import pytest
 
 from streams.service import journal
 from streams.service.connections import blocking_redis
-from streams.transport import kafka
+from streams.transport.cluster import Cluster
 from tests.faults.feed import FUNDS, Feed
 from tests.faults.servers import DiskBroker
 from tests.streams.service.harness import books, eventually, ids, read_topic, replay
@@ -91,7 +91,7 @@ def test_a_broker_restarts_and_then_loses_history(settings, start, disk_broker):
 
     # Lag tools see the inputs as read, and Redis can be emptied without a past alert going out again.
     events = (settings.topic("events"), 0)
-    eventually(lambda: journal.committed(settings, "sequencer", [events]), kafka.EndOffsets(settings).of([events]))
+    eventually(lambda: journal.committed(settings, "sequencer", [events]), Cluster(settings).ends([events]))
     empty_redis(settings)
     monitor.agrees_with(replay(feed.sent))
     assert ids(read_topic(settings, "alerts")) == replay(feed.sent).alert_ids

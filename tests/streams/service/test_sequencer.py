@@ -14,7 +14,8 @@ from processors.events import decode
 from processors.values.calendar import SHANGHAI, Calendar
 from streams.service import journal
 from streams.service.connections import Fenced, blocking_redis
-from streams.service.sequencer.inputs import Inputs, split
+from streams.service.sequencer.framing import split
+from streams.service.sequencer.inputs import Inputs, describe_inputs
 from streams.service.sequencer.lease import Lease
 from streams.service.sequencer.router import Router
 from streams.service.sequencer.schedule import Schedule
@@ -39,6 +40,11 @@ def route(router, *lines):
         router.route(journal.Origin("test"), data, decode(data))
 
 
+def input_topics(settings):
+    kafka.ensure_topics(settings)
+    return describe_inputs(settings)
+
+
 def release(inputs, count):
     released, deadline = [], time.monotonic() + PATIENCE_SECONDS
     while len(released) < count and time.monotonic() < deadline:
@@ -49,12 +55,12 @@ def release(inputs, count):
 
 
 def test_a_backlog_is_merged_by_record_time(settings):
-    topics = kafka.ensure_topics(settings)
+    topics = input_topics(settings)
     day_end = line(type="day_end", ts=TS)
     ordered = [("trades", price(n)) for n in range(1, 1500)] + [("events", day_end), ("prices", price(9999))]
     producer = kafka.producer(settings)
     for moment, (topic, data) in sorted(enumerate(ordered, 1), key=lambda item: item[1][0]):
-        producer.produce(settings.topic(topic), data, timestamp=1_800_000_000_000 + moment)
+        producer.produce(settings.topic(topic), data, timestamp=1_700_000_000_000 + moment)
     assert producer.flush(PATIENCE_SECONDS) == 0
 
     with closing(Inputs(settings, topics, {})) as inputs:
@@ -62,7 +68,7 @@ def test_a_backlog_is_merged_by_record_time(settings):
 
 
 def test_a_live_feed_keeps_its_order_across_topics(settings):
-    topics, random = kafka.ensure_topics(settings), Random(1)
+    topics, random = input_topics(settings), Random(1)
     sender, sent = kafka.Sender(settings), [price(number) for number in range(1, 151)]
 
     def feed():
@@ -80,7 +86,7 @@ def test_a_live_feed_keeps_its_order_across_topics(settings):
 def test_reading_resumes_in_the_middle_of_a_message(settings):
     lines = [price(n) for n in range(1, 6)]
     publish(settings, lines)
-    topics = kafka.ensure_topics(settings)
+    topics = input_topics(settings)
     with closing(Inputs(settings, topics, {})) as before:
         assert release(before, 2) == lines[:2]
     with closing(Inputs(settings, topics, before.positions)) as after:
@@ -89,7 +95,7 @@ def test_reading_resumes_in_the_middle_of_a_message(settings):
 
 def test_reading_wakes_after_a_silence(settings, monkeypatch):
     monkeypatch.setattr("streams.service.sequencer.inputs._DOZE_AFTER_SECONDS", 0.3)
-    with closing(Inputs(settings, kafka.ensure_topics(settings), {})) as inputs:
+    with closing(Inputs(settings, input_topics(settings), {})) as inputs:
         for number in (1, 2):
             eventually(lambda: inputs.fetch() or inputs._dozing, True)
             publish(settings, [price(number)])
@@ -238,6 +244,9 @@ def test_the_service_sends_itself_events_on_trading_days(started, now, day_end, 
         (b'{\n  "a": 1\n}', [(1, b'{\n  "a": 1\n}')]),
         (b'{"a":\n{"b":2}', [(1, b'{"a":'), (2, b'{"b":2}')]),
         (b"", [(1, b"")]),
+        (b'\0\0\0\0\n{"a":1}', [(1, b'{"a":1}')]),
+        (b'\0\0\0{\n{\n"a":1\n}', [(1, b'{\n"a":1\n}')]),
+        (b"\0\0\0\0\7avro", [(1, b"\0\0\0\0\7avro")]),
     ],
 )
 def test_a_message_is_split_into_events(message, expected):

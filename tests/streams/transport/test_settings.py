@@ -8,6 +8,7 @@ from confluent_kafka.admin import AdminClient, ConfigResource
 from streams.config.settings import Settings, load_settings
 from streams.errors import UserError
 from streams.transport import kafka, topics
+from streams.transport.cluster import Cluster
 
 
 def test_secrets_come_from_files_and_the_environment_still_wins(tmp_path, monkeypatch):
@@ -51,8 +52,8 @@ def test_topics_get_their_retention_and_a_short_journal_is_noticed(settings):
     for topic, days in {"journal": 7, "alerts": 7, "rejected": 7, "trades": 14}.items():
         [answer] = admin.describe_configs([ConfigResource("topic", settings.topic(topic))]).values()
         assert answer.result()["retention.ms"].value == str(days * 86_400_000)
-    assert kafka.journal_warnings(short) == []
-    [warning] = kafka.journal_warnings(settings)
+    assert Cluster(short).warnings() == []
+    [warning] = Cluster(settings).warnings()
     assert "keeps records for 7 days" in warning
 
 
