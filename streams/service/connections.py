@@ -17,7 +17,7 @@ from streams.transport import security
 OUTAGES = (redis.RedisError, KafkaException, Unreachable)
 _OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 10}
 _SENTINEL_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "socket_timeout": 1, "retry": None}
-_PROBE_SECONDS = 1
+_PROBE_SECONDS = 0.5
 
 
 class Fenced(Exception):
@@ -51,12 +51,19 @@ def _client(settings: Settings, library: Any) -> Any:
 async def follow_primary(settings: Settings, client: Any) -> None:
     """redis-py keeps its connections to a former primary, and a worker that only reads would never notice."""
     while True:
-        try:
-            await client.set(settings.key("writable"), 1, px=1)
-        except redis.RedisError:
-            with suppress(redis.RedisError):
-                await client.connection_pool.disconnect(inuse_connections=False)
+        with suppress(redis.RedisError):
+            if settings.redis_sentinels:  # The old one takes writes for some seconds more, and then loses them.
+                await client.connection_pool.get_master_address()
+            else:
+                await _leave_unless_writable(client, settings.key("writable"))
         await asyncio.sleep(_PROBE_SECONDS)
+
+
+async def _leave_unless_writable(client: Any, key: str) -> None:
+    try:
+        await client.set(key, 1, px=1)
+    except redis.RedisError:
+        await client.connection_pool.disconnect(inuse_connections=False)
 
 
 def check_redis(settings: Settings) -> list[str]:

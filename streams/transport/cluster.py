@@ -63,6 +63,15 @@ class Cluster:
                 return {}
             return {name: entry.value for name, entry in answer.result().items()}
 
+    def shortage(self, described: Mapping[str, Topic]) -> str | None:
+        """With too few replicas Kafka shows nothing new, though a leader alone may go on acknowledging it."""
+        for name, topic in described.items():
+            if topic.fewest_in_sync < topic.replicas:
+                needed = int(self.configuration(name).get("min.insync.replicas") or 1)
+                if topic.fewest_in_sync < needed:
+                    return f"{name} has fewer replicas in sync than min.insync.replicas"
+        return None
+
     def warnings(self) -> list[str]:
         """What is wrong with topics that someone else created."""
         found = []

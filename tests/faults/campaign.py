@@ -1,4 +1,4 @@
-"""Faults in three lanes at once (sequencers, monitors, servers) while events flow. The seed fixes each lane's plan."""
+"""Faults in lanes at once (sequencers, monitors, servers) while events flow. The seed fixes each lane's plan."""
 
 import time
 from collections import Counter
@@ -11,18 +11,18 @@ from streams.transport import kafka
 from tests.faults import verdict
 from tests.faults.cluster import Cluster
 from tests.faults.feed import MANAGERS, Feed
-from tests.faults.servers import Broker, Redis
+from tests.faults.prober import Prober
+from tests.faults.stand_ins import StandIns
 from tests.streams.service.harness import PATIENCE_SECONDS, Receiver, eventually
 
 _STANDING = ("s1", "s2", "m1", "m2")
-_SERVER_FAULTS = ["redis_restart", "redis_older", "redis_empty", "broker_cut", "broker_freeze"]
 _KILLS_A_ROUND = 25  # every other fault comes once for each so many kills
 
 
 class Campaign(ExitStack):
-    def __init__(self, seed, directory):
+    def __init__(self, seed, directory, make_servers=StandIns):
         super().__init__()
-        self._seed, self._directory = seed, directory
+        self._seed, self._directory, self._make_servers = seed, directory, make_servers
         self._done = Counter()
 
     def run(self, kills, takeovers=0):
@@ -32,30 +32,33 @@ class Campaign(ExitStack):
         lanes = [
             ["kill_sequencer"] * (kills - of_monitors) + ["pause_sequencer", "drain_sequencer"] * rounds,
             ["kill_monitor"] * of_monitors + ["pause_monitor", "join_and_leave"] * rounds,
-            _SERVER_FAULTS * rounds,
+            *(list(faults) * rounds for faults in self.servers.LANES),
         ]
         self.feed.start()
+        prober = Prober(self.feed, self.cluster)
         time.sleep(2)
         with ThreadPoolExecutor() as pool:
-            rests = [1, 1, 1 if rounds == 1 else 20]
+            rests = [1, 1, *[1 if rounds == 1 else self.servers.LONGEST_REST] * len(self.servers.LANES)]
             list(pool.map(self._play, range(len(lanes)), lanes, rests))
+        checks = prober.stop()
         self.feed.stop()
         report = {"seed": self._seed, "seconds": round(time.monotonic() - began), "faults": dict(self._done)}
+        report["checks"] = checks
         self._settle()
         if takeovers:
             report["takeover seconds"] = self._time_takeovers(takeovers)
         report |= verdict.check(self.settings, self.feed.sent, self.cluster.workers["s1"], self.receiver)
         report["slowest SIGTERM seconds"] = round(max(self.cluster.drains), 1)
+        assert checks["right"] and not checks["wrong"], report
         assert not self.cluster.crashes, (self.cluster.crashes, report)
         assert max(self.cluster.drains) < 10, report
         return report
 
     def _set_up(self):
-        self.broker = self.enter_context(Broker())
-        self.redis = self.enter_context(Redis(self._directory))
+        self.servers = self.enter_context(self._make_servers(self._directory))
         self.receiver = self.enter_context(Receiver())
         self.callback(self.receiver.shutdown)
-        places = {"kafka": self.broker.address, "redis": self.redis.url, "webhook": self.receiver.url}
+        places = self.servers.settings | {"webhook": self.receiver.url}
         self.settings = Settings(**places, day_end="external", checkpoint_seconds=3, fetch_wait_ms=100)
         kafka.ensure_topics(self.settings)
         self.cluster = self.enter_context(closing(Cluster(self.settings, self._directory)))
@@ -75,7 +78,7 @@ class Campaign(ExitStack):
             time.sleep(random.uniform(0, longest_rest))
             with (self._directory / "faults.log").open("a") as log:
                 print(time.strftime("%T"), fault, file=log)
-            getattr(self, fault)(random)
+            getattr(self if hasattr(self, fault) else self.servers, fault)(random)
             self._done[fault] += 1
 
     def _victim(self, random, name):
@@ -109,37 +112,6 @@ class Campaign(ExitStack):
         self.cluster.start("m3")
         self.cluster.drain(self._victim(random, "m3"))
 
-    def redis_restart(self, random):
-        self.redis.save()
-        self._redis_outage(random)
-
-    def redis_older(self, random):
-        self.redis.save()
-        time.sleep(random.uniform(4, 6))
-        self._redis_outage(random)
-
-    def redis_empty(self, random):
-        self.redis.lose_dump()
-        self._redis_outage(random)
-
-    def _redis_outage(self, random):
-        self.redis.kill()
-        time.sleep(random.uniform(0, 4))
-        self.redis.start()
-        time.sleep(2)
-
-    def broker_cut(self, random):
-        self._broker_outage(random, self.broker.cut)
-
-    def broker_freeze(self, random):
-        self._broker_outage(random, self.broker.freeze)
-
-    def _broker_outage(self, random, begin):
-        begin()
-        time.sleep(random.uniform(2, 8))
-        self.broker.restore()
-        time.sleep(2)
-
     def _time_takeovers(self, times):
         """From the signal until a new breach of every manager has reached the webhook, with no other fault."""
         cluster, seconds = self.cluster, {}
@@ -158,6 +130,13 @@ class Campaign(ExitStack):
                     seconds.setdefault(f"{role} {signal}", []).append(round(time.monotonic() - began, 1))
                     cluster.start(name)
                     self._settle()
+            for name, strike in self.servers.takeovers(self.settings).items():
+                self._probe()
+                began = strike()
+                self._probe()
+                seconds.setdefault(name, []).append(round(time.monotonic() - began, 1))
+                self.servers.restore()
+                self._settle()
         return seconds
 
     def _probe(self):

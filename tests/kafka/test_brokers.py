@@ -32,15 +32,15 @@ def settings(settings, brokers):
     return replace(settings, kafka=brokers.address)
 
 
-def leader_of_journal_and_trades(brokers, settings):
-    """Makes one broker lead both."""
+def lead_journal_and_trades(brokers, settings):
+    """Returns the one broker that leads both."""
     brokers.create([settings.topic("journal"), settings.topic("trades")], replicas=[1, 2, 3])
     return brokers.nodes[1]
 
 
 @pytest.mark.parametrize("fault", [Server.kill, Server.freeze])
 def test_the_leader_fails_after_a_lull(brokers, desk, start, settings, fault):
-    leader = leader_of_journal_and_trades(brokers, settings)
+    leader = lead_journal_and_trades(brokers, settings)
     desk.open(start())
     time.sleep(DOZING_SECONDS)
     fault(leader)
@@ -51,7 +51,7 @@ def test_the_leader_fails_after_a_lull(brokers, desk, start, settings, fault):
 
 
 def test_the_service_starts_just_after_the_leader_is_killed(brokers, desk, start, settings, capfd):
-    leader = leader_of_journal_and_trades(brokers, settings)
+    leader = lead_journal_and_trades(brokers, settings)
     assert desk.open(start()).worker.stop() == 0
     leader.kill()
     desk.worker = start().ready()
@@ -61,13 +61,13 @@ def test_the_service_starts_just_after_the_leader_is_killed(brokers, desk, start
 
 
 def test_too_few_replicas_are_in_sync(brokers, desk, start, settings):
-    brokers.create(map(settings.topic, ("journal", "trades")), replicas=[1, 2, 3])
+    lead_journal_and_trades(brokers, settings)
     desk.open(start())
     for number in (2, 3):
         brokers.nodes[number].stop()
     desk.send(desk.purchase(110_000), producer=desk.producer(acks=1))
-    eventually(lambda: desk.freshness() != "live", True)
     assert desk.check()["verdict"] in ("unknown", "refuse")
+    eventually(lambda: desk.freshness() != "live", True)
     eventually(lambda: b"fewer replicas in sync" in desk.worker.request("/readyz")[1], True)
 
     brokers.restore()

@@ -42,5 +42,7 @@ class Barrier:
     def _ask_kafka(self) -> tuple[dict[str, str], dict[str, int]]:
         """A topic may have gained partitions, or have been created again, since the last check."""
         topics = self._cluster.describe(self._topics)
+        if shortage := self._cluster.shortage(topics):
+            raise NotCurrent(shortage)
         ends = self._cluster.ends((name, number) for name, it in topics.items() for number in range(it.partitions))
         return ids_of(topics), {f"{name}/{number}": end for (name, number), end in ends.items()}

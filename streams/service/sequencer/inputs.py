@@ -59,7 +59,7 @@ class Inputs:
         self._cluster = Cluster(settings)
         self._configuration = cache(self._cluster.configuration)
         self._read_until = 0.0
-        self._short_of_replicas: tuple[float, str] | None = None  # since when, and the topic
+        self._shortage: tuple[float, str] | None = None  # of replicas: since when, and in words
         self._asked_at = self._asked_at_wall = self._described_at = 0.0
         self._busy_at = time.monotonic()
         self._dozing = False
@@ -147,10 +147,7 @@ class Inputs:
             for source in self._sources.values()
             if source.hidden
         ]
-        if self._short_of_replicas:  # Kafka then shows nothing new, though a leader alone may acknowledge it.
-            since, topic = self._short_of_replicas
-            found.append((since, f"{topic} has fewer replicas in sync than min.insync.replicas"))
-        return found
+        return [*found, self._shortage] if self._shortage else found
 
     def _take(self, seconds: float) -> bool:
         first = self._consumer.poll(seconds)
@@ -180,15 +177,12 @@ class Inputs:
             source.note_ends(end, ends[key], self._asked_at_wall)
 
     def _look_at_topics(self) -> None:
-        self._described_at, short = time.monotonic(), None
-        for name, now in self._cluster.describe(self._topics).items():
+        self._described_at, described = time.monotonic(), self._cluster.describe(self._topics)
+        for name, now in described.items():
             if (now.id, now.partitions) != (self._topics[name].id, self._topics[name].partitions):
                 raise TopicsChanged(f"{name} has other partitions, or has been created again")
-            if now.fewest_in_sync < now.replicas:
-                needed = int(self._cluster.configuration(name).get("min.insync.replicas") or 1)
-                short = name if now.fewest_in_sync < needed else short
-        since = self._short_of_replicas[0] if self._short_of_replicas else self._asked_at_wall
-        self._short_of_replicas = (since, short) if short else None
+        since, words = self._shortage[0] if self._shortage else self._asked_at_wall, self._cluster.shortage(described)
+        self._shortage = (since, words) if words else None
 
     def _accept(self, message: Any, start_of: Callable[[Key], int]) -> None:
         error = message.error()

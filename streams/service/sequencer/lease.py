@@ -53,12 +53,17 @@ class Lease:
         self._funds = settings.key("funds")
         self._holder = uuid.uuid4().hex
         self._renewed_at = 0.0
+        self._under_sentinel = bool(settings.redis_sentinels)
         self._acquire = self._redis.register_script(_ACQUIRE)
         self._write = self._redis.register_script(_WRITE)
 
     def acquire(self) -> bool:
         self.status = SequencerStatus()
         return bool(self._acquire(self._keys, [self._holder, msgspec.json.encode(self.status), LEASE_MS]))
+
+    def reconnect(self) -> None:
+        """The connections may lead to a former primary."""
+        self._redis.connection_pool.disconnect()
 
     def renew(self) -> None:
         self._fenced(LEASE_MS, self.status)
@@ -80,7 +85,6 @@ class Lease:
             keeper.join()
             with suppress(Fenced, *OUTAGES):
                 self._fenced(1, SequencerStatus())
-            self._redis.connection_pool.disconnect()  # They may lead to a former primary.
 
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:
         self._fenced(LEASE_MS, self.status, "checkpoint", journal.encode(checkpoint))
@@ -102,10 +106,12 @@ class Lease:
 
     def _keep(self, done: threading.Event) -> None:
         while not done.wait(_KEEPING_SECONDS):
-            if BEHIND_SECONDS < time.monotonic() - self._renewed_at < _LONGEST_WAIT_SECONDS:
-                self.status = SequencerStatus()  # Meanwhile, results read `stale`.
-                with suppress(Fenced, *OUTAGES):
+            with suppress(Fenced, *OUTAGES):
+                if BEHIND_SECONDS < time.monotonic() - self._renewed_at < _LONGEST_WAIT_SECONDS:
+                    self.status = SequencerStatus()  # Meanwhile, results read `stale`.
                     self._fenced(LEASE_MS, self.status)
+                if self._under_sentinel:
+                    self._redis.connection_pool.get_master_address()  # It leaves a former primary.
 
     def _fenced(self, lease_ms: int, status: SequencerStatus, *field_and_value: str | bytes) -> None:
         if not self._write(self._keys, [self._holder, msgspec.json.encode(status), lease_ms, *field_and_value]):

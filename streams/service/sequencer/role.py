@@ -83,6 +83,7 @@ class Sequencer:
                 # Whatever was in hand is dropped: leading again starts from what is durable.
                 log.warning("starting again: %s", error)
                 self._unready = "interrupted"
+                self._lease.reconnect()
                 self._stopping.wait(1)
             finally:
                 self._metrics.sequencer_active.set(0)
