@@ -3,16 +3,19 @@
 import math
 import os
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+import socket
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, fields, replace
 from datetime import time
 from pathlib import Path
-from typing import Any
-from urllib.parse import urlsplit
+from typing import Any, NamedTuple
+from urllib.parse import unquote, urlsplit
 
 from processors.values.spelling import plain
 from streams.errors import UserError
 from streams.readers.text import read_secret, read_yaml
+
+_ANY_HOST = ("0.0.0.0", "::")
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ class Settings:
     holidays: Path | None = None
     receivers: Path | None = None
     language: str = "zh"  # of messages to receivers
+    console_url: str | None = None  # as people reach it; see `console_address`
+    proxy: str | None = field(default=None, repr=False)  # for requests to receivers
     partitions: int = 4  # of the journal; fixed once it exists
     namespace: str = "fundwatch"  # prefixes topics, consumer groups and Redis keys
     checkpoint_seconds: float = 30.0
@@ -55,6 +60,8 @@ class Settings:
     redis_sentinels: str | None = None  # with these, the host and port in `redis` are not used
     redis_sentinel_name: str | None = None
     redis_sentinel_password: str | None = field(default=None, repr=False)
+    # Not a setting: each secret that came from a file, with the file and what named it.
+    secret_files: tuple[tuple[str, Path, str], ...] = field(default=(), compare=False)
 
     def topic(self, name: str) -> str:
         return f"{self.namespace}.{name}"
@@ -79,6 +86,11 @@ class Settings:
         return host.strip("[]"), int(port)
 
     @property
+    def console_address(self) -> str:
+        host, port = self.http_address
+        return self.console_url or f"http://{f'{socket.gethostname()}:{port}' if host in _ANY_HOST else self.http}/"
+
+    @property
     def day_end_time(self) -> time | None:
         return None if self.day_end == "external" else time.fromisoformat(self.day_end)
 
@@ -100,41 +112,63 @@ def load_settings(file: Path | None = None, **flags: object) -> Settings:
     given |= {name: (value, f"--{name.replace('_', '-')}") for name, value in flags.items() if value is not None}
 
     values: dict[str, Any] = {}
+    secret_files = []
     for name, (value, origin) in given.items():
         if name not in _PARSERS:
             raise UserError(f"unknown setting {origin}; the settings are {', '.join(_PARSERS)}")
-        if not isinstance(value, str | int | float | Path):
+        if isinstance(value, _SecretFile):
+            secret_files.append((name, value.path, origin))
+            values[name] = _secret_in(name, value.path, origin)
+        elif not isinstance(value, str | int | float | Path):
             raise UserError(f"{origin} must be a single value")
-        if value == "":
-            continue
-        parse, expected = _PARSERS[name]
-        try:
-            values[name] = parse(str(value) if name.endswith("_password") else str(value).strip())
-        except ValueError:
-            # The value is left out because it may hold a password.
-            raise UserError(f"{origin} must be {expected}") from None
-    settings = Settings(**values)
+        elif value != "":
+            values[name] = _parsed(name, str(value), origin)
+    settings = Settings(**values, secret_files=tuple(secret_files))
     _check_together(settings)
     return settings
 
 
+def with_current_secrets(settings: Settings, names: Collection[str], files: list[Path]) -> Settings:
+    """Reads again those of these secrets that came from files, and adds the files to the list."""
+    wanted = [each for each in settings.secret_files if each[0] in names]
+    files += [path for _, path, _ in wanted]
+    return replace(settings, **{name: _secret_in(name, path, origin) for name, path, origin in wanted})
+
+
+class _SecretFile(NamedTuple):
+    path: Path
+
+
 def _with_secrets(given: dict[str, tuple[object, str]]) -> dict[str, tuple[object, str]]:
-    """Replaces each `<secret>_file` with what the file holds."""
+    """Gives each `<secret>_file` under the name of its secret."""
     for name in SECRETS:
         path, origin = given.pop(f"{name}_file", ("", ""))
         if not path:
             continue
         if name in given and given[name][0]:
             raise UserError(f"{given[name][1]} and {origin} are both set; keep one")
-        # The path is left out of errors because the secret itself may have been put there by mistake.
-        try:
-            text = read_secret(Path(str(path)), _LARGEST_SECRET).rstrip("\r\n")
-        except ValueError as error:
-            raise UserError(f"cannot read the file named by {origin}: {error}") from None
-        if not 0 < len(text) <= _LARGEST_SECRET:
-            raise UserError(f"the file named by {origin} is empty or longer than 64 KiB")
-        given[name] = (text, f"the file named by {origin}")
+        given[name] = (_SecretFile(Path(str(path))), f"the file named by {origin}")
     return given
+
+
+def _secret_in(name: str, path: Path, origin: str) -> Any:
+    # The path is left out of errors because the secret itself may have been put there by mistake.
+    try:
+        text = read_secret(path, _LARGEST_SECRET).rstrip("\r\n")
+    except ValueError as error:
+        raise UserError(f"cannot read {origin}: {error}") from None
+    if not 0 < len(text) <= _LARGEST_SECRET:
+        raise UserError(f"{origin} is empty or longer than 64 KiB")
+    return _parsed(name, text, origin)
+
+
+def _parsed(name: str, text: str, origin: str) -> object:
+    parse, expected = _PARSERS[name]
+    try:
+        return parse(text if name.endswith("_password") else text.strip())
+    except ValueError:
+        # The value is left out because it may hold a password.
+        raise UserError(f"{origin} must be {expected}") from None
 
 
 def _check_together(settings: Settings) -> None:
@@ -186,6 +220,20 @@ def _redis_url(text: str) -> str:
     url = urlsplit(text)
     _require("@" not in url.path + url.query + url.fragment or url.scheme == "unix")
     return _url("redis", "rediss", "unix")(text)
+
+
+def _proxy_url(text: str) -> str:
+    url = urlsplit(text)
+    _require(url.path in ("", "/") and not url.query and not url.fragment)
+    _require(text.isprintable() and unquote(text).isascii())
+    return _url("http")(text)
+
+
+def _console_url(text: str) -> str:
+    # It goes into messages as it is, so it may hold no password and nothing that is markup.
+    _require(re.fullmatch(r"https?://(?:[\w.-]+|\[[0-9a-fA-F:]+\])(?::\d+)?(?:/[\w.%/-]*)?", text, re.ASCII))
+    _require(len(text) <= 200)
+    return _url("http", "https")(text).rstrip("/") + "/"
 
 
 def _token(text: str) -> str:
@@ -268,6 +316,11 @@ _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
     "holidays": (_file, "a file that exists"),
     "receivers": (_file, "a file that exists"),
     "language": (_language, "zh or en"),
+    "console_url": (_console_url, "a URL such as https://fundwatch.example.com/, in ASCII, with no user, ? or #"),
+    "proxy": (
+        _proxy_url,
+        "a URL such as http://user:password@host:3128, in ASCII, with the password percent-encoded",
+    ),
     "partitions": (_between(int, 1, 256), "a whole number from 1 to 256"),
     "namespace": (_namespace, "up to 100 letters, digits, dots, dashes and underscores"),
     "checkpoint_seconds": (_between(float, 0.1, 3600), "a number from 0.1 to 3600"),

@@ -23,7 +23,7 @@ class Alert(msgspec.Struct):
     place: int = 0  # in its queue
     queued_at: float = 0.0
     resent: bool = False
-    failure: str | None = None
+    failure: str | None = None  # One that still waits with this set is owed only as a bare notice.
     failed_at: float = 0.0
 
     @property
@@ -33,6 +33,10 @@ class Alert(msgspec.Struct):
     @property
     def outside(self) -> bool:
         return self.status in ("at_risk", "breach")
+
+    @property
+    def of_episode(self) -> bool:
+        return self.outside or self.kind == "resolved"
 
     @property
     def rank(self) -> int:

@@ -37,6 +37,10 @@ class Change(NamedTuple):
     def worst(self) -> Alert:
         return max(self.alerts, key=_gravity)
 
+    @property
+    def refused(self) -> bool:
+        return all(alert.failure for alert in self.alerts)
+
     def due_at(self, told: Told | None) -> float:
         latest = self.latest
         if told is None or latest.rank > told.rank or self.worst.rank > told.worst_rank or latest.resent:

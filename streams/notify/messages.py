@@ -1,15 +1,19 @@
 """Chat messages: a few alerts in full, or many as a digest, within the room's size limit."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from streams.notify.alert import Alert
 from streams.notify.damping import Change
 from streams.wording import phrases
 from streams.wording.catalogue import say
-from streams.wording.formatting import is_unsafe
+from streams.wording.formatting import is_unsafe, to_the_second
 
 _IN_FULL = 3
+_BARE_LINES = 25
+_CODE = re.compile(r"[0-9A-Za-z_.-]{1,40}")
 # The vendors share no way of escaping, and some have none. Full-width forms read the same and mean nothing to any.
 _INERT = {ord(sign): ord(sign) + 0xFEE0 for sign in "<>@[]*`#~|&\\"}
 _EMPHASIS = re.compile(r"(?<![0-9A-Za-z])_|_(?![0-9A-Za-z])")
@@ -35,21 +39,55 @@ def inert(text: str) -> str:
 
 
 def compose(
-    changes: Sequence[Change], language: str, fits: Callable[[list[Paragraph]], bool]
+    changes: Sequence[Change], language: str, fits: Callable[[list[Paragraph]], bool], link: Callable[[Alert], str]
 ) -> tuple[list[Paragraph], int]:
     """A message, and how many of the changes it holds, from the first."""
     if len(changes) <= _IN_FULL:
-        message = [_in_full(change, language) for change in changes]
+        message = [_in_full(change, language, link(change.latest)) for change in changes]
         message[-1].lines[-1] += " · fundwatch"  # A robot that asks for a keyword can be given this one.
         if fits(message):
             return message, len(changes)
-    briefs = [_in_brief(changes[0], language)]
+    briefs = [_in_brief(changes[0], language, link(changes[0].latest))]
     for change in changes[1:]:
-        longer = [*briefs, _in_brief(change, language)]
+        longer = [*briefs, _in_brief(change, language, link(change.latest))]
         if not fits(_digest(longer, len(changes), language)):
             break
         briefs = longer
     return _digest(briefs, len(changes), language), len(briefs)
+
+
+def compose_bare(changes: Sequence[Change], language: str) -> tuple[list[Paragraph], int]:
+    """Stands in for refused messages, so it has nothing to object to: no name, no free text and no link."""
+    counts: Counter[str] = Counter()
+    for change in changes:
+        alert = change.latest
+        ids = " · ".join(code if _CODE.fullmatch(code) else "…" for code in (alert.limit, alert.fund))
+        line = inert(say("headline", language, phrases.clipped(phrases.kind(alert.fields(), language)), ids))
+        if line not in counts and len(counts) == _BARE_LINES:
+            break
+        counts[line] += 1
+    lines = [line if count == 1 else f"{line} ×{count}" for line, count in counts.items()]
+    return [Paragraph(say("bare", language, counts.total()), [*lines, say("do_bare", language)])], counts.total()
+
+
+def stale_prices(alerts: Sequence[Alert], covered_minutes: int, language: str, link: str) -> list[Paragraph]:
+    instruments, funds = {alert.group for alert in alerts}, {alert.fund: alert for alert in alerts}
+    named = [phrases.fund(alert.fields(), language) for alert in list(funds.values())[:_IN_FULL]]
+    lines = {
+        "fund": say("comma", language).join(named + ["…"] * (len(funds) > _IN_FULL)),
+        "action": say("do_feed", language, covered_minutes),
+        "time": to_the_second(alerts[0].fields()["ts"]),
+    }
+    *labelled, time = (inert(say("label", language, say(label, language), text)) for label, text in lines.items())
+    heading = say(
+        "headline", language, say("warning", language), say("feed_stale", language, len(instruments), len(funds))
+    )
+    return [Paragraph(heading, [*labelled, link, f"{time} · fundwatch"])]
+
+
+def fresh_prices(back: int, left: int, language: str, link: str) -> list[Paragraph]:
+    heading = say("headline", language, say("resolved", language), say("feed_fresh", language))
+    return [Paragraph(heading, [say("feed_counts", language, back, left) + " · fundwatch", link])]
 
 
 def _digest(briefs: list[_Brief], total: int, language: str) -> list[Paragraph]:
@@ -58,15 +96,14 @@ def _digest(briefs: list[_Brief], total: int, language: str) -> list[Paragraph]:
     return [Paragraph(say("digest", language, len(briefs)), lines)]
 
 
-def _in_full(change: Change, language: str) -> Paragraph:
+def _in_full(change: Change, language: str, link: str) -> Paragraph:
     fields = change.latest.fields()
     *lines, time = phrases.details(fields, language)
-    return Paragraph(
-        inert(phrases.headline(fields, language)), [*map(inert, [*lines, *_remarks(change, language), time])]
-    )
+    lines += _remarks(change, language)
+    return Paragraph(inert(phrases.headline(fields, language)), [*map(inert, lines), link, inert(time)])
 
 
-def _in_brief(change: Change, language: str) -> _Brief:
+def _in_brief(change: Change, language: str, link: str) -> _Brief:
     fields = change.latest.fields()
     if change.latest.outside:
         label, advice = say("action", language), say("do_digest", language)
@@ -74,7 +111,7 @@ def _in_brief(change: Change, language: str) -> _Brief:
         about = phrases.clipped(fields["title"][language]) if fields["note"] else say(fields["kind"], language)
         label, advice = say("aside", language, say("action", language), about), phrases.advice(fields, language)
     line = " · ".join([phrases.summary(fields, language), *_remarks(change, language)])
-    return _Brief(inert(line), inert(say("label", language, label, advice)))
+    return _Brief(f"{inert(line)} · {link}", inert(say("label", language, label, advice)))
 
 
 def _remarks(change: Change, language: str) -> list[str]:

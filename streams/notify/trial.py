@@ -11,7 +11,8 @@ import msgspec
 
 from processors.values.calendar import SHANGHAI
 from streams.notify.alert import read_alert
-from streams.notify.receivers.base import DeliveryFailed, Receiver
+from streams.notify.failures import DeliveryFailed
+from streams.notify.receivers.base import Receiver
 from streams.wording.catalogue import LANGUAGES, say
 
 

@@ -38,6 +38,7 @@ class Metrics:
         self.market_open = Gauge("market_open", "1 while the exchanges are open, by the calendar in force.", **ours)
         self.last_price = Gauge("last_price_timestamp_seconds", "The latest ts of any price read.", **ours)
         self.calendar_end = Gauge("calendar_end_timestamp_seconds", "When the known holidays run out.", **ours)
+        self.reload_failed = Gauge("reload_failed", "1 while a bad edit is being ignored.", ["file"], **ours)
         self._funds: Funds = list
         for fault in ("event", "check", "report", "checkpoint", "record", "hole"):
             self.faults.labels(fault)

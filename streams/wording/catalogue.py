@@ -196,6 +196,19 @@ WORDS = {
     "more": ("另有 {} 项随后发送。", "{} more to follow."),
     "changes": ("其间变动 {} 次，最严重时：{}", "{} changes meanwhile; at worst: {}"),
     "resent": ("补发，状态可能已变化", "sent again; it may have changed since"),
+    "details": ("详情", "Details"),
+    "bare": ("fundwatch：{} 项告警的原文被拒收", "fundwatch: the full text of {} of the alerts was refused"),
+    "do_bare": ("请在控制台查看详情。", "See the console for the details."),
+    "feed_stale": (
+        "行情源可能中断：已有 {} 只证券行情过期，涉及 {} 只基金",
+        "The price feed may be down (stale prices so far: {}, funds: {})",
+    ),
+    "do_feed": (
+        "相关比例按旧价格计算，请检查行情源。此后 {} 分钟内过期的行情不再另行通知。",
+        "Ratios rest on old prices. Check the feed. This also covers prices that go stale in the next {} minutes.",
+    ),
+    "feed_fresh": ("行情源已有新行情", "The price feed is back"),
+    "feed_counts": ("{} 项持仓的行情不再过期，{} 项仍过期。", "Holdings no longer stale: {}. Still stale: {}."),
     "test_title": ("测试消息", "Test message"),
     "test_note": ("这是一条测试消息，无需处理。", "This is a test. There is nothing to do."),
     # The workbook
@@ -280,8 +293,8 @@ WORDS = {
     "unfold": ("其他分组（{}）", "Next groups ({})"),
     "fold": ("收起", "Fold"),
     "row_gone": (
-        "此项已不存在，或已不在最接近限额的分组之列。",
-        "This row has gone, or is no longer among its limit's worst.",
+        "此项已不存在：相关持仓已了结，或已不再违反该规定。",
+        "This row has gone: what it measured is no longer held, or its rule is no longer broken.",
     ),
     "curve": ("当日走势", "The day so far"),
     "curve_of_worst": ("当日走势（取各时点最差的分组）", "The day so far (the worst group at each moment)"),

@@ -54,8 +54,14 @@ export async function poll() {
 }
 
 async function readFund(fund) {
+  const read = (rows) => request(`funds/${encodeURIComponent(fund)}?rows=${rows}`);
+  const { limit, group } = place();
+  const chosen = (row) => row.limit === limit && row.group === group;
   try {
-    return { fund: await request(`funds/${encodeURIComponent(fund)}?rows=worst`) };
+    const found = await read("worst");
+    // The link in a message may name a group that has since dropped out of its limit's worst.
+    if (group && !found.limits.some(chosen)) found.limits.push(...(await read("all")).limits.filter(chosen));
+    return { fund: found };
   } catch (error) {
     if (error.status === 404) return { fund: { fund, absent: true, limits: [] } };
     throw error;

@@ -4,10 +4,11 @@ from streams.notify.receivers.alertmanager import Alertmanager
 from streams.notify.receivers.base import Receiver
 from streams.notify.receivers.dingtalk import DingTalk
 from streams.notify.receivers.feishu import Feishu
+from streams.notify.receivers.mail import Mail
 from streams.notify.receivers.slack import Slack
 from streams.notify.receivers.webhook import Webhook
 from streams.notify.receivers.wecom import WeCom
 
 TYPES: dict[str, type[Receiver]] = {
-    receiver.type: receiver for receiver in (WeCom, DingTalk, Feishu, Slack, Alertmanager, Webhook)
+    receiver.type: receiver for receiver in (WeCom, DingTalk, Feishu, Slack, Mail, Alertmanager, Webhook)
 }

@@ -7,8 +7,9 @@ import aiohttp
 import msgspec
 
 from streams.notify.alert import Alert
+from streams.notify.links import row_link
 from streams.notify.messages import inert
-from streams.notify.receivers.base import Batch, Receiver, post
+from streams.notify.receivers.base import Batch, Receiver
 from streams.wording import phrases
 
 _PATH = "/api/v2/alerts"
@@ -23,15 +24,15 @@ class Alertmanager(Receiver):
 
     async def send(self, session: aiohttp.ClientSession, batch: Batch, now: float) -> None:
         # Within one request, order means nothing to Alertmanager.
-        latest = {(alert.row, _is_episode(alert)): alert for alert in batch.alerts}
+        latest = {(alert.row, alert.of_episode): alert for alert in batch.alerts}
         body = msgspec.json.encode([self._posted(alert, now) for alert in latest.values()])
         address, mark, query = self.url.partition("?")
         url = address.rstrip("/").removesuffix(_PATH) + _PATH + mark + query
         headers = {"Authorization": f"Bearer {self.secret}"} if self.secret else {}
-        (await post(session, url, body, headers)).check()
+        (await self.post(session, url, body, headers)).check()
 
     def _posted(self, alert: Alert, now: float) -> dict[str, Any]:
-        fields, episode = alert.fields(), _is_episode(alert)
+        fields, episode = alert.fields(), alert.of_episode
         lasts = 0 if alert.kind == "resolved" else _FIRING_SECONDS if episode else _NOTICE_SECONDS
         labels = {
             "alertname": "FundLimitBreach" if episode else "FundLimitNotice",
@@ -50,11 +51,8 @@ class Alertmanager(Receiver):
                 "status": alert.status,
                 "id": alert.id,
             },
+            "generatorURL": row_link(self.console, alert),
             # Of the starts that it is given for one alert, Alertmanager keeps the earliest.
             "startsAt": datetime.fromtimestamp(now, UTC),
             "endsAt": datetime.fromtimestamp(now + lasts, UTC),
         }
-
-
-def _is_episode(alert: Alert) -> bool:
-    return alert.outside or alert.kind == "resolved"

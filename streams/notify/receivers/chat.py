@@ -1,4 +1,4 @@
-"""What the chat rooms share: damping, digests, and errors that come as a code in the body."""
+"""What the receivers that people read share: damping, digests, and errors that come as a code in the body."""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
@@ -8,30 +8,52 @@ import msgspec
 
 from streams.notify.alert import Alert
 from streams.notify.damping import Told, due_changes
-from streams.notify.messages import Paragraph, compose
-from streams.notify.receivers.base import Answer, Batch, DeliveryFailed, Receiver
-
-HOPELESS_STATUSES = (400, 401, 403, 404, 410, 413)
+from streams.notify.failures import ContentRefused, DeliveryFailed, Refused
+from streams.notify.links import row_link
+from streams.notify.messages import Paragraph, compose, compose_bare
+from streams.notify.receivers.base import Answer, Batch, Receiver
+from streams.notify.sieve import ANY_NUMBER
+from streams.wording.catalogue import say
 
 
 class Chat(Receiver):
-    bold: ClassVar[str] = ""
+    markdown: ClassVar[bool] = False
     line_break: ClassVar[str] = "\n"
-    # Error codes. One that is in neither is tried again.
+    # Error codes. One that is in none of these is tried again.
     busy: ClassVar[Mapping[int, float]] = {}  # with the seconds to stay away
-    hopeless: ClassVar[Mapping[int, str]] = {}
+    bad_content: ClassVar[Mapping[int, str]] = {}
+    bad_address: ClassVar[Mapping[int, str]] = {}
 
     @abstractmethod
     def fits(self, text: str) -> bool: ...
 
-    def next_batch(self, waiting: Iterable[Alert], told: Mapping[str, Told], now: float) -> Batch:
-        changes = due_changes(waiting, told, now)
-        if not changes:
+    def next_batch(
+        self, waiting: Iterable[Alert], told: Mapping[str, Told], now: float, most: int = ANY_NUMBER
+    ) -> Batch:
+        due = due_changes(waiting, told, now)
+        if not due:
             return Batch([])
-        message, count = compose(changes, self.language, lambda message: self.fits(self._text(message)))
-        return Batch(
-            [alert for change in changes[:count] for alert in change.alerts], self._text(message), changes[:count]
-        )
+        bare = due[0].refused
+        changes = [change for change in due if change.refused == bare][:most]
+        if bare:
+            message, count = compose_bare(changes, self.language)
+        else:
+            message, count = compose(
+                changes,
+                self.language,
+                lambda message: self.fits(self.text(message)),
+                lambda alert: self.link(row_link(self.console, alert)),
+            )
+        alerts = [alert for change in changes[:count] for alert in change.alerts]
+        return Batch(alerts, self.text(message), changes[:count], "bare" if bare else "full")
+
+    def link(self, url: str) -> str:
+        label = say("details", self.language)
+        return f"[{label}]({url})" if self.markdown else f"{label} {url}"
+
+    def text(self, message: list[Paragraph]) -> str:
+        bold = "**" if self.markdown else ""
+        return "\n\n".join(self.line_break.join([bold + heading + bold, *lines]) for heading, lines in message)
 
     def check(self, answer: Answer, field: str) -> None:
         """Only a code of 0 is success: a proxy's own page comes with HTTP 200 too."""
@@ -40,17 +62,14 @@ class Chat(Receiver):
         except (ValueError, LookupError, TypeError, RecursionError):
             code = None
         if not isinstance(code, int):
-            answer.check(HOPELESS_STATUSES)
+            answer.check(Refused)
             raise DeliveryFailed(f"HTTP {answer.status} with no {field}; is this a {self.type} URL?")
-        if code in self.hopeless:
-            raise DeliveryFailed(f"{field} {code}: {self.hopeless[code]}", retry=False)
+        if code in self.bad_content:
+            raise ContentRefused(f"{field} {code}: {self.bad_content[code]}")
+        if code in self.bad_address:
+            raise Refused(f"{field} {code}: {self.bad_address[code]}")
         if code in self.busy:
             raise DeliveryFailed(f"{field} {code}: too many messages", wait=self.busy[code])
         if code:
             raise DeliveryFailed(f"{field} {code}")
         answer.check()
-
-    def _text(self, message: list[Paragraph]) -> str:
-        return "\n\n".join(
-            self.line_break.join([self.bold + heading + self.bold, *lines]) for heading, lines in message
-        )

@@ -7,17 +7,23 @@ from types import MappingProxyType
 import aiohttp
 import msgspec
 
-from streams.notify.receivers.base import Batch, post
+from streams.notify.receivers.base import Batch
 from streams.notify.receivers.chat import Chat
 
 
 class DingTalk(Chat):
     type = "dingtalk"
     spacing_seconds = 3.2
-    bold = "**"
+    markdown = True
     line_break = "\n\n"  # Its markdown joins lines that have no blank one between them.
     busy = MappingProxyType({130101: 600, 410100: 600})
-    hopeless = MappingProxyType({460101: "the message is too long", 310000: "wrong secret, keyword or source address"})
+    bad_content = MappingProxyType(
+        {460101: "the message is too long"} | dict.fromkeys(range(430101, 430105), "the content is refused")
+    )
+    bad_address = MappingProxyType(
+        {310000: "wrong secret, keyword or source address"}
+        | dict.fromkeys((400013, 400101, 400102, 400105, 400106), "the room or the robot is gone, or of the wrong type")
+    )
 
     def fits(self, text: str) -> bool:
         return len(msgspec.json.encode(text)) <= 19_000  # The rest is for the title and the envelope.
@@ -30,4 +36,4 @@ class DingTalk(Chat):
             timestamp = str(int(now * 1000))
             digest = hmac.digest(self.secret.encode(), f"{timestamp}\n{self.secret}".encode(), "sha256")
             query = {"timestamp": timestamp, "sign": base64.b64encode(digest).decode()}
-        self.check(await post(session, self.url, msgspec.json.encode(body), query=query), "errcode")
+        self.check(await self.post(session, self.url, msgspec.json.encode(body), query=query), "errcode")

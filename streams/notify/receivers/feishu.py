@@ -7,7 +7,7 @@ from types import MappingProxyType
 import aiohttp
 import msgspec
 
-from streams.notify.receivers.base import Batch, post
+from streams.notify.receivers.base import Batch
 from streams.notify.receivers.chat import Chat
 
 
@@ -15,7 +15,15 @@ class Feishu(Chat):
     type = "feishu"
     spacing_seconds = 0.65
     busy = MappingProxyType({11232: 10})
-    hopeless = MappingProxyType({19021: "wrong secret or clock", 19024: "wrong keyword", 9499: "a bad request"})
+    bad_content = MappingProxyType({9499: "a bad request"})
+    bad_address = MappingProxyType(
+        {
+            19001: "the URL is not a bot's",
+            19021: "wrong secret or clock",
+            19022: "the source address is not allowed",
+            19024: "wrong keyword",
+        }
+    )
 
     def fits(self, text: str) -> bool:
         return len(msgspec.json.encode(text)) <= 19_000  # The rest is for the signature and the envelope.
@@ -25,4 +33,4 @@ class Feishu(Chat):
         if self.secret:
             digest = hmac.digest(f"{int(now)}\n{self.secret}".encode(), b"", "sha256")
             body |= {"timestamp": str(int(now)), "sign": base64.b64encode(digest).decode()}
-        self.check(await post(session, self.url, msgspec.json.encode(body)), "code")
+        self.check(await self.post(session, self.url, msgspec.json.encode(body)), "code")

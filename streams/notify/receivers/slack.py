@@ -3,8 +3,9 @@
 import aiohttp
 import msgspec
 
-from streams.notify.receivers.base import Batch, post
-from streams.notify.receivers.chat import HOPELESS_STATUSES, Chat
+from streams.notify.failures import Refused
+from streams.notify.receivers.base import Batch
+from streams.notify.receivers.chat import Chat
 
 
 class Slack(Chat):
@@ -15,6 +16,9 @@ class Slack(Chat):
     def fits(self, text: str) -> bool:
         return len(text.encode("utf-16-le")) <= 2 * 4000  # A rare character may count as two.
 
+    def link(self, url: str) -> str:
+        return super().link(url.replace("&", "&amp;"))
+
     async def send(self, session: aiohttp.ClientSession, batch: Batch, now: float) -> None:
         body = {"text": batch.text, "mrkdwn": False, "unfurl_links": False}
-        (await post(session, self.url, msgspec.json.encode(body))).check(HOPELESS_STATUSES)
+        (await self.post(session, self.url, msgspec.json.encode(body))).check(Refused)

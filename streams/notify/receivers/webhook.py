@@ -1,11 +1,13 @@
-"""Plain JSON: POSTs {"alerts": […]} with every alert, in order, signed if there is a secret."""
+"""Plain JSON: POSTs {"alerts": […], "links": {…}} with every alert, in order, signed if there is a secret."""
 
 import hmac
 
 import aiohttp
+import msgspec
 
 from streams.notify.alert import Alert
-from streams.notify.receivers.base import Batch, Receiver, post
+from streams.notify.links import row_link
+from streams.notify.receivers.base import Batch, Receiver
 
 
 class Webhook(Receiver):
@@ -15,9 +17,10 @@ class Webhook(Receiver):
         return True
 
     async def send(self, session: aiohttp.ClientSession, batch: Batch, now: float) -> None:
-        body = b'{"alerts":[%s]}' % b",".join(alert.json for alert in batch.alerts)
+        links = {alert.id: row_link(self.console, alert) for alert in batch.alerts}
+        body = msgspec.json.encode({"alerts": [msgspec.Raw(alert.json) for alert in batch.alerts], "links": links})
         headers = {}
         if self.secret:
             headers["X-Fundwatch-Signature"] = "sha256=" + hmac.digest(self.secret.encode(), body, "sha256").hex()
-        # No answer is hopeless: setting an alert aside would break the order.
-        (await post(session, self.url, body, headers)).check()
+        # A wrong URL or secret is waited out, so that the alerts stay in order.
+        (await self.post(session, self.url, body, headers)).check()

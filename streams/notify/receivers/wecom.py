@@ -5,7 +5,7 @@ from types import MappingProxyType
 import aiohttp
 import msgspec
 
-from streams.notify.receivers.base import Batch, post
+from streams.notify.receivers.base import Batch
 from streams.notify.receivers.chat import Chat
 
 
@@ -13,13 +13,14 @@ class WeCom(Chat):
     type = "wecom"
     takes_secret = False
     spacing_seconds = 3.2
-    bold = "**"
+    markdown = True
     busy = MappingProxyType({45009: 60})
-    hopeless = MappingProxyType({40058: "the message is too long", 93000: "the URL is not a robot's"})
+    bad_content = MappingProxyType({40058: "the message is too long"})
+    bad_address = MappingProxyType({93000: "the URL is not a robot's"})
 
     def fits(self, text: str) -> bool:
         return len(text.encode()) <= 4096
 
     async def send(self, session: aiohttp.ClientSession, batch: Batch, now: float) -> None:
         body = {"msgtype": "markdown", "markdown": {"content": batch.text}}
-        self.check(await post(session, self.url, msgspec.json.encode(body)), "errcode")
+        self.check(await self.post(session, self.url, msgspec.json.encode(body)), "errcode")

@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -14,6 +14,7 @@ from aiohttp.typedefs import Handler
 from redis import RedisError
 
 from streams import console
+from streams.config.reloading import LOOK_SECONDS
 from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.service.api.access import Access, caller
@@ -68,8 +69,22 @@ class Api:
             ]
         )
         application.on_response_prepare.append(_add_headers)
+        application.cleanup_ctx.append(self._reloading_tokens)
         logging.getLogger("aiohttp.server").addFilter(_quotes_no_request)
         return application
+
+    async def _reloading_tokens(self, _: web.Application) -> AsyncIterator[None]:
+        callers = self._tokens.callers
+
+        async def watch() -> None:
+            while True:
+                await asyncio.to_thread(callers.look)
+                await asyncio.sleep(LOOK_SECONDS)
+
+        self._metrics.reload_failed.labels("tokens").set_function(lambda: bool(callers.mistake))
+        watching = asyncio.create_task(watch())
+        yield
+        watching.cancel()
 
     @web.middleware
     async def _errors_as_json(self, request: web.Request, handler: Handler) -> web.StreamResponse:

@@ -10,7 +10,8 @@ from typing import Annotated, Literal
 
 import msgspec
 
-from streams.config.settings import Settings
+from streams.config.reloading import Reloading
+from streams.config.settings import Settings, with_current_secrets
 from streams.errors import UserError
 from streams.readers.text import read_yaml
 
@@ -27,26 +28,19 @@ class Caller(msgspec.Struct, frozen=True):
 
 class Tokens:
     def __init__(self, settings: Settings) -> None:
-        held = _read(settings.tokens) if settings.tokens else []
-        if settings.token:
-            held.append((settings.token, Caller("operator", "write")))
-        self._callers = [(_digest(token), caller) for token, caller in held]
-        if len(dict(self._callers)) < len(held) or len({caller.name for _, caller in held}) < len(held):
-            raise UserError(f"{settings.tokens}: each name and token may appear once, counting `token` as operator's")
-        if not held and not _only_loopback(settings.http_address[0]):
+        self.callers = Reloading("tokens", lambda files: _callers(settings, files))
+        # Settled at the start, so that no edit can open the API.
+        self.required = bool(settings.token or settings.tokens)
+        if not self.required and not _only_loopback(settings.http_address[0]):
             raise UserError(
                 f"refusing to listen on {settings.http} without a token; "
                 "set FUNDWATCH_TOKEN or FUNDWATCH_TOKENS, or listen on 127.0.0.1"
             )
 
-    @property
-    def required(self) -> bool:
-        return bool(self._callers)
-
     def holder(self, token: str) -> Caller | None:
         """Compares digests, and all of them, so that the time taken says nothing of any token."""
         offered = _digest(token)
-        matches = [caller for digest, caller in self._callers if hmac.compare_digest(digest, offered)]
+        matches = [caller for digest, caller in self.callers.value if hmac.compare_digest(digest, offered)]
         return matches[0] if matches else None
 
 
@@ -68,10 +62,20 @@ def _digest(token: str) -> bytes:
     return hashlib.sha256(token.encode(errors="surrogateescape")).digest()
 
 
+def _callers(settings: Settings, files: list[Path]) -> list[tuple[bytes, Caller]]:
+    files += [settings.tokens] if settings.tokens else []
+    held = _read(settings.tokens) if settings.tokens else []
+    if operator := with_current_secrets(settings, ["token"], files).token:
+        held.append((operator, Caller("operator", "write")))
+    if len(dict(held)) < len(held) or len({caller.name for _, caller in held}) < len(held):
+        raise UserError(f"{settings.tokens}: each name and token may appear once, counting `token` as operator's")
+    return [(_digest(token), caller) for token, caller in held]
+
+
 def _read(file: Path) -> list[tuple[str, Caller]]:
     content = read_yaml(file)
-    if not isinstance(content, list) or not content:
-        raise UserError(f"{file} must hold a list of one or more entries, each with a `name` and a `token`")
+    if not isinstance(content, list):
+        raise UserError(f"{file} must hold a list of entries, each with a `name` and a `token`, or [] for none")
     return [_entry(entry, f"{file}, entry {number}") for number, entry in enumerate(content, 1)]
 
 

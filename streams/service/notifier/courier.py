@@ -1,16 +1,21 @@
 """Carries alerts from the topic to one receiver: drop repeats, route, queue, send, and try again or set aside."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import aiohttp
 from msgspec.structs import replace
 
 from streams.notify.alert import Alert, read_alert
 from streams.notify.damping import MEMORY_SECONDS
-from streams.notify.receivers.base import Batch, DeliveryFailed, Receiver
+from streams.notify.failures import ContentRefused, DeliveryFailed, PartlyRefused, Refused
+from streams.notify.receivers.base import Batch, Receiver
+from streams.notify.receivers.chat import Chat
 from streams.notify.routing import is_routed
+from streams.notify.sieve import Sieve
 from streams.service.metrics import Metrics
+from streams.service.notifier.feed import Feed
+from streams.service.notifier.refresher import Refresher
 from streams.service.notifier.store import Store
 from streams.service.notifier.topic import AlertsTopic
 
@@ -20,7 +25,6 @@ QUEUE_LENGTH = 10_000  # Later alerts wait in the topic.
 FAILED_LENGTH, FAILED_SECONDS = 10_000, 30 * 86_400
 IDLE_SECONDS = 1.0
 _FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 0.25, 30.0
-_REFRESHED_PER_REQUEST = 500
 _LAPSE_SECONDS = 30 * 86_400  # Holidays can put off the close that ends a lapse, and a waiver can be cancelled late.
 
 
@@ -29,6 +33,7 @@ class Courier:
         self,
         receiver: Receiver,
         store: Store,
+        feed: Feed,
         topic: AlertsTopic,
         session: aiohttp.ClientSession,
         metrics: Metrics,
@@ -37,6 +42,7 @@ class Courier:
         self.receiver = receiver
         self.store = store
         self.is_open = False
+        self._feed = feed
         self._topic = topic
         self._session = session
         self._clock = clock
@@ -45,8 +51,8 @@ class Courier:
         self._dropped = metrics.deliveries.labels(receiver.name, "dropped")
         self._owed_mark, self._failed_mark = f"notifier.{receiver.name}", f"notifier.{receiver.name}.failed"
         self._marks: tuple[int, int] | None = None
-        self._refresh_at = 0.0
-        self._refreshing: list[str] = []  # rows
+        self._refresher = Refresher(store)
+        self._sieve = Sieve()
 
     async def open(self) -> None:
         self.is_open = False
@@ -64,7 +70,7 @@ class Courier:
         # The last owner may have sent a message just now.
         progress = self.store.progress
         progress.not_before = max(progress.not_before, self._clock() + self.receiver.spacing_seconds)
-        self._refresh_at = 0.0
+        self._refresher = Refresher(self.store)
         await self._save()
         self.is_open = True
 
@@ -117,13 +123,14 @@ class Courier:
 
     def _admit(self, alert: Alert) -> None:
         store = self.store
-        if alert.kind == "resolved" or alert.outside:
+        kept = alert if self.receiver.refresh_seconds else replace(alert, json=b"")
+        if alert.of_episode:
             store.lapsed.drop(alert.row)
         if alert.kind == "resolved":
             store.open.drop(alert.row)
-            store.lapsed.put(alert.row, replace(alert, json=b"", queued_at=self._clock()))
+            store.lapsed.put(alert.row, replace(kept, queued_at=self._clock()))
         elif alert.outside:
-            store.open.put(alert.row, alert if self.receiver.refresh_seconds else replace(alert, json=b""))
+            store.open.put(alert.row, kept)
         if alert.offset >= store.progress.owed_from:
             self._enqueue(alert)
         elif alert.offset >= store.progress.doubtful_from:
@@ -132,81 +139,107 @@ class Courier:
     def _enqueue(self, alert: Alert) -> None:
         self.store.progress.places += 1
         alert = replace(alert, place=self.store.progress.places, queued_at=self._clock(), failure=None)
-        if self.receiver.can_show(alert):
+        if not self.receiver.can_show(alert):
+            self._set_aside(alert, "it lacks the fields of an alert")
+        elif isinstance(self.receiver, Chat) and self._feed.covers(alert, self._clock()):
+            self._feed.add(alert)
+            self._delivered.inc()
+        else:
+            self.store.waiting.put(alert.id, alert)
+
+    def _set_aside(self, alert: Alert, reason: str, owed_bare: bool = False) -> None:
+        alert = replace(alert, failure=reason, failed_at=self._clock())
+        self.store.failed.drop(alert.id)  # They are kept in the order of failing.
+        self.store.failed.put(alert.id, alert)
+        if owed_bare:
             self.store.waiting.put(alert.id, alert)
         else:
-            self._set_aside(alert, "it lacks the fields of an alert")
-
-    def _set_aside(self, alert: Alert, reason: str) -> None:
-        self.store.waiting.drop(alert.id)
-        self.store.failed.put(alert.id, replace(alert, failure=reason, failed_at=self._clock()))
+            self.store.waiting.drop(alert.id)
 
     async def _send(self) -> bool:
-        store, progress = self.store, self.store.progress
-        # Alerts that are being held back must not fill the queue against new ones.
-        told = store.told.items if len(store.waiting.items) < QUEUE_LENGTH // 2 else {}
-        refreshed = self._due_for_refresh()
-        batch = (
-            Batch(refreshed)
-            if refreshed
-            else self.receiver.next_batch(store.waiting.items.values(), told, self._clock())
-        )
-        if not batch.alerts:
+        receiver = self.receiver  # A reload may replace it while we wait.
+        batch = await self._next_batch(receiver, self._clock())
+        if not batch.alerts and not batch.text:
+            self._sieve = Sieve()
             return False
-        await store.save()  # A notifier that has been replaced stops here.
+        await self.store.save()  # A notifier that has been replaced stops here.
         try:
-            await self.receiver.send(self._session, batch, self._clock())
+            await receiver.send(self._session, batch, self._clock())
         except DeliveryFailed as failure:
+            if isinstance(failure, PartlyRefused):
+                self._note_told(batch)
             self._note_failure(batch, failure)
         else:
-            now = self._clock()
-            progress.failures, progress.error, progress.delivered_at = 0, None, now
-            progress.not_before = now + self.receiver.spacing_seconds
-            if refreshed:
-                del self._refreshing[:_REFRESHED_PER_REQUEST]
-            else:
-                self._delivered.inc(len(batch.alerts))
-                for alert in batch.alerts:
-                    store.waiting.drop(alert.id)
-            for change in batch.changes:
-                row = change.latest.row
-                store.told.put(row, change.told(store.told.items.get(row), now))
+            self._note_delivery(batch)
         # A crash before this sends the batch again.
         await self._save()
         return True
 
-    def _due_for_refresh(self) -> list[Alert]:
-        """Only when nothing is waiting, or a refresh could overtake the episode's earlier alerts."""
-        store, every = self.store, self.receiver.refresh_seconds
-        if every is None or store.waiting.items or store.progress.cursor < self._topic.end:
-            return []
-        if not self._refreshing and self._clock() >= self._refresh_at:
-            self._refreshing, self._refresh_at = list(store.open.items), self._clock() + every
-        rows = store.open.items
-        self._refreshing = [row for row in self._refreshing if row in rows]
-        while self._refreshing:
-            due = (rows[row] for row in self._refreshing[:_REFRESHED_PER_REQUEST])
-            if alerts := [alert for alert in due if self.receiver.can_show(alert)]:
-                return alerts
-            del self._refreshing[:_REFRESHED_PER_REQUEST]
-        return []
+    async def _next_batch(self, receiver: Receiver, now: float) -> Batch:
+        store, most = self.store, self._sieve.most
+        waiting: Collection[Alert] = store.waiting.items.values()
+        caught_up = store.progress.cursor >= self._topic.end
+        # Only when nothing is waiting, or a refresh could overtake the episode's earlier alerts.
+        if caught_up and not waiting and (refreshed := self._refresher.due(receiver, now, most)):
+            return Batch(refreshed, form="refresh")
+        if not isinstance(receiver, Chat):
+            return receiver.next_batch(waiting, {}, now, most)
+        # Alerts that are being held back must not fill the queue against new ones.
+        crowded = len(waiting) >= QUEUE_LENGTH // 2
+        free = self._feed.sort_out(receiver, waiting, now, hurry=crowded)
+        if isinstance(free, Batch):
+            return free
+        batch = receiver.next_batch(free, {} if crowded else store.told.items, now, most)
+        return batch if batch.alerts or not caught_up else await self._feed.recovery(receiver, now)
+
+    def _note_delivery(self, batch: Batch) -> None:
+        store, progress, now = self.store, self.store.progress, self._clock()
+        progress.failures, progress.error, progress.delivered_at = 0, None, now
+        progress.not_before = now + self.receiver.spacing_seconds
+        for alert in batch.alerts:
+            store.waiting.drop(alert.id)
+            if batch.form != "bare":
+                store.failed.drop(alert.id)
+        if batch.form != "bare":
+            self._sieve.taken(batch.items)
+        if batch.form in ("full", "stale"):
+            self._delivered.inc(len(batch.alerts))
+            self._refresher.first_delivered(batch.alerts, now)
+        self._note_told(batch)
+        self._finish(batch)
+
+    def _note_told(self, batch: Batch) -> None:
+        told, now = self.store.told, self._clock()
+        for change in batch.changes:
+            told.put(change.latest.row, change.told(told.items.get(change.latest.row), now))
+        if batch.form == "stale":
+            self._feed.told(batch.alerts, now)
+
+    def _finish(self, batch: Batch) -> None:
+        """Whether taken or refused, what did not come from the queue must not come up again at once."""
+        if batch.form == "refresh":
+            self._refresher.done(batch.alerts)
+        elif batch.form == "fresh":
+            self._feed.forget()
 
     def _note_failure(self, batch: Batch, failure: DeliveryFailed) -> None:
         progress, name = self.store.progress, self.receiver.name
-        backoff = min(_FIRST_RETRY_SECONDS * 2 ** min(progress.failures, 10), _LONGEST_RETRY_SECONDS)
-        pause = max(backoff, failure.wait, self.receiver.spacing_seconds)
-        progress.failures, progress.error, progress.not_before = (
-            progress.failures + 1,
-            str(failure),
-            self._clock() + pause,
-        )
+        content, is_room = isinstance(failure, ContentRefused), isinstance(self.receiver, Chat)
+        pause = max(failure.wait, self.receiver.spacing_seconds)
+        if not isinstance(failure, ContentRefused | PartlyRefused):  # Those come from a receiver that is well.
+            pause = max(pause, min(_FIRST_RETRY_SECONDS * 2 ** min(progress.failures, 10), _LONGEST_RETRY_SECONDS))
+            progress.failures += 1
+        progress.error, progress.not_before = str(failure), self._clock() + pause
         self._failed.inc(len(batch.alerts))
-        if failure.retry:
+        if not isinstance(failure, Refused):
             log.warning("%s failed (%s); trying again in %g s", name, failure, pause)
-            return
-        log.error("%s refused %d alerts (%s); see `fundwatch notify failed`", name, len(batch.alerts), failure)
-        for alert in batch.alerts:
-            self._set_aside(alert, str(failure))
+        elif content and self._sieve.splits(batch.items, has_bare_form=is_room):
+            log.warning("%s refused %d alerts together (%s); trying fewer at a time", name, len(batch.alerts), failure)
+        else:
+            log.error("%s refused %d alerts (%s); see `fundwatch notify failed`", name, len(batch.alerts), failure)
+            for alert in batch.alerts:
+                self._set_aside(alert, str(failure), owed_bare=content and is_room and batch.form != "bare")
+            self._finish(batch)
 
     async def _tidy(self) -> None:
         store, now = self.store, self._clock()
@@ -214,7 +247,8 @@ class Courier:
             store.retry_done()
             for alert in sorted(store.failed.items.values(), key=lambda alert: alert.offset):
                 store.failed.drop(alert.id)
-                self._enqueue(replace(alert, resent=True))
+                if not (self.receiver.refresh_seconds and self._refresher.is_outdated(alert)):
+                    self._enqueue(replace(alert, resent=True))
         for row in [row for row, told in store.told.items.items() if told.at < now - MEMORY_SECONDS]:
             store.told.drop(row)
         lapsed = store.lapsed.items

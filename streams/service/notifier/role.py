@@ -9,12 +9,14 @@ from typing import Any
 import aiohttp
 from prometheus_client import Gauge
 
+from streams.config.reloading import LOOK_SECONDS, Reloading
 from streams.config.settings import Settings
 from streams.notify.config import load_receivers
 from streams.service.agents import Agent
 from streams.service.connections import OUTAGES, Fenced
 from streams.service.metrics import Metrics
 from streams.service.notifier.courier import Courier
+from streams.service.notifier.feed import Feed
 from streams.service.notifier.status import Queues
 from streams.service.notifier.store import Store
 from streams.service.notifier.topic import AlertsTopic
@@ -36,13 +38,15 @@ class Notifier:
         self._settings = settings
         self._redis = redis
         self._metrics = metrics
-        self._receivers = load_receivers(settings)
+        self._receivers = Reloading("receivers", lambda files: load_receivers(settings, files))
+        metrics.reload_failed.labels("receivers").set_function(lambda: bool(self._receivers.mistake))
         self._topic = AlertsTopic(settings)
         self._agent = Agent(settings, "notifier", "alerts", self._handle, self._resume)
         self._active = False  # The group gives the topic to one notifier. The others stand by.
         self._stopping = False
         self._committed: int | None = None
         self._couriers: dict[Courier, asyncio.Event] = {}  # each with what wakes it
+        self._carrying: set[asyncio.Task[None]] = set()
         self._gauges = [
             Gauge(name, text, ["receiver"], namespace="fundwatch", registry=metrics.registry)
             for name, text in _GAUGES.items()
@@ -55,32 +59,41 @@ class Notifier:
 
     async def run(self, stop: asyncio.Event) -> None:
         # With no cap on connections, receivers that hang cannot use them up.
-        async with aiohttp.ClientSession(connector=aiohttp.TCPConnector(limit=0)) as session:
-            for receiver in self._receivers:
-                store = Store(self._settings, self._redis, receiver.name)
-                courier = Courier(receiver, store, self._topic, session, self._metrics, time.time)
-                self._couriers[courier] = asyncio.Event()
-            async with self._agent.running():
-                drained = asyncio.Event()
-                await until_stopped(drained, self._work(stop, drained), self._keep_house())
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(self._save_bookmarks(), 1)
+        async with aiohttp.ClientSession(connector=aiohttp.TCPConnector(limit=0)) as session, self._agent.running():
+            drained = asyncio.Event()
+            await until_stopped(drained, self._work(session, stop, drained), self._keep_house())
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._save_bookmarks(), 1)
 
-    async def _work(self, stop: asyncio.Event, drained: asyncio.Event) -> None:
+    async def _work(self, session: aiohttp.ClientSession, stop: asyncio.Event, drained: asyncio.Event) -> None:
         """Lets requests that are under way finish, so that a clean stop repeats nothing."""
-        carrying = [asyncio.create_task(self._carry(courier, wake)) for courier, wake in self._couriers.items()]
         stopped = asyncio.create_task(stop.wait())
         try:
-            await asyncio.wait([stopped, *carrying], return_when=asyncio.FIRST_COMPLETED)
+            while not stop.is_set() and not any(task.exception() for task in self._carrying if task.done()):
+                self._hire(session)
+                await asyncio.wait([stopped], timeout=LOOK_SECONDS)
+                await asyncio.to_thread(self._receivers.look)
             self._stopping = True
             self._wake()
-            done, _ = await asyncio.wait([stopped, *carrying], timeout=_DRAIN_SECONDS)
+            done, _ = await asyncio.wait([stopped, *self._carrying], timeout=_DRAIN_SECONDS)
             for task in done:
                 task.result()
         finally:
-            for task in (stopped, *carrying):
+            for task in (stopped, *self._carrying):
                 task.cancel()
         drained.set()
+
+    def _hire(self, session: aiohttp.ClientSession) -> None:
+        """Only a new name gets a courier. One that is kept goes on with its queue, and takes up changes itself."""
+        self._carrying = {task for task in self._carrying if not task.done()}
+        served = {courier.receiver.name for courier in self._couriers}
+        for receiver in self._receivers.value:
+            if receiver.name not in served:
+                store = Store(self._settings, self._redis, receiver.name)
+                feed = Feed(self._settings, self._redis, store)
+                courier = Courier(receiver, store, feed, self._topic, session, self._metrics, time.time)
+                self._couriers[courier] = wake = asyncio.Event()
+                self._carrying.add(asyncio.create_task(self._carry(courier, wake)))
 
     async def _resume(self, assigned: set[int]) -> dict[int, int]:
         self._active = False
@@ -107,6 +120,11 @@ class Notifier:
 
     async def _carry(self, courier: Courier, wake: asyncio.Event) -> None:
         while not self._stopping:
+            named = (receiver for receiver in self._receivers.value if receiver.name == courier.receiver.name)
+            if (receiver := next(named, None)) is None:
+                self._dismiss(courier)
+                return
+            courier.receiver = receiver
             wake.clear()
             pause = 1.0
             try:
@@ -129,6 +147,14 @@ class Notifier:
                 with suppress(TimeoutError):
                     await asyncio.wait_for(wake.wait(), pause)
 
+    def _dismiss(self, courier: Courier) -> None:
+        name, waiting = courier.receiver.name, len(courier.store.waiting.items)
+        log.warning("%s has left the receivers file; its queue of %d alerts is kept for its return", name, waiting)
+        del self._couriers[courier]
+        for gauge in self._gauges:
+            with suppress(KeyError):
+                gauge.remove(name)
+
     async def _keep_house(self) -> None:
         queues, renewed = Queues(self._settings, self._redis), time.monotonic()
         while True:
@@ -144,14 +170,14 @@ class Notifier:
                     if self._topic.end_in_doubt:
                         await self._topic.find_end()
                         self._wake()
-                    await queues.declare({receiver.name: receiver.type for receiver in self._receivers})
+                    await queues.declare({each.receiver.name: each.receiver.type for each in self._couriers})
 
     async def _save_bookmarks(self) -> None:
         if not self._active or not all(courier.is_open for courier in self._couriers):
             return
         end = self._topic.end
         try:
-            for courier in self._couriers:
+            for courier in list(self._couriers):
                 await courier.save_bookmarks()
         except OUTAGES as error:
             log.warning("cannot save the receivers' bookmarks (%s)", type(error).__name__)

@@ -18,7 +18,7 @@ log = logging.getLogger("fundwatch.notifier")
 
 Value = TypeVar("Value")
 REMEMBERED_IDS = 100_000
-PARTS = ("version", "progress", "waiting", "failed", "open", "lapsed", "told", "seen", "retry")
+PARTS = ("version", "progress", "waiting", "failed", "open", "lapsed", "told", "stale", "seen", "retry")
 
 # Each write names the version that it follows. That stops a former owner, and shows up a Redis that has lost data.
 _WRITE = """
@@ -46,6 +46,7 @@ class Progress(msgspec.Struct):
     delivered_at: float | None = None
     oldest_at: float | None = None
     checked_at: float = 0.0
+    feed_told_at: float = 0.0
 
 
 def queue_key(settings: Settings, receiver: str, part: str) -> str:
@@ -85,23 +86,25 @@ class Store:
         self.open = Table[Alert](self._keys["open"], Alert, self._commands)  # each episode's latest alert, by row
         self.lapsed = Table[Alert](self._keys["lapsed"], Alert, self._commands)  # each `resolved` that may not last
         self.told = Table[Told](self._keys["told"], Told, self._commands)
+        self.stale = Table[float](self._keys["stale"], float, self._commands)  # since when, by row, in a feed's outage
 
     async def claim(self) -> bool:
         """Takes the queue from whoever had it. False if Redis knows nothing of it."""
         self._version = uuid.uuid4().hex
         self._commands.clear()
         reading = self._redis.pipeline().set(self._keys["version"], self._version).get(self._keys["progress"])
-        for part in ("waiting", "failed", "open", "lapsed", "told"):
+        for part in ("waiting", "failed", "open", "lapsed", "told", "stale"):
             reading.hgetall(self._keys[part])
         for key in self._keys.values():
             reading.persist(key)
-        _, progress, waiting, failed, open_rows, lapsed, told, *_ = await reading.execute()
+        _, progress, waiting, failed, open_rows, lapsed, told, stale, *_ = await reading.execute()
         self.progress = msgspec.json.decode(progress, type=Progress) if progress else Progress()
         self.waiting.load(waiting, lambda alert: alert.place)
         self.failed.load(failed, lambda alert: (alert.failed_at, alert.place))
         self.open.load(open_rows, lambda alert: alert.offset)
         self.lapsed.load(lapsed, lambda alert: alert.queued_at)
         self.told.load(told, lambda told: told.at)
+        self.stale.load(stale, lambda since: since)
         return progress is not None
 
     async def unseen(self, alerts: Iterable[Alert], now: float) -> list[Alert]:

@@ -6,6 +6,8 @@ from urllib.parse import urlencode
 import pytest
 from playwright.sync_api import expect
 
+from streams.notify.alert import Alert
+from streams.notify.links import row_link
 from streams.service import journal
 from streams.transport.publishing import publish
 from streams.wording import phrases
@@ -233,3 +235,19 @@ def test_a_stopped_service_is_shown_plainly(service, guarded, visit):
     expect(page.locator(".banner.unreachable")).to_contain_text("The last update was")
     expect(page.locator(".funds")).to_contain_text("manager of last")
     expect(other.locator(".banner.stale")).to_contain_text("Monitoring has stopped")
+
+
+def test_the_link_in_a_message_opens_its_row_after_signing_in_even_if_others_are_worse(service, guarded, visit):
+    code, issuers = "链接 &#+_", [f"发行人 ({n})&%." for n in range(6)]
+    notes = [
+        line(type="instrument", ts=MORNING, id=f"LINK{n}", kind="mtn", issuer=each) for n, each in enumerate(issuers)
+    ]
+    held = [{"instrument": f"LINK{n}", "quantity": 10_000 * (n + 1), "price": "100"} for n in range(6)]
+    snapshot = line(type="snapshot", ts=MORNING, fund=code, prior_nav="100000000", cash="79000000", positions=held)
+    send(service, *fund(code)[:2], *notes, snapshot)
+    link = row_link("", Alert("a", fund=code, limit="issuer_cap", group=issuers[0]))
+    page = visit(guarded, link, expected_error="401")
+    page.get_by_label("Access token").fill("a-token-that-only-reads")
+    page.keyboard.press("Enter")
+    expect(page.locator(".detail h2")).to_contain_text(issuers[0])
+    expect(page.locator(".detail .now strong")).to_have_text("1.00%")

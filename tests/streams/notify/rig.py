@@ -16,6 +16,7 @@ from streams.notify.receivers import TYPES
 from streams.service.connections import async_redis
 from streams.service.metrics import Metrics
 from streams.service.notifier.courier import Courier
+from streams.service.notifier.feed import Feed
 from streams.service.notifier.status import Queues
 from streams.service.notifier.store import Store
 from streams.service.notifier.topic import AlertsTopic
@@ -84,9 +85,11 @@ class Rig:
         """As a new process would: with nothing in memory."""
         self.topic = AlertsTopic(self.settings)
         self.wait(self.topic.find_end())
+        store = Store(self.settings, self.redis, "room")
         self.courier = Courier(
             receiver or self.courier.receiver,
-            Store(self.settings, self.redis, "room"),
+            store,
+            Feed(self.settings, self.redis, store),
             self.topic,
             self.session,
             Metrics(self.settings),

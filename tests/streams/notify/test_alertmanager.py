@@ -19,7 +19,7 @@ def firing(port, annotation="kind"):
         except ConnectionError:
             return None
         found = json.load(connection.getresponse())
-    return sorted((each["labels"]["group"], each["annotations"][annotation]) for each in found)
+    return sorted((each["labels"]["group"], (each | each["annotations"])[annotation]) for each in found)
 
 
 @contextmanager
@@ -79,4 +79,30 @@ def test_an_episode_that_resumes_fires_again_and_is_kept_firing(rig, tmp_path):
             assert firing(port) == expected
     with alertmanager(tmp_path, port):
         rig.run(70, least_step=10)
+        link = "http://127.0.0.1:8600/#fund=F1&limit=issuer_cap&group=N1-CO"
+        assert firing(port, "generatorURL") == [("N1-CO", link)]
         assert [summary.partition("】")[0] for _, summary in firing(port, "summary")] == ["【违规（已逾期）"]
+
+
+def test_resolved_is_sent_each_minute_for_a_quarter_of_an_hour_from_its_delivery(rig):
+    room = rig.room("alertmanager")
+    room.scripted = [(503, "", {"Retry-After": "1000"})]
+    rig.publish(alert(id="breach"), alert("resolved", id="resolved"))
+    rig.run(1100, least_step=550)
+    rig.start()
+    rig.run(1200, least_step=60)
+    assert set(room.messages) == {"resolved"}
+    assert len(room.messages) > 10 and room.times[-1] < room.times[0] + 900
+    assert all(each["endsAt"] == each["startsAt"] for body in room.bodies for each in body)
+
+
+def test_a_refused_breach_that_has_since_ended_does_not_fire_when_it_is_retried(rig):
+    room = rig.room("alertmanager")
+    room.forbidden = '"id": "breach"'
+    for each in (alert(id="breach"), alert("resolved", id="resolved")):
+        rig.publish(each)
+        rig.run(2)
+    room.forbidden = None
+    assert rig.wait(rig.queues.retry("room")) == 1
+    rig.run(3)
+    assert (set(room.messages), rig.failed()) == ({"resolved"}, [])

@@ -1,6 +1,7 @@
 """What a room reads: storms, flapping, routes and hostile names."""
 
 import re
+from urllib.parse import parse_qsl
 
 import pytest
 
@@ -18,7 +19,7 @@ def test_500_breaches_in_a_second_all_arrive_worst_first_through_a_restart(rig, 
     rig.run(2.5 * rig.courier.receiver.spacing_seconds)
     assert 0 < len(re.findall(r"G\d{3}", room.text)) < 500
     rig.start()
-    rig.run(150)
+    rig.run(200)
     assert re.findall(r"G\d{3}", room.text) == [f"G{n:03}" for n in reversed(range(500))]
     assert room.refusals == []
     print(f"{kind}: {len(room.messages)} messages in {room.times[-1] - began:.0f} s")
@@ -104,11 +105,34 @@ def test_names_stay_text_and_long_ones_fit(rig, kind):
     assert "13800000000" in room.text
 
 
+@pytest.mark.parametrize(("kind", "count"), [("wecom", 1), ("dingtalk", 5), ("slack", 5)])
+def test_every_row_has_its_link_and_no_id_can_leave_it(rig, kind, count):
+    room = rig.room(kind, console="http://127.0.0.1:1/fw/")
+    groups = [f"{n}) [点](x) @all <!here> a&b=#~_*." for n in range(count)]
+    rig.publish(*(alert(group=group) for group in groups))
+    rig.run(4)
+    places = [link.replace("&amp;", "&").removeprefix("http://127.0.0.1:1/fw/#") for link in room.links]
+    assert [dict(parse_qsl(place)) for place in places] == [
+        {"fund": "F1", "limit": "issuer_cap", "group": group} for group in groups
+    ]
+    assert all(re.fullmatch(r"fund=F1&limit=issuer_cap&group=[0-9A-Za-z%]+", place) for place in places)
+
+
+def test_the_webhook_gets_links_beside_its_alerts_and_long_ids_give_a_shorter_link(rig):
+    room = rig.room("json")
+    alerts = [alert(id="a", group=None), alert(id="b", group="长" * 99), alert(id="c", fund="长" * 99)]
+    rig.publish(*alerts)
+    rig.run(1)
+    home = "http://127.0.0.1:8600/"
+    links = {"a": f"{home}#fund=F1&limit=issuer_cap", "b": f"{home}#fund=F1", "c": home}
+    assert room.bodies == [{"alerts": alerts, "links": links}]
+
+
 def test_a_message_says_what_an_officer_needs(rig):
     room = rig.room("feishu")
     rig.publish(alert(provisional=True, contributors=[]))
     rig.run(2)
-    assert room.text.splitlines() == [
+    assert room.messages[0].splitlines() == [
         "【违规】单一公司证券比例 · 某某能源集团（ISS1）",
         "基金：申万菱信安泰景利纯债（F1）",
         "条款：三(一)2(3)",
@@ -116,6 +140,7 @@ def test_a_message_says_what_an_officer_needs(rig):
         "原因：被动（非交易导致）",
         "期限：2025-02-13（剩余 10 个交易日，暂定，节假日安排尚未录入）",
         "处理：请在期限内调整到位，其间不得加重超限。",
+        "详情 http://127.0.0.1:8600/#fund=F1&limit=issuer_cap&group=ISS1",
         "时间：2025-01-22 08:25:45 · fundwatch",
     ]
 

@@ -4,12 +4,15 @@ import base64
 import hashlib
 import hmac
 import json
+import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
 KEY, SECRET = "k3y-in-the-url", "s3cret-for-signing"
 CHATS = ("wecom", "dingtalk", "feishu", "slack")
+LINK = re.compile(r"(?: · |\n+)(?:\[(?:详情|Details)\]\(http://[^\s)]+\)|(?:详情|Details) http://\S+)")
+_CONTENT_CODES = {"wecom": 40058, "dingtalk": 430104, "feishu": 9499, "slack": 400, "json": 422, "alertmanager": 400}
 
 
 def _signed(key, message):
@@ -17,17 +20,25 @@ def _signed(key, message):
 
 
 class Vendor(ThreadingHTTPServer):
-    def __init__(self, kind, clock):
+    def __init__(self, kind, clock, tls=None):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.kind, self.clock, self.secret = kind, clock, SECRET
-        self.url = f"http://127.0.0.1:{self.server_port}/send?key={KEY}"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}/send?key={KEY}"
         self.messages, self.times, self.bodies, self.refusals = [], [], [], []
         self.scripted = []  # answers to give first: status, body and headers
+        self.forbidden = None  # a pattern for which it refuses a message
         threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
 
     @property
     def text(self):
-        return "\n".join(self.messages)
+        """What a person reads, without the addresses of the links."""
+        return LINK.sub("", "\n".join(self.messages))
+
+    @property
+    def links(self):
+        return [url for message in self.messages for url in re.findall(r"http://[^\s)]+", message)]
 
     def answer(self, query, raw):
         if self.scripted:
@@ -35,12 +46,14 @@ class Vendor(ThreadingHTTPServer):
         self.bodies.append(body := json.loads(raw))
         assert query["key"] == [KEY]
         message, refusal = getattr(self, f"_{self.kind}")(query, body, raw)
+        if self.forbidden and re.search(self.forbidden, json.dumps(body, ensure_ascii=False)):
+            refusal = _CONTENT_CODES[self.kind]
         if refusal:
             self.refusals.append(refusal)
         else:
             self.messages.append(message)
             self.times.append(self.clock())
-        if self.kind in ("slack", "json"):
+        if self.kind in ("slack", "json", "alertmanager"):
             return refusal or 200, "ok", {}
         return 200, json.dumps({"code" if self.kind == "feishu" else "errcode": refusal, "errmsg": self.url}), {}
 
@@ -72,6 +85,9 @@ class Vendor(ThreadingHTTPServer):
 
     def _json(self, query, body, raw):
         return " ".join(alert["id"] for alert in body["alerts"]), 0
+
+    def _alertmanager(self, query, body, raw):
+        return " ".join(alert["annotations"]["id"] for alert in body), 0
 
 
 class _Handler(BaseHTTPRequestHandler):

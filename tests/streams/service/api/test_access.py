@@ -78,7 +78,7 @@ def test_listening_beyond_loopback_needs_a_token(tmp_path, http):
 @pytest.mark.parametrize(
     ("entries", "words"),
     [
-        ([], "one or more"),
+        ({}, "a list of entries"),
         ([{"name": "a", "token": "short"}], "entry 1: `token`"),
         ([{"name": "a", "token": WRITER, "manager": "M1"}], "only fields"),
         ([{"name": "a", "token": WRITER, "managers": []}], "`managers`"),
