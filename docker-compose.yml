@@ -21,6 +21,8 @@ x-role: &role
     FUNDWATCH_DAY_END: ${FUNDWATCH_DAY_END:-17:00}
     FUNDWATCH_LANGUAGE: ${FUNDWATCH_LANGUAGE:-zh}
     FUNDWATCH_WEBHOOK: ${FUNDWATCH_WEBHOOK:-}
+    FUNDWATCH_PROXY: ${FUNDWATCH_PROXY:-}
+    FUNDWATCH_CONSOLE_URL: ${FUNDWATCH_CONSOLE_URL:-http://127.0.0.1:8600/}
   volumes: ["service-secrets:/secrets/service:ro"]
   depends_on:
     secrets: {condition: service_completed_successfully}
@@ -70,7 +72,7 @@ services:
       start_period: 30s
 
   redis:
-    image: redis:7.4.5-alpine
+    image: redis:8.2.11-alpine
     restart: unless-stopped
     logging: *logging
     command: [redis-server, --appendonly, "yes", --maxmemory-policy, noeviction]
@@ -96,7 +98,7 @@ services:
     command: [fundwatch, run, --role, notifier]
 
   prometheus:
-    image: prom/prometheus:v2.53.5
+    image: prom/prometheus:v3.13.5
     restart: unless-stopped
     logging: *logging
     command:
@@ -117,7 +119,7 @@ services:
       retries: 12
 
   grafana:
-    image: grafana/grafana:11.6.3
+    image: grafana/grafana:13.3.1
     restart: unless-stopped
     logging: *logging
     ports: ["127.0.0.1:3000:3000"]

@@ -1,5 +1,5 @@
 # Build from the repository's root: docker build -f deploy/Dockerfile -t fundwatch:local .
-FROM python:3.11.13-slim-bookworm AS build
+FROM python:3.11.18-slim-trixie AS build
 WORKDIR /src
 COPY pyproject.toml constraints.txt README.md ./
 COPY processors processors
@@ -9,7 +9,7 @@ RUN python -m venv /opt/fundwatch \
     && /opt/fundwatch/bin/pip install --quiet --no-cache-dir -c constraints.txt . \
     && /opt/fundwatch/bin/pip uninstall --quiet --yes pip
 
-FROM python:3.11.13-slim-bookworm
+FROM python:3.11.18-slim-trixie
 RUN useradd --uid 10001 --no-create-home fundwatch \
     && install -d -o fundwatch /secrets/service /secrets/prometheus /secrets/grafana
 COPY --from=build /opt/fundwatch /opt/fundwatch

@@ -80,6 +80,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: A monitor worked around a bug or damaged data. Read its log.
+      - alert: FundwatchEditIgnored
+        expr: max by (file) (fundwatch_reload_failed) > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: An edit of the receivers or tokens has a mistake, so the earlier ones are in force. Read the log.
       - alert: FundwatchCalendarEnding
         expr: (max(fundwatch_calendar_end_timestamp_seconds) > 0) - time() < 31 * 86400
         for: 5m

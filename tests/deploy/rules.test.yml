@@ -154,6 +154,7 @@ tests:
       - {series: 'fundwatch_incomplete{partition="0"}', values: 0x29 1x9}
       - {series: 'fundwatch_fund_has_book', values: 0x40}
       - {series: 'fundwatch_faults_total', values: 0x29 1x9}
+      - {series: 'fundwatch_reload_failed{file="tokens"}', values: 0x29 1x9}
       - {series: 'fundwatch_events_rejected_total', values: 0x29 1x9}
     promql_expr_test:
       - expr: *firing
@@ -165,6 +166,7 @@ tests:
           - {labels: '{alertname="FundwatchBookIncomplete"}', value: 1}
           - {labels: '{alertname="FundwatchBookMissing"}', value: 1}
           - {labels: '{alertname="FundwatchFault"}', value: 1}
+          - {labels: '{alertname="FundwatchEditIgnored"}', value: 1}
           - {labels: '{alertname="FundwatchEventsRejected"}', value: 1}
 
   - name: the calendar comes within 31 days of its end
