@@ -2,13 +2,18 @@
 PYTHON ?= python3 python3.11 python3.12 python3.13 python3.14
 BIN := .venv/bin
 
-.PHONY: demo test lint install bench
+.PHONY: demo test test-kafka lint install bench
 
 demo: .venv/installed-demo
 	@$(BIN)/fundwatch demo $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
+
+# Also needs Java 17 and Maven. FUNDWATCH_TEST_KAFKA_VERSION=3.9.2 tries another version than docker-compose.yml's.
+test-kafka: .venv/installed-dev
+	@command -v java >/dev/null && command -v mvn >/dev/null || { echo "make test-kafka needs Java 17 and Maven." >&2; exit 1; }
+	$(BIN)/pytest -n 3 --dist loadfile --apache-kafka -o faulthandler_timeout=600 tests/kafka tests/streams/service $(ARGS)
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -1,7 +1,7 @@
 """Runs one Faust agent over one topic, with the offsets left in its role's hands.
 
 Faust acknowledges a message even when the agent raised, and commits on a timer. Here acknowledgements are off, and a
-role commits only what it has made durable.
+role commits only what it has made durable. Faust also stops for good at some of Kafka's errors. Here it starts again.
 """
 
 import asyncio
@@ -20,6 +20,8 @@ from streams.service.faust_internals import Resume, in_consumer_thread, kafka_co
 from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.agents")
+
+_WATCH_SECONDS, _RESTART_SECONDS = 0.25, 3
 
 Handler = Callable[[int, int, bytes], Awaitable[None]]  # partition, offset, value
 
@@ -40,18 +42,18 @@ class Agent:
         # Faust insists on a data directory, though without tables it leaves it empty.
         with tempfile.TemporaryDirectory(prefix="fundwatch-") as datadir:
             self._app = self._make_app(datadir)
-            starting = asyncio.create_task(self._app.start())
-            starting.add_done_callback(self._note_failure)
+            keeping = asyncio.create_task(self._keep_running(datadir))
+            keeping.add_done_callback(self._note_failure)
             try:
                 yield
             finally:
-                starting.cancel()
+                keeping.cancel()
                 await self._app.stop()
 
     def check(self) -> None:
         """Raises what stopped the agent, if anything has."""
-        if failure := self._failure or self._app.crash_reason:
-            raise failure
+        if self._failure:
+            raise self._failure
 
     @property
     def generation(self) -> int:
@@ -80,6 +82,28 @@ class Agent:
             await in_consumer_thread(self._app, kafka_consumer(self._app).commit(keyed))
         except (KafkaError, TimeoutError) as error:
             log.info("%s did not commit its offsets: %r", self._role, error)
+
+    async def _keep_running(self, datadir: str) -> None:
+        while True:
+            failure = await self._until_crash()
+            if not isinstance(failure, KafkaError | OSError):
+                raise failure
+            log.warning("the %s's consumer starts again: %r", self._role, failure)
+            self.joined = False
+            await self._resume(set())
+            await asyncio.sleep(_RESTART_SECONDS)  # Stopping blocks until the consumer's thread has ended.
+            await self._app.stop()
+            self._app = self._make_app(datadir)
+
+    async def _until_crash(self) -> BaseException:
+        starting = asyncio.create_task(self._app.start())
+        try:
+            while not (failure := (starting.done() and starting.exception()) or self._app.crash_reason):
+                await asyncio.sleep(_WATCH_SECONDS)
+        finally:
+            starting.cancel()
+        assert isinstance(failure, BaseException)
+        return failure
 
     def _note_joined(self) -> None:
         self.joined = True

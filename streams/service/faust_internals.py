@@ -14,7 +14,7 @@ Most would fail silently after an upgrade, so test_faust_internals.py holds each
 - `on_thread_stop`: with the broker gone, aiokafka lets the cancellation of its own fetch escape, and mode then waits
   for ever for the thread to stop.
 - `verify_event_path`: Faust's watchdog takes a quiet topic for a fault. Lag is exported as a metric instead.
-- `_thread`, `_ensure_consumer` and `thread_loop`: Faust's own commit crashes the app when it fails, so roles call
+- `_thread`, `_consumer` and `thread_loop`: Faust's own commit crashes the app when it fails, so roles call
   aiokafka's consumer themselves, on the loop that it belongs to.
 - `_coordinator.generation`: it orders the claims of successive owners, and aiokafka does not publish it.
 """
@@ -28,10 +28,12 @@ from typing import Any
 
 import faust
 from aiokafka import TopicPartition
+from aiokafka.errors import KafkaError
 from faust.transport.drivers import aiokafka as driver
 from faust.types import TP
 
 _FETCH = 1  # in the Kafka protocol
+_SEEK_SECONDS = 10
 _BUNDLE_BYTES = 32 * 2**10
 
 Resume = Callable[[set[int]], Awaitable[Mapping[int, int]]]  # the assigned partitions -> where to read them from
@@ -87,7 +89,9 @@ def adapt_consumer(app: Any, topic: str, fetch_wait_ms: int, resume: Resume, on_
 
 def kafka_consumer(app: Any) -> Any:
     """aiokafka's own. Its coroutines must go through `in_consumer_thread`."""
-    return app.consumer._thread._ensure_consumer()
+    if app.crash_reason or (consumer := app.consumer._thread._consumer) is None:
+        raise KafkaError("the consumer is starting")
+    return consumer
 
 
 async def in_consumer_thread(app: Any, call: Any) -> Any:
@@ -100,7 +104,8 @@ def generation(app: Any) -> int:
 
 
 async def seek(app: Any, key: TopicPartition, offset: int) -> None:
-    await app.consumer.seek_wait({key: offset})
+    kafka_consumer(app)
+    await asyncio.wait_for(app.consumer.seek_wait({key: offset}), _SEEK_SECONDS)  # A crash would leave it waiting.
 
 
 def _paced(send: Any, wait_seconds: float) -> Any:

@@ -13,6 +13,7 @@ from aiohttp import web
 from streams.config.memory import collect_rarely
 from streams.config.settings import Settings
 from streams.errors import UserError
+from streams.service import faust_internals
 from streams.service.api.application import Api
 from streams.service.api.tokens import Tokens
 from streams.service.connections import async_redis, check_redis, follow_primary
@@ -48,8 +49,9 @@ def serve(settings: Settings, roles: frozenset[str]) -> None:
     log.setLevel(logging.INFO)
     for warning in (*Cluster(settings).warnings(), *redis_warnings):
         log.warning("%s", warning)
-    # In an outage it reports every attempt to reconnect, ten times a second. The roles report the outage itself.
-    logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
+    # In an outage these report every attempt to reconnect, ten times a second. The roles report the outage itself.
+    for library in ("aiokafka", "faust", "mode", faust_internals.__name__):
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     collect_rarely()
     asyncio.run(_serve(settings, roles, files, tokens, topics))
 

@@ -3,6 +3,7 @@
 The version is that of docker-compose.yml, unless FUNDWATCH_TEST_KAFKA_VERSION names another.
 """
 
+import fcntl
 import os
 import subprocess
 import tempfile
@@ -36,15 +37,19 @@ def version():
 def classpath():
     with tempfile.NamedTemporaryFile("r") as output:
         options = [f"-Dkafka.version={version()}", f"-Dmdep.outputFile={output.name}"]
-        subprocess.run(["mvn", "-B", "-q", "-f", ROOT / "tests/kafka/pom.xml", *options, _CLASSPATH_GOAL], check=True)
+        command = ["mvn", "-B", "-q", "-f", ROOT / "tests/kafka/pom.xml", *options, _CLASSPATH_GOAL]
+        with (ROOT / "tests/kafka/pom.xml").open() as pom:
+            fcntl.flock(pom, fcntl.LOCK_EX)  # Two Mavens that download one jar at once can damage it.
+            done = subprocess.run(command, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
         return Path(output.name).read_text()
 
 
 class Node(Server):
     def __init__(self, folder, port, properties):
         folder.mkdir(parents=True)
-        self._file = folder / "node.properties"
-        properties = properties | {"log.dirs": folder / "data"}
+        self._file, self.data = folder / "node.properties", folder / "data"
+        properties = properties | {"log.dirs": self.data}
         self._file.write_text("".join(f"{name}={value}\n" for name, value in properties.items()))
         super().__init__([*_JAVA, "-cp", classpath(), "kafka.Kafka", self._file], port, folder / "node.log")
 

@@ -103,12 +103,13 @@ def test_the_service_and_its_commands_work_with_the_least_acls(desk, start, sett
 
 
 @pytest.mark.parametrize("right", [right for right in RIGHTS if right[2] in ("Read", "Write")], ids="".join)
-def test_a_right_that_is_taken_away_stops_work_until_it_is_back(desk, start, permit, right, capfd):
+def test_a_right_that_is_taken_away_stops_work_until_it_is_back(desk, start, permit, right, tmp_path):
     permit(RIGHTS)
-    desk.open(start())
+    with (log := tmp_path / "log").open("wb") as file:
+        desk.open(start(log=file))
     permit([other for other in RIGHTS if other != right])
     desk.send(desk.purchase(110_000))
-    eventually(lambda: "authoriz" in capfd.readouterr().err.lower(), True)
+    eventually(lambda: "authoriz" in log.read_text().lower(), True)
     assert desk.check()["verdict"] in ("unknown", "refuse")
     permit(RIGHTS)
     desk.never_passes_until("refuse")

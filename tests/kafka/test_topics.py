@@ -1,11 +1,15 @@
 """Topics that are configured or changed by someone else."""
 
 import base64
+import os
 import signal
+from dataclasses import replace
 from itertools import count
 
 from streams.transport import kafka
 from streams.transport.topics import ALL_TOPICS
+from tests.kafka.apache import ApacheKafka
+from tests.kafka.desk import Desk
 from tests.streams.service.harness import PATIENCE_SECONDS, eventually, line, read_topic, replay
 
 
@@ -112,3 +116,23 @@ def test_compaction_loses_nothing_in_silence(desk, topics, start, settings, capf
     compact_while_stopped("trades", lambda: desk.purchase(1))
     eventually(desk.freshness, "incomplete")
     assert desk.check()["verdict"] == "unknown"
+
+
+def test_an_input_that_loses_its_end_is_not_booked_again(settings, receiver, start, tmp_path):
+    with ApacheKafka(tmp_path) as lone:
+        desk, broker = Desk(replace(settings, kafka=lone.address), receiver), lone.nodes[1]
+        desk.open(start(kafka=lone.address))
+        desk.send(b"not an event", desk.purchase(5))
+        desk.agrees()
+        (segment,) = broker.data.glob(f"{settings.topic('trades')}-0/*.log")
+        kept = segment.stat().st_size
+        desk.send(desk.purchase(10), desk.purchase(20))
+        desk.agrees()
+
+        broker.kill()
+        os.truncate(segment, kept)  # The machine lost power before the rest reached its disk.
+        lone.restore()
+        eventually(desk.freshness, "incomplete")
+        desk.send(desk.purchase(110_000))
+        eventually(lambda: cash(desk), replay(desk.sent).books["F1"]["cash"])
+        assert len(read_topic(desk.settings, "rejected")) == 1

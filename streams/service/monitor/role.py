@@ -77,7 +77,7 @@ class Monitor:
     async def _resume(self, assigned: set[int]) -> dict[int, int]:
         """Reading resumes from the checkpoint, or from where we are. Kafka's committed offset is only for show."""
         log.info("was given partitions %s", sorted(assigned))
-        self._assigned, self._generation = assigned, self._agent.generation
+        self._assigned, self._generation = assigned, self._agent.generation if assigned else 0
         for number in self._owned.keys() - assigned:
             self._drop(self._owned[number])
         await self._claim_missing()

@@ -91,6 +91,10 @@ class Courier:
         pause = progress.not_before - self._clock()
         return min(pause, IDLE_SECONDS) if pause > 0 else IDLE_SECONDS
 
+    def retire(self) -> None:
+        for name in (self._owed_mark, self._failed_mark):
+            self._topic.forget(name)
+
     async def save_bookmarks(self) -> None:
         """They say what is still owed, should Redis be lost."""
         if self._marks is not None:

@@ -151,6 +151,7 @@ class Notifier:
         name, waiting = courier.receiver.name, len(courier.store.waiting.items)
         log.warning("%s has left the receivers file; its queue of %d alerts is kept for its return", name, waiting)
         del self._couriers[courier]
+        courier.retire()
         for gauge in self._gauges:
             with suppress(KeyError):
                 gauge.remove(name)

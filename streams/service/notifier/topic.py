@@ -112,6 +112,11 @@ class AlertsTopic:
         if await self.bookmark(name) == offset:
             self._saved[name] = offset
 
+    def forget(self, name: str) -> None:
+        """Lets go of a bookmark's connections. The bookmark stays."""
+        self._groups.pop(name, None)
+        self._saved.pop(name, None)
+
     def _group(self, name: str) -> Any:
         """The admin client would need no consumer, but its calls on groups can abort the process in an outage."""
         if name not in self._groups:

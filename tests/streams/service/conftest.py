@@ -19,8 +19,8 @@ def start(settings: Settings, receiver: Receiver) -> Iterator[Callable[..., Work
     """`start("monitor", partitions=2)` starts a worker: with every role if none is named."""
     workers: list[Worker] = []
 
-    def start_worker(*roles: str, command: list[str] = RUN, **changes: object) -> Worker:
-        workers.append(Worker(replace(settings, webhook=receiver.url, **changes), roles, command=command))
+    def start_worker(*roles: str, command: list[str] = RUN, log: object = None, **changes: object) -> Worker:
+        workers.append(Worker(replace(settings, webhook=receiver.url, **changes), roles, log, command))
         return workers[-1]
 
     yield start_worker
