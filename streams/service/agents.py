@@ -5,6 +5,7 @@ role commits only what it has made durable. Faust also stops for good at some of
 """
 
 import asyncio
+import gc
 import logging
 import tempfile
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
@@ -94,11 +95,12 @@ class Agent:
             await asyncio.sleep(_RESTART_SECONDS)  # Stopping blocks until the consumer's thread has ended.
             await self._app.stop()
             self._app = self._make_app(datadir)
+            gc.collect()  # The old app is all cycles, and the worker otherwise collects rarely.
 
     async def _until_crash(self) -> BaseException:
         starting = asyncio.create_task(self._app.start())
         try:
-            while not (failure := (starting.done() and starting.exception()) or self._app.crash_reason):
+            while not (failure := (starting.done() and starting.exception()) or faust_internals.failure(self._app)):
                 await asyncio.sleep(_WATCH_SECONDS)
         finally:
             starting.cancel()

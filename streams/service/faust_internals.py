@@ -17,6 +17,8 @@ Most would fail silently after an upgrade, so test_faust_internals.py holds each
 - `_thread`, `_consumer` and `thread_loop`: Faust's own commit crashes the app when it fails, so roles call
   aiokafka's consumer themselves, on the loop that it belongs to.
 - `_coordinator.generation`: it orders the claims of successive owners, and aiokafka does not publish it.
+- `_coordinator._pending_exception`: aiokafka holds an error for the next fetch, and Faust fetches nothing until it has
+  joined the group. The two would wait for each other for ever.
 """
 
 import asyncio
@@ -97,6 +99,13 @@ def kafka_consumer(app: Any) -> Any:
 async def in_consumer_thread(app: Any, call: Any) -> Any:
     future = asyncio.run_coroutine_threadsafe(call, app.consumer._thread.thread_loop)
     return await asyncio.wait_for(asyncio.wrap_future(future), 2)
+
+
+def failure(app: Any) -> BaseException | None:
+    """What has stopped the app, or what aiokafka is waiting to be asked about."""
+    coordinator = getattr(app.consumer._thread._consumer, "_coordinator", None)
+    found: BaseException | None = app.crash_reason or (coordinator and coordinator._pending_exception)
+    return found
 
 
 def generation(app: Any) -> int:

@@ -101,6 +101,7 @@ class Cluster:
             yield admin
         except KafkaException as error:
             admin.poll(0)  # Hears of any refusal.
+            error.__traceback__ = None  # A cycle through it would keep the client and its threads alive.
             if admin is self._admin:  # It would go on asking a dead leader for minutes.
                 self._admin = kafka.admin(self._settings)
             raise kafka.unreachable(self._settings, error.args[0].str()) from None

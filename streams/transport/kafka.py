@@ -248,6 +248,8 @@ def messages(settings: Settings, topic: str, partition: int, offset: int) -> Ite
             if message.error():
                 if message.error().code() == KafkaError._PARTITION_EOF:
                     return
+                if message.error().code() == KafkaError.TOPIC_AUTHORIZATION_FAILED:
+                    raise Unreachable(f"Kafka at {settings.kafka} refuses authorization to read {message.topic()}")
                 continue
             yield message.offset(), message.value() or b""
             deadline = time.monotonic() + REQUEST_SECONDS

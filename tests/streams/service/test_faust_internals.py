@@ -9,6 +9,8 @@ from types import SimpleNamespace
 import pytest
 from aiokafka import AIOKafkaProducer
 from aiokafka.consumer.fetcher import Fetcher
+from aiokafka.consumer.group_coordinator import GroupCoordinator
+from aiokafka.errors import GroupAuthorizationFailedError
 from aiokafka.protocol.fetch import FetchRequest
 from confluent_kafka import TopicPartition
 from faust.transport.drivers import aiokafka as driver
@@ -185,6 +187,25 @@ def test_the_agent_stops_though_aiokafka_lets_a_cancellation_escape(settings, mo
     monkeypatch.setattr(Fetcher, "close", close_as_in_an_outage)
     client = asyncio.run(scenario())
     assert escaped == [client._fetcher]
+
+
+@pytest.mark.parametrize(("part", "call"), [(Fetcher, "fetched_records"), (GroupCoordinator, "ensure_active_group")])
+def test_the_agent_starts_again_after_an_error_that_faust_cannot_bear(settings, monkeypatch, part, call):
+    errors, original = [GroupAuthorizationFailedError()], getattr(part, call)
+
+    async def failing_once(*arguments, **options):
+        if errors:
+            raise errors.pop()
+        return await original(*arguments, **options)
+
+    async def scenario():
+        async with reading(settings) as (_, seen):
+            await until(lambda: seen.records, RECORDS)
+            assert seen.shares[-2:] == [set(), {0}]
+
+    monkeypatch.setattr("streams.service.agents._RESTART_SECONDS", 0.1)
+    monkeypatch.setattr(part, call, failing_once)
+    asyncio.run(scenario())
 
 
 def test_the_watchdog_says_nothing_of_a_quiet_topic(settings, caplog):
