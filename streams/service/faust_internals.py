@@ -86,7 +86,8 @@ def adapt_consumer(app: Any, topic: str, fetch_wait_ms: int, resume: Resume, on_
             on_joined()
 
     app.transport.Consumer = Consumer
-    app.on_rebalance_complete.connect(resume_if_empty, weak=False)
+    app.resume_if_empty = resume_if_empty  # The signal belongs to the class, and must not keep the app alive.
+    app.on_rebalance_complete.connect(resume_if_empty, weak=True)
 
 
 def kafka_consumer(app: Any) -> Any:

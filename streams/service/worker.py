@@ -79,7 +79,7 @@ async def _serve(
     def unready() -> dict[str, str]:
         return {name: reason for name, role in roles.items() if (reason := role.unready())}
 
-    application = Api(settings, tokens, metrics, unready).application(redis, results, questions, topics)
+    application = Api(settings, tokens, metrics, unready).application(redis, results, questions)
     server = await _listen(settings, application)
     log.info("running %s; the API is at http://%s/api/v1/funds", ", ".join(roles), settings.http)
     following = asyncio.create_task(follow_primary(settings, redis))

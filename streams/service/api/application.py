@@ -44,11 +44,9 @@ class Api:
         self._metrics = metrics
         self._unready = unready
 
-    def application(
-        self, redis: Any, results: Results, questions: Questions, topics: dict[str, int]
-    ) -> web.Application:
+    def application(self, redis: Any, results: Results, questions: Questions) -> web.Application:
         settings, reading = self._settings, Reading(results)
-        checks = Checks(settings, results, questions, Barrier(settings, topics, questions))
+        checks = Checks(settings, results, questions, Barrier(settings, questions))
         middlewares = [self._errors_as_json, Access(settings, self._tokens).admit]
         application = web.Application(middlewares=middlewares, client_max_size=MAX_BODY_BYTES)
         application.add_routes(

@@ -22,7 +22,7 @@ class NotCurrent(Exception):
 
 
 class Barrier:
-    def __init__(self, settings: Settings, topics: dict[str, int], questions: Questions) -> None:
+    def __init__(self, settings: Settings, questions: Questions) -> None:
         self._questions = questions
         self._cluster = Cluster(settings)
         self._topics = [settings.topic(name) for name in DEAL_TOPICS]

@@ -129,6 +129,9 @@ class Sequencer:
                     kafka.ensure_topics(settings)  # The alerts or the rejected topic may have been deleted.
                     self._largest_batch = MAX_MESSAGE_BYTES  # The journal's limit may have been raised.
             with suppress(Fenced, *OUTAGES):
+                if inputs.lag:  # It may be only a transaction's marker, which must not later seem to be lost.
+                    inputs.fetch()
+                    writer.write(inputs.positions)
                 writer.checkpoint()
 
     def _journal_limit(self) -> int:
