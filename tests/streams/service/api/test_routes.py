@@ -2,7 +2,6 @@ from http.client import HTTPConnection
 
 from streams.service.api.application import Api
 from streams.service.api.tokens import Tokens
-from streams.transport import kafka
 from streams.transport.publishing import publish
 from tests.streams.service.api.office import DESCRIPTION, OPERATOR, call
 from tests.streams.service.harness import eventually, line, read_topic
@@ -13,7 +12,7 @@ ROW = {"fund": "F3", "limit": "issuer_cap", "group": "ACME", "since": "2025-03-0
 def test_the_description_lists_every_route(service):
     settings = service.settings
     api = Api(settings, Tokens(settings), None, dict)
-    routes = api.application(None, None, None, kafka.ensure_topics(settings)).router.routes()
+    routes = api.application(None, None, None).router.routes()
     served = {(r.resource.canonical, r.method.lower()) for r in routes if r.method != "HEAD"}
     served = {(path, method) for path, method in served if path != "/" and not path.startswith("/console")}
     assert served == {(path, method) for path, operations in DESCRIPTION["paths"].items() for method in operations}
