@@ -46,6 +46,8 @@ class Entry(Struct, omit_defaults=True, gc=False):
     in_side_pocket: bool = False
     # An exchange rate or a contract size is missing, so `amount` is not what it cost.
     uncosted: bool = False
+    # Of an adjustment: a corporate action books its shares instead.
+    superseded: bool = False
     # When a bid was made.
     total_assets: int | None = None
     # Of a flow.

@@ -12,7 +12,7 @@ from processors.market.listing import Listing
 from processors.market.market import Market
 from processors.values.money import FINE, divide, fine, hundredths, value_of
 
-# A transfer that names an instrument stands in for a payment this many trading days either side of it.
+# A transfer that names an instrument, or bonus shares, are matched with a payment this many trading days either side.
 TRANSFER_REACH = 5
 # (instrument, side, change in quantity)
 Leg = tuple[Listing, str, int]
@@ -38,6 +38,10 @@ def price_entry(entry: Entry, market: Market, registers: Registers) -> None:
     elif isinstance(event, events.Bid):
         listing = market.listing(event.instrument)
         entry.amount = value_of(hundredths(event.quantity), fine(event.price), listing.multiplier_at(event.ts, None))
+    elif isinstance(event, events.Adjust) and event.bonus:
+        first, last = (calendar.add_trading_days(event.ts.date(), way * TRANSFER_REACH) for way in (-1, 1))
+        actions = market.listing(event.instrument).actions
+        entry.superseded = any(action.ratio and first <= action.ex_date <= last for action in actions)
     elif is_payment(event):
         # It must outlast the payout that it stands in for, which is kept for as long as one could yet come.
         entry.lasts_until = calendar.add_trading_days(event.ts.date(), 2 * TRANSFER_REACH)
@@ -77,7 +81,7 @@ def legs(entry: Entry, market: Market) -> list[Leg]:
         listing, buying = market.listing(event.instrument), event.side == "buy"
         adding = buying if listing.style == "security" else event.offset == "open"
         return [(listing, "long" if adding == buying else "short", hundredths(event.quantity) * (1 if adding else -1))]
-    if isinstance(event, events.Adjust):
+    if isinstance(event, events.Adjust) and not entry.superseded:
         return [(market.listing(event.instrument), "long", hundredths(event.quantity))]
     if isinstance(event, events.Convert):
         given, taken = market.listing(event.instrument), market.listing(event.into)

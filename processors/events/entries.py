@@ -44,6 +44,8 @@ class Transfer(Identified, tag="transfer", kw_only=True, rename={"source": "from
 class Adjust(Identified, tag="adjust", kw_only=True):
     instrument: Id
     quantity: Decimal
+    # These are the shares of a bonus issue or split, which a `corporate_action` may book too.
+    bonus: bool = False
 
     def validate(self) -> None:
         check.two_places("quantity", self.quantity)

@@ -201,6 +201,35 @@ def test_a_dividend_keeps_its_date_through_a_snapshot(pay_date):
     assert figures(desk) == ("1200000.00", "6200000.00")
 
 
+@pytest.mark.parametrize("day", ["2025-03-04", "2025-03-05", "2025-03-06"])
+@pytest.mark.parametrize("announced_first", [True, False])
+@pytest.mark.parametrize("sheet_between", [True, False])
+def test_bonus_shares_from_a_statement_and_an_action_are_booked_once(day, announced_first, sheet_between):
+    desk = shareholder()
+    if announced_first:
+        announce(desk)
+    desk.on(day, "16:00:00").entry("adjust", instrument="X", quantity=100_000, bonus=True)
+    if sheet_between:
+        position = {"instrument": "X", "quantity": 500_000, "price": 10}
+        desk.on("2025-03-06", "18:00:00").snapshot(1_000_000, positions=[position], receivables=200_000)
+    if not announced_first:
+        announce(desk)
+    desk.on("2025-03-07").price("X", 10)
+    assert figures(desk) == ("1200000.00", "6200000.00")
+    assert_survives_restart(desk)
+
+
+def test_bonus_shares_count_when_their_action_is_withdrawn_and_other_adjustments_always_do():
+    desk = shareholder()
+    announce(desk, cash="0")
+    desk.on("2025-03-05").entry("adjust", instrument="X", quantity=100_000, bonus=True)
+    desk.entry("adjust", instrument="X", quantity=1_000)
+    desk.price("X", 10)
+    assert figures(desk)[1] == "6010000.00"
+    announce(desk, cash="0", ratio="0")
+    assert figures(desk)[1] == "6010000.00"
+
+
 def test_an_action_beyond_the_kept_days_is_refused():
     with pytest.raises(Rejected, match="corporate action reaches back 10 trading days"):
         announce(shareholder().on("2025-03-20"))
