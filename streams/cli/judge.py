@@ -65,9 +65,9 @@ def judge(
     if template and template.suffix.lower() != ".xlsx":
         raise UserError(f"--template writes a workbook: name it {template.stem}.xlsx")
     chosen = Library(mandates).find(mandate)
-    own, snapshot = _read_sheet(sheet, reading)
+    own, beside, snapshot = _read_sheet(sheet, reading)
     others = read_files(files, replace(reading, fund=snapshot.fund, date=snapshot.ts.date()))
-    further = list(converted_once(chain(own, others)))[len(own) :]
+    further = list(converted_once(chain(own, beside, others)))[len(own) :]
     notices = [record.notice for record in own if record.notice]
     notices += [f"{results.position(each.source, each.line)}: {each.notice}" for each in further if each.notice]
     decoded = [(record, _event(record)) for record in further if not record.notice]
@@ -112,18 +112,19 @@ def judge(
     sys.exit(exit_status([report], rejected))
 
 
-def _read_sheet(path: str, read_options: ReadOptions) -> tuple[list[Record], Snapshot]:
+def _read_sheet(path: str, read_options: ReadOptions) -> tuple[list[Record], list[Record], Snapshot]:
+    """The valuation's records, those of the workbook's other sheets, and its snapshot."""
     records = list(read_files([path], read_options))
     if not read_options.fund and any("give --fund" in (record.problem or "") for record in records):
         return _read_sheet(path, replace(read_options, fund=_UNNAMED))
     for record in records:
         if record.problem:
             raise UserError(f"{results.position(record.source, record.line)}: {record.problem}")
-    events = [_event(record) for record in records if not record.notice]
-    snapshots = [event for event in events if isinstance(event, Snapshot)]
-    if len(snapshots) != 1 or snapshots[0] is not events[-1]:
+    snapshots = [(end, event) for end, event in enumerate(map(_event, records), 1) if isinstance(event, Snapshot)]
+    if len(snapshots) != 1:
         raise UserError(f"{path}: the first file must hold one valuation sheet, whose header has the cell 科目代码")
-    return records, snapshots[0]
+    [(end, snapshot)] = snapshots
+    return records[:end], records[end:], snapshot
 
 
 def _event(record: Record) -> Event | None:

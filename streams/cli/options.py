@@ -50,7 +50,7 @@ def day(text: str) -> dt.date:
 def _column_map(_: click.Context, __: click.Parameter, path: Path | None) -> ColumnMap:
     if path is None:
         return ColumnMap()
-    from streams.readers.tables.columns import load_column_map
+    from streams.readers.tables.column_map import load_column_map
 
     return load_column_map(path)
 
@@ -72,9 +72,11 @@ def reading(fund_flag: bool = True) -> Callable[[Command], Command]:
             type=click.Choice(["SH", "SZ", "BJ", "IB", "HK"], case_sensitive=False),
             help="The market of codes that could belong to several.",
         )
+        @click.option("--instrument", metavar="CODE", help="The instrument of a price table that has no code column.")
         @wraps(command)
         def run(date: dt.date | None, columns: ColumnMap, market: str | None, **others: Any) -> None:
-            command(reading=ReadOptions(others.pop("fund", None), date, columns, market), **others)
+            given = ReadOptions(others.pop("fund", None), date, columns, market, others.pop("instrument"))
+            command(reading=given, **others)
 
         return _fund(run) if fund_flag else run
 

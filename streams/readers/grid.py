@@ -54,7 +54,7 @@ def read_sheets(stream: BinaryIO, source: str) -> Iterator[Sheet]:
     data = stream.read(MAX_BYTES + 1)
     try:
         _check_size(len(data), MAX_BYTES, "bytes")
-        sheets = _workbook(data) if is_workbook(data) else _text(decode_text(data, source), source)
+        sheets = _workbook(data) if is_workbook(data) else _text(decode_text(data, source, cut_cells=True), source)
     except ValueError as error:
         raise UserError(f"{source}: {error}") from None
     return iter(sheets)

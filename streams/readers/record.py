@@ -38,3 +38,4 @@ class ReadOptions(msgspec.Struct, frozen=True):
     date: dt.date | None = None
     columns: ColumnMap = msgspec.field(default_factory=ColumnMap)
     market: str | None = None
+    instrument: str | None = None

@@ -11,6 +11,7 @@ from processors.mandate.document import read_tree
 from streams.errors import UserError
 
 PADDING = "\0\x1a"  # what old tools leave at the end of a file
+CUT = "\ufffd"
 ZIP_MARK = b"PK\x03\x04"
 _COMPOUND_MARK = b"\xd0\xcf\x11\xe0"
 GB_MARK = "\ufeff".encode("gb18030")
@@ -22,6 +23,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
     GB_MARK: "gb18030",
 }
+_PART_AT_END_OF_CELL = re.compile(rb'([\x81-\xfe]|[\xe4-\xe9][\x80-\xbf])(?= *[\t,;"<\r\n]| +\|)')
 _SAMPLE_BYTES = 4096
 _DECISIVE = 20  # lines by which one encoding must lead before the count stops
 _CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
@@ -69,12 +71,24 @@ def likely_encoding(data: bytes) -> str:
     return "utf-8" if re.search("[a-z][\u0100-\u07ff]|[\u0100-\u07ff][a-z]", as_utf8) else "gb18030"
 
 
-def decode_text(data: bytes, source: str) -> str:
-    """Without marks and padding. Line ends stay as they are."""
+def _mark_cut(error: UnicodeError) -> tuple[str, int]:
+    """Terminals cut a cell at so many bytes, which can leave a part of a Chinese character at its end."""
+    assert isinstance(error, UnicodeDecodeError)
+    data, start = error.object, error.start
+    if (part := _PART_AT_END_OF_CELL.match(data, start)) and not data[max(0, start - 16) : start].isascii():
+        return CUT, part.end()
+    raise error
+
+
+codecs.register_error("fundwatch.cut", _mark_cut)
+
+
+def decode_text(data: bytes, source: str, cut_cells: bool = False) -> str:
+    """Without marks and padding. Line ends stay as they are. With `cut_cells`, a cut character becomes CUT."""
     encoding = evident_encoding(data) or likely_encoding(data)
     try:
         # Not final: padding may end in half a character.
-        decoder = codecs.getincrementaldecoder(encoding)()
+        decoder = codecs.getincrementaldecoder(encoding)("fundwatch.cut" if cut_cells else "strict")
         text = decoder.decode(data)
         if decoder.getstate()[0].strip(PADDING.encode()):
             data.decode(encoding)

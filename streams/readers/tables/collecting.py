@@ -52,18 +52,19 @@ class Collection:
         self._alike: dict[str, list[_Timed]] = defaultdict(list)
         self._quotes: dict[dt.datetime, dict[str, _Quote]] = defaultdict(dict)
         self._notices: Counter[tuple[str, str]] = Counter()
-        self._first_lines: dict[tuple[str, str], int] = {}
+        self._first_notices: dict[tuple[str, str], tuple[int, str]] = {}
 
-    def notice(self, source: str, line: int, text: str) -> None:
-        self._notices[source, text] += 1
-        self._first_lines.setdefault((source, text), line)
+    def notice(self, source: str, line: int, text: str, about: str | None = None) -> None:
+        """Notices with one text, or `about` one thing, are counted, and the first is given."""
+        self._notices[source, about or text] += 1
+        self._first_notices.setdefault((source, about or text), (line, text))
 
     def is_empty(self) -> bool:
         return not (self._reference or self._actions or self._rates or self._deals or self._quotes)
 
     def add(self, source: str, line: int, event: Fields, row: Row) -> None:
         """Raises ValueError if the event is not valid, or contradicts an earlier row."""
-        is_deal = event["type"] in ("trade", "repo")
+        is_deal = event["type"] in ("trade", "repo", "transfer", "adjust")
         head = {"type": event["type"], "ts": self._undated} | ({"id": _NO_ID_YET} if is_deal else {})
         # A table gives no time of day, so its facts must go by arrival.
         data = _encode(head | event | ({"undated": True} if event["type"] in _REFERENCE else {}))
@@ -121,9 +122,9 @@ class Collection:
         self._deals.append(deal)
 
     def records(self) -> Iterator[Record]:
-        for (source, text), count in self._notices.items():
-            more = f" ({count:,} rows, from this one)" if count > 1 else ""
-            yield Record(source, self._first_lines[source, text], b"", notice=text + more)
+        for key, count in self._notices.items():
+            line, text = self._first_notices[key]
+            yield Record(key[0], line, b"", notice=text + (f" ({count:,} rows, from this one)" if count > 1 else ""))
         yield from self._reference
         yield from self._actions
         placeholder = b'"id":' + _encode(_NO_ID_YET)

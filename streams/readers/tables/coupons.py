@@ -49,7 +49,7 @@ def _rate(row: Row, kind: str | None) -> Decimal | None:
 def _frequency(row: Row) -> int | None:
     name = "coupon_frequency"
     if name not in row.given:
-        return None
+        return 0 if words.COUPONS_A_YEAR.get(words.folded(row.given.get("coupon_type", ""))) == "0" else None
     column, count = row.layout.columns[name], re.sub(r"\.0+$", "", row.given[name])
     if count.isdecimal() and int(count) and column.unit in ("月", "个月"):
         row.given[name] = f"{count}个月"

@@ -58,6 +58,9 @@ def instrument(row: Row) -> list[Fields]:
     if row.given.get("kind") == "instrument":
         del row.given["kind"]
     _drop_placeholders(row)
+    if words.folded(row.given.get("kind", "")) in words.UNLISTED_KINDS:
+        advice = "give its meaning under `values: kind:` in a --columns file"
+        row.notices.append(f"no kind stands for {row.given.pop('kind')}, so its limits read unknown; {advice}")
     fields = _read(row, _INSTRUMENT) | {name: row.number(name) for name in ("multiplier", "strike", "margin_per_lot")}
     fields |= {
         "kind": row.choice("kind", words.KIND_NAMES),
@@ -125,6 +128,10 @@ def _drop_placeholders(row: Row) -> None:
         if row.given[name].startswith("#"):
             raise row.wrong(name, f"{quoted(row.given[name])} is a spreadsheet's error; correct or clear the cell")
         if row.given[name].lower() in ("无", "暂无", "不适用", "none", "0"):
+            del row.given[name]
+    # Wind writes a missing date as zero, which Excel shows as one of these.
+    for name in row.given.keys() & {"maturity", "interest_start", "rating_date", "put_date", "reset_date"}:
+        if re.fullmatch(r"0|0?0:00:00|(1899.12.3[01]|1900.0?1.0?0)( 00:00:00)?", row.given[name]):
             del row.given[name]
 
 

@@ -3,7 +3,9 @@
 import datetime as dt
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any, TypeVar
 
 from processors.errors import quoted
@@ -11,11 +13,13 @@ from processors.values.calendar import SHANGHAI
 from streams.readers import cells, codes
 from streams.readers.record import ReadOptions
 from streams.readers.tables import words
-from streams.readers.tables.columns import EXACT, Layout
+from streams.readers.tables.columns import EXACT, Column, Layout
+from streams.readers.text import CUT
 
 T = TypeVar("T")
 Fields = dict[str, Any]
 
+_MAY_BE_CUT = ("name", "side", "remark")
 _SCALES = {"千": 1000, "万": 10**4, "百万": 10**6, "千万": 10**7, "亿": 10**8}
 _UNIT = re.compile(r"(.*?) ?(千万|百万|千|万|亿)?(元|股|张|份|手)?", re.DOTALL)
 # The comma of "Co., Ltd." is a part of the name.
@@ -26,18 +30,65 @@ class Skipped(Exception):
     """A sound row that books nothing. The message says which rows those are."""
 
 
+@dataclass
+class Habits:
+    """How a table is written, which no one row of it shows."""
+
+    signs_quantities: bool = False
+    # Some row has a sum of money that came or went, and some such sum is negative.
+    gives_cash: bool = False
+    signs_cash: bool = False
+    of_futures: bool = False
+
+
 class Row:
-    def __init__(self, layout: Layout, row: Sequence[cells.Cell], options: ReadOptions) -> None:
-        self.layout, self.options = layout, options
+    def __init__(self, layout: Layout, row: Sequence[cells.Cell], options: ReadOptions, habits: Habits) -> None:
+        self.layout, self.options, self.habits, self._cells = layout, options, habits, row
+        # The market of a code that nothing else places.
+        self.usual_market = options.market
         self.notices: list[str] = []
         self.in_yuan: tuple[str, ...] = ()
         # What stands for a field of the deal when an id is made for it, since ids must never change.
         self.id_terms: Fields = {}
         self.given: dict[str, str] = {}
-        own = options.columns.values
+        self._numbers: dict[str, Decimal | None] = {}
         for name, column in layout.columns.items():
-            if column.index < len(row) and (text := cells.blank_to_empty(row[column.index])):
-                self.given[name] = own[name].get(words.folded(text), text) if name in own else text
+            if text := self._text(name, column):
+                self.given[name] = text
+        if self.given.get("date", "0") == "0":  # A statement has no 成交日期 for its transfers.
+            spares = (self._text("date", column) for column in layout.spares.get("date", ()))
+            if spare := next(filter(None, spares), None):
+                self.given["date"] = spare
+
+    def _text(self, name: str, column: Column) -> str:
+        text = cells.blank_to_empty(self._cells[column.index]) if column.index < len(self._cells) else ""
+        if name in _MAY_BE_CUT:
+            text = text.removesuffix(CUT)
+        own = self.options.columns.values
+        return own[name].get(words.folded(text), text) if text and name in own else text
+
+    def check_text(self) -> None:
+        for name, text in self.given.items():
+            if text.endswith(CUT):
+                raise self.wrong(name, f"{quoted(text)} ends in half a character; correct the cell")
+
+    def descriptions(self) -> list[str]:
+        """What the row is said to be: its direction, and then any 业务名称 or the like beside that."""
+        spares = (self._text("side", column) for column in self.layout.spares.get("side", ()))
+        return [text for text in (self.given.get("side"), *spares) if text]
+
+    def counted(self) -> Decimal | None:
+        """The quantity, in the table's own unit."""
+        return self.number("quantity" if "quantity" in self.given else "face")
+
+    def cash(self) -> Decimal | None:
+        """The money that came or went, as the row writes it."""
+        if self.given.keys() & {"paid_in", "paid_out"} and "net_amount" not in self.given:
+            return abs(self.number("paid_in") or Decimal(0)) - abs(self.number("paid_out") or Decimal(0))
+        return self.number("net_amount")
+
+    def is_foreign(self) -> bool:
+        return words.folded(self.given.get("currency", "cny")) not in words.YUAN
 
     def wrong(self, name: str, cause: str) -> ValueError:
         column = self.layout.columns.get(name)
@@ -71,9 +122,13 @@ class Row:
         """Scaled by a 万 or 亿 in the cell or else the header."""
         if name not in self.given:
             return None
-        if self.given[name].isascii() and not self.layout.columns[name].unit:
-            return self.get(name, cells.number)
-        return self.get(name, lambda text: cells.number(_split_unit(text)[0]) * self.unit(name)[0])
+        if name not in self._numbers:
+            is_plain = self.given[name].isascii() and not self.layout.columns[name].unit
+            self._numbers[name] = self.get(name, cells.number if is_plain else partial(self._scaled, name))
+        return self._numbers[name]
+
+    def _scaled(self, name: str, text: str) -> Decimal:
+        return cells.number(_split_unit(text)[0]) * self.unit(name)[0]
 
     def unit(self, name: str) -> tuple[int, str]:
         """万元 is (10000, 元)."""
@@ -102,6 +157,8 @@ class Row:
         return {name.removeprefix(prefix): text for name, text in self.given.items() if name.startswith(prefix)}
 
     def code(self, name: str) -> str:
+        if name not in self.layout.columns and self.layout.kind == "price" and self.options.instrument:
+            return self.security(self.options.instrument)
         if name not in self.given:
             raise self.missing(name)
         if self.layout.columns[name].unit == EXACT:
@@ -109,14 +166,24 @@ class Row:
         market = self.given.get("market") or self.given.get("venue")
         if market and words.VENUES.get(words.folded(market)) == "exchange":
             market = None
-        return self.get(name, lambda text: self.security(text, market)) or ""
+        return self.get(name, lambda text: self.security(text, market or self._hong_kong(text), own=True)) or ""
 
-    def security(self, text: str, market: str | None = None) -> str:
-        is_foreign = words.folded(self.given.get("currency", "cny")) not in words.YUAN
-        if not (market or self.options.market or is_foreign) and re.fullmatch(r"[1-9]\d{0,3}|19\d{3}", text):
+    def _hong_kong(self, code: str) -> str | None:
+        """A short code is a Stock Connect one if its row has an exchange rate or says so."""
+        if not (code.isdecimal() and len(code) <= 5):
+            return None
+        has_rate = 0 < (self.number("exchange_rate") or 0) < 1 and not self.is_foreign()
+        return "HK" if has_rate or re.search("港股|港通", " ".join(self.descriptions())) else None
+
+    def security(self, text: str, market: str | None = None, own: bool = False) -> str:
+        """`own` is for the row's own instrument, which its name and account describe."""
+        if not (market or self.options.market or self.is_foreign()) and re.fullmatch(r"[1-9]\d{0,3}|19\d{3}", text):
             self.notices.append("short codes with no market are read as six-digit mainland codes; else give --market")
             text = text.zfill(6)
-        return codes.security_code(text, market, self.options.market)
+        shown = None
+        if own and not market and len(text) == 6:
+            shown = codes.market_shown(text, self.given.get("name", ""), self.given.get("holder", ""))
+        return codes.security_code(text, market, shown or self.usual_market)
 
     def fund(self) -> str:
         fund = self.get("fund", codes.fund_code) or self.options.fund

@@ -11,6 +11,8 @@ _BOND_UNITS = (_ONE, Decimal(10), Decimal(100), _FEN)  # 张, 手, 万元 of fac
 _SHARE_UNITS = (_ONE, Decimal(100))
 _PRICE_ROUNDING = Decimal("0.005")
 _LEAST_ACCRUED, _MOST_ACCRUED = Decimal("0.002"), Decimal(15)  # per 100 of face
+_LEAST_HKD, _MOST_HKD = Decimal("0.75"), Decimal("0.98")  # in yuan
+_LEAST_COMMISSION, _MOST_CHARGES = Decimal(50), Decimal("0.02")  # yuan, and a share of the amount
 _FEE_PARTS = (
     "commission", "stamp_duty", "transfer_fee", "handling_fee", "regulatory_fee", "clearing_fee", "exchange_fee",
     "surcharge", "other_fee",
@@ -84,10 +86,6 @@ def terms_of(row: Row, code: str, counted: Decimal, is_derivative: bool, fee: De
         if is_bond and first.accrued is None and "full_price" not in row.given and 0 < implied < _MOST_ACCRUED:
             row.notices.append("a bond's amount above quantity × price is read as accrued interest")
             return first._replace(accrued=implied) if name == "amount" else first
-        if code.endswith(".HK") and not row.exchange_rate() and 0.75 < amount / first.quantity / first.price < 1:
-            row.notices.append("Hong Kong prices are turned into yuan at the rate that the amount implies")
-            row.in_yuan = (code,)
-            return first._replace(price=amount / first.quantity)
         return None
 
     for unit in units:
@@ -98,6 +96,45 @@ def terms_of(row: Row, code: str, counted: Decimal, is_derivative: bool, fee: De
     stated = _only(row, _readings(row, counted * units[0]))
     worth = tidy(stated.quantity * stated.price * size)
     raise row.wrong(name, f"{tidy(amount):,} is not quantity × price, which is {worth:,}, in any usual unit")
+
+
+def connect_price(row: Row, quantity: Decimal, side: str, fee: Decimal) -> Decimal | None:
+    """In yuan, where a Stock Connect row has its price in Hong Kong dollars and its money in yuan.
+
+    币种 may then be either, since some brokers give the account's currency there. None if the usual reading will do.
+    """
+    price, rate = row.number("price") or _ZERO, row.number("exchange_rate")
+    is_stated = rate and (row.is_foreign() or "currency" not in row.given)
+    if is_stated or price <= 0 or row.unit("quantity")[1] == "手":
+        return None
+    cash = abs(row.cash() or _ZERO)
+    for worth in (abs(row.number("amount") or _ZERO), cash and cash + (-fee if side == "buy" else fee)):
+        if _LEAST_HKD < worth / quantity / price < _MOST_HKD:
+            row.notices.append("Hong Kong prices are turned into yuan at the rate that the amount implies")
+            return worth / quantity
+    return None
+
+
+def as_paid(row: Row, code: str, side: str, terms: Terms, fee: Decimal | None) -> tuple[Terms, Decimal | None]:
+    """A running balance vouches for the cash that moved, so what the columns do not explain is interest or a charge."""
+    cash, sign = abs(row.cash() or _ZERO), 1 if side == "buy" else -1
+    worth = terms.quantity * (terms.price + (terms.accrued or 0))
+    if not cash or row.is_foreign():
+        return terms, fee
+    amount = abs(row.number("amount") or _ZERO)
+    # An average price is rounded, and the amount is not.
+    is_rounded = abs(amount - worth) <= terms.quantity * _PRICE_ROUNDING and abs(amount - cash) > _FEN
+    rest = cash - sign * (fee or 0) - (amount if is_rounded else worth)
+    if abs(rest) <= (_FEN if amount else _FEN + terms.quantity * _PRICE_ROUNDING):
+        return terms, fee
+    if codes.is_bond(code) and terms.accrued is None and _LEAST_ACCRUED <= rest / terms.quantity < _MOST_ACCRUED:
+        row.notices.append("a bond's amount above quantity × price is read as accrued interest")
+        return terms._replace(accrued=rest / terms.quantity), fee
+    charged = round((fee or 0) + sign * rest, 2)
+    if 0 <= charged <= _LEAST_COMMISSION + worth * _MOST_CHARGES:
+        row.notices.append("where the fees that are listed do not give the cash that moved, the fee is the difference")
+        return terms, charged
+    raise row.wrong("net_amount", f"{cash:,} is not the trade's amount with its fees, which is {tidy(cash - rest):,}")
 
 
 def _has_bond_terms(row: Row, code: str) -> bool:

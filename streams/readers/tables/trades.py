@@ -6,32 +6,30 @@ from decimal import Decimal
 
 from streams.readers import cells, codes
 from streams.readers.tables import words
-from streams.readers.tables.columns import IGNORE
 from streams.readers.tables.row import Fields, Row, Skipped, listed, named
 from streams.readers.tables.settlement import repo_dates, settlement
-from streams.readers.tables.terms import fee_of, terms_of
+from streams.readers.tables.terms import Terms, as_paid, connect_price, fee_of, terms_of
 
 _EXCHANGE_REPO = re.compile(r"204(\d{3})\.SH|1318(\d\d)\.SZ")
 _UNFILLED = "cancelled or unfilled rows are left out"
 # After the morning's snapshot, and never ahead of the service's clock.
-_MARKET_OPEN = dt.time(9, 30)
+MARKET_OPEN = dt.time(9, 30)
 
 
-def deal(row: Row) -> Fields:
-    """With no `id` if the row has none."""
-    if IGNORE in (row.given.get("side"), row.given.get("status")):
-        raise Skipped("rows that the column map ignores are left out")
-    counted = row.number("quantity" if "quantity" in row.given else "face")
+def skip_if_unfilled(row: Row) -> None:
     if row.choice("status", words.STATUSES) == "void" or row.get("cancelled", _is_cancelled):
-        ordered = row.number("ordered")
+        counted, ordered = row.counted(), row.number("ordered")
         if not (counted and ordered and abs(counted) < abs(ordered)):  # Else the rest of a part-filled order.
             raise Skipped(_UNFILLED)
-    side, _, detail = (row.choice("side", words.SIDES) or "").partition("_")
+
+
+def deal(row: Row, direction: str | None) -> Fields:
+    """With no `id` if the row has none. `direction` is a value of `words.SIDES`, if the row's business is known."""
+    counted = row.counted()
+    side, _, detail = (direction or row.choice("side", words.SIDES) or "").partition("_")
     if side == "void" or (not counted and (counted == 0 or "ordered" in row.given) and not row.number("amount")):
         raise Skipped(_UNFILLED)
-    if side == "repaid":
-        raise Skipped("repayments of repos are left out, as the book repays each at its maturity")
-    ts = row.moment(_MARKET_OPEN)
+    ts = row.moment(MARKET_OPEN)
     fields: Fields = {"type": "trade", "ts": ts, "id": row.get("id", _trade_id), "fund": row.fund()}
     if side in ("borrow", "lend"):
         fields |= _repo(row, side, ts.date(), detail == "outright")
@@ -55,6 +53,7 @@ def _trade(row: Row, code: str, side: str, offset: str | None, counted: Decimal 
     if side == "buy" and counted < 0:
         raise row.wrong("quantity", "a purchase cannot be negative; to reverse a trade, send a `cancel`")
     is_derivative = bool(codes.futures_multiplier(code) or codes.option_multiplier(code))
+    is_derivative |= codes.is_commodity_contract(code)
     if not (codes.is_stock(code) or codes.is_bond(code)):
         apart = row.choice("offset", words.OFFSETS)
         if offset and apart and offset != apart:
@@ -62,17 +61,22 @@ def _trade(row: Row, code: str, side: str, offset: str | None, counted: Decimal 
         offset = offset or apart
     if is_derivative and not offset:
         raise row.wrong("side", f"a trade in {code} must say whether it opens or closes, as in 买入开仓")
-    fee = fee_of(row)
-    quantity, price, accrued = terms_of(row, code, abs(counted), bool(offset), fee or Decimal(0))
     side, venue = side or ("sell" if counted < 0 else "buy"), None if "." in code else _venue(row)
+    fee = fee_of(row)
+    in_yuan = connect_price(row, abs(counted), side, fee or Decimal(0)) if code.endswith(".HK") else None
+    if in_yuan:
+        row.in_yuan, terms = (code,), Terms(abs(counted), in_yuan, None)
+    else:
+        terms = terms_of(row, code, abs(counted), bool(offset), fee or Decimal(0))
+        terms = terms._replace(price=terms.price * row.yuan_rate(code))
+    if "cash_balance" in row.given and not offset:
+        terms, fee = as_paid(row, code, side, terms, fee)
     market = None if offset else venue or code.rpartition(".")[2]
     return {
         "instrument": code,
         "side": side,
         "offset": offset or None,
-        "quantity": quantity,
-        "price": price * row.yuan_rate(code),
-        "accrued": accrued,
+        **terms._asdict(),
         "fee": fee,
         "settle_date": settlement(row, day, market).settle_date,
         "venue": venue,
@@ -86,11 +90,13 @@ def _repo(row: Row, direction: str, day: dt.date, outright: bool) -> Fields:
     venue = _venue(row) or ("exchange" if digits or code.startswith("GC") else None)
     if venue is None and not ("counterparty" in row.given or re.fullmatch(r"(D?R|OR)\d+|.*\.IB", code)):
         raise row.missing("market", "; a repo is on an exchange or interbank (银行间)")
-    amount = row.number("amount")
+    amount, fee = row.number("amount"), fee_of(row) or 0
+    if not amount and (cash := row.cash()):
+        amount = abs(cash) + (-fee if direction == "lend" else fee)
     if amount is None:
         raise row.missing("amount")
     settle_date, maturity = repo_dates(row, day, venue or "interbank", digits[1] if digits else code)
-    if fee_of(row):
+    if fee:
         row.notices.append("fees on repos are not booked")
     return {
         "type": "repo",

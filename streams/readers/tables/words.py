@@ -29,9 +29,11 @@ _CURRENCY = "币种 货币 交易币种 计价币种 ccy"
 _MARKET = {
     "market": "交易市场 市场 交易所 市场名称 交易所名称 上市地点 上市市场 市场代码 市场类别 exchange",
     "venue": "交易场所",
+    "holder": "股东代码 股东账号 股东帐号 股东账户 股东帐户 证券账号 证券帐号 证券账户",
 }
 _TIMED = {
-    "date": "成交日期 交易日期 发生日期 业务日期 行情日期 估值日期 价格日期 交易日 成交日 日期 trade_date price_date",
+    "date": "成交日期 交易日期 发生日期 业务日期 行情日期 估值日期 价格日期 交易日 成交日 日期 trade_date price_date"
+    " 清算日期",
     "time": "成交时间 交易时间 发生时间 行情时间 时间 trade_time ts timestamp datetime",
 }
 _PRICED = _MARKET | {
@@ -44,10 +46,10 @@ _QUOTED = (
     _PRICED
     | _TIMED
     | {
-        "clean_price": "净价 成交净价 估值净价 估价净价 收盘净价 净价价格",
-        "full_price": "全价 成交全价 估值全价 估价全价 收盘全价 全价价格 dirty_price",
+        "clean_price": "净价 成交净价 估值净价 估价净价 中债估价净价 收盘净价 净价价格",
+        "full_price": "全价 成交全价 估值全价 估价全价 中债估价全价 日间估价全价 收盘全价 全价价格 dirty_price",
         "accrued": "每百元应计利息 百元应计利息 每百元利息 单位应计利息",
-        "interest": "应计利息 债券利息 利息 accrued_interest",
+        "interest": "应计利息 债券利息 利息 accrued_interest 日间应计利息",
     }
 )
 
@@ -56,14 +58,21 @@ TRADE = _table(
     fund=_FUND,
     id="成交编号 成交序号 成交号 成交单号 交易编号 trade_id trade_no exec_id execution_id fill_id deal_id",
     side="委托方向 买卖标志 买卖方向 交易方向 成交方向 回购方向 买卖 方向 买卖类别 操作 业务名称 业务类型 交易类型"
-    " 交易类别 业务标志 委托类别 摘要 direction buy_sell bs action",
+    " 交易类别 业务标志 委托类别 摘要 direction buy_sell bs action 业务摘要 业务类别 业务说明 摘要代码 出入金类型",
+    remark="备注 说明 备注信息",
     offset="开平 开平标志 开平仓 开平方向 开平仓标志 open_close",
     quantity="成交数量 成交股数 成交手数 成交量 发生数量 filled_quantity filled_qty 数量 手数 qty volume shares lots",
     face="券面总额 成交面额 成交面值 面额 face_value",
     ordered="委托数量 order_quantity order_qty",
     price="成交价格 成交价 成交均价 trade_price fill_price avg_price 价格 单价",
     amount="成交金额 成交额 交易金额 回购金额 净价金额 全价金额 trade_amount gross_amount 金额 turnover value",
-    net_amount="结算金额 清算金额 发生金额 settlement_amount",
+    net_amount="结算金额 清算金额 发生金额 settlement_amount 资金发生数 资金发生额 发生额 变动金额 收付金额 实际收付",
+    paid_in="收入金额 入金",
+    paid_out="支出金额 付出金额 出金",
+    cash_balance="资金余额 资金本次余额 本次资金余额 后资金额 本次余额 剩余金额 本次金额",
+    holding_balance="股份余额 证券余额 股票余额 股份本次余额 本次股份余额 后证券额 库存数",
+    left="剩余数量",
+    account="资金账号 资金帐号 资金账户 资金帐户",
     total_interest="应计利息总额 应计利息金额 利息金额 利息总额",
     fee="费用合计 总费用 费用总额 合计费用 手续费合计 总手续费 交易费用合计 total_fee total_fees",
     charges="手续费 交易费用 费用 fees",
@@ -132,8 +141,9 @@ INSTRUMENT = _table(
     id=f"instrument {_CODE}",
     name=_NAME,
     kind="证券类型 证券类别 债券类型 债券类别 品种 证券品种 资产类别 资产类型 类型 类别 种类 security_type"
-    " instrument_type type",
-    issuer="发行人代码 发行人编号 发行人 发行主体 发行机构 债务主体 issuer_id 发行人名称 发行人全称",
+    " instrument_type type wind债券二级分类 wind债券类型(二级) 债券二级分类 wind债券类型 wind债券一级分类 债券一级分类",
+    issuer="发行人代码 发行人编号 发行人 发行主体 发行机构 债务主体 issuer_id 发行人名称 发行人全称 发行人中文名称"
+    " 债务主体中文名称 债务主体名称",
     issuer_name="",
     maturity=_MATURITY,
     rating="债项评级 最新债项评级 信用评级 债券评级 评级 最新评级 credit_rating",
@@ -155,7 +165,8 @@ INSTRUMENT = _table(
     cash_equivalent="现金等价物",
     underwriters="承销商 主承销商",
     underwriting_until="承销截止日",
-    coupon_rate="票面利率 票面年利率 当期票面利率 票息率 票息 coupon",
+    coupon_rate="票面利率(当期) 票面利率 票面年利率 当期票面利率 票息率 票息 coupon 票面利率(发行时) 发行时票面利率",
+    coupon_type="息票品种 息票类型",
     coupon_frequency="每年付息次数 年付息次数 付息频率 付息频次 付息方式",
     interest_start="起息日 起息日期 计息起始日",
     issue_price="发行价格 发行价",
@@ -204,7 +215,9 @@ SIDES = _table(
     repaid="融资购回 融券购回 回购到期 正回购到期 逆回购到期 融资回购到期 融券回购到期 拆出质押购回 拆入质押购回",
     void="撤单 撤买 撤卖",
 )
-OFFSETS = _table(open="开 开仓 o", close="平 平仓 平今 平昨 平今仓 平昨仓 强平 c close_today close_yesterday")
+OFFSETS = _table(
+    open="开 开仓 o", close="平 平仓 平今 平昨 平今仓 平昨仓 强平 强减 本地强平 c close_today close_yesterday"
+)
 STATUSES = _table(
     filled="成交 已成 已成交 全部成交 全成 普通成交 正常 有效 成功 已确认 已交收 已结算 已清算 部成 部分成交 部撤"
     " 部成部撤 部分撤单 部成待撤 done executed confirmed settled partial partially_filled",
@@ -217,19 +230,22 @@ KIND_NAMES = {folded(kind): kind for kind in KINDS} | _table(
     central_bank_bill="央行票据 央票",
     policy_bank="政策性金融债 政策性金融债券 政策银行债 政策性银行债 政金债 国开债",
     agency="政府支持机构债 政府支持机构债券 政府机构债",
-    financial="金融债 金融债券 商业银行债 商业银行金融债 证券公司债",
-    subordinated="次级债 次级债券 二级资本债 商业银行次级债券",
-    enterprise="企业债 企业债券 一般企业债",
-    corporate="公司债 公司债券 一般公司债 corporate_bond",
-    mtn="中期票据 中票 一般中期票据",
-    commercial_paper="短期融资券 短融 超短期融资券 超短融 一般短期融资券 企业短期融资券 cp scp",
+    financial="金融债 金融债券 商业银行债 商业银行金融债 商业银行普通债 证券公司债 保险公司债 其它金融机构债"
+    " 其他金融机构债",
+    subordinated="次级债 次级债券 二级资本债 商业银行次级债券 商业银行次级债 证券公司次级债",
+    enterprise="企业债 企业债券 一般企业债 集合企业债",
+    corporate="公司债 公司债券 一般公司债 corporate_bond 私募债 私募公司债 非公开发行公司债",
+    mtn="中期票据 中票 一般中期票据 集合票据",
+    commercial_paper="短期融资券 短融 超短期融资券 超短融 一般短期融资券 企业短期融资券 cp scp"
+    " 超短期融资债券 证券公司短期融资券",
     broker_short_term="证券公司短期公司债 证券公司短期公司债券",
     sme_private="中小企业私募债 中小企业私募债券",
-    separable_bond="可分离债 可分离交易可转债 分离交易可转债",
+    separable_bond="可分离债 可分离交易可转债 分离交易可转债 可分离转债存债",
     convertible="可转债 可转换债券 可转换公司债券 转债 convertible_bond",
     exchangeable="可交换债 可交换债券 可交债",
     ncd="同业存单 存单",
-    abs="资产支持证券 资产支持票据",
+    abs="资产支持证券 资产支持票据 abn 交易商协会abn 证监会主管abs 银监会主管abs 银保监会主管abs 金融监管总局主管abs"
+    " 企业abs 信贷abs",
     stock="股票 a股 港股 普通股 存托凭证 equity",
     warrant="权证",
     fund="基金 证券投资基金 etf lof",
@@ -237,6 +253,8 @@ KIND_NAMES = {folded(kind): kind for kind in KINDS} | _table(
     index_future="股指期货",
     option="期权 股票期权 股指期权 etf期权",
 )
+# Wind's classes that no kind here stands for. To call one an MTN could hide a purchase outside a fund's scope.
+UNLISTED_KINDS = frozenset(("定向工具", "ppn", "国际机构债", "项目收益票据", "标准化票据"))
 VENUES = _table(exchange="交易所 场内 交易所市场", interbank="银行间 银行间市场 银行间债券市场")
 OPTION_TYPES = _table(call="认购 看涨 c", put="认沽 看跌 p")
 VEHICLES = _table(

@@ -81,7 +81,7 @@ REFUSED = {
     "500,000 rows": "a,b\n" * 500_001,
     "row 4 has a stray quote": delimited([HEADER, *FILLS[:2]]) + '"2025/3/28,1\n2025/3/28,2\n',
     "--columns": "甲,乙\n1,2\n",
-    "two columns": delimited([[*HEADER, "成交数量"], *FILLS]),
+    "two columns": delimited([[*HEADER, "成交数量"], *([*fill, "7"] for fill in FILLS)]),
 }
 
 

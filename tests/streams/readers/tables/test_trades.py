@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from streams.errors import UserError
-from streams.readers.tables.columns import load_column_map
+from streams.readers.tables.column_map import load_column_map
 from tests.streams.readers.tables.reading import delimited, read, xlsx
 
 FLAGS = {"fund": "F", "date": dt.date(2025, 3, 28)}
@@ -48,7 +48,7 @@ def test_a_row(tmp_path, more, row, expected):
     ("row", "cause"),
     [
         ("600309,买入,100,10,1500", "is not quantity × price"),
-        ("600309,红利,100,10,1000", "unknown value"),
+        ("600309,对敲,100,10,1000", "unknown value"),
         ("600309,买入,-100,10,1000", "cannot be negative"),
         ("600309,,100,10,1000", "买卖标志: the cell is empty"),
         (",买入,100,10,1000", "证券代码: the cell is empty"),
