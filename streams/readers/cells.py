@@ -85,6 +85,8 @@ def time_of_day(cell: Cell) -> dt.time:
             return dt.time(hour, int(clock[3]), int(clock[4] or 0), int((clock[5] or "").ljust(6, "0")[:6]))
         if re.fullmatch(r"0(\.\d+)?", words):
             return (_EXCEL_EPOCH + dt.timedelta(seconds=round(Decimal(words) * 86400))).time()
+        # Eight digits are 93510123 for thousandths, or 14410380 for hundredths: no deal is made at one in the night.
+        words += "0" if re.fullmatch(r"(09|1\d)[0-5]\d[0-5]\d{3}", words) else ""
         if packed := re.fullmatch(r"(\d{1,2})(\d\d)(\d\d)(\d{3})?(\.0+)?", words):
             return dt.time(int(packed[1]), int(packed[2]), int(packed[3]), int(packed[4] or 0) * 1000)
     except ValueError:

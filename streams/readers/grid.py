@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from streams.errors import UserError
+from streams.readers.aligned import aligned_rows, is_aligned
 from streams.readers.cells import Cell
 from streams.readers.markup import markup_tables
 from streams.readers.text import ZIP_MARK, decode_text, is_workbook
@@ -101,11 +102,22 @@ def _text(text: str, source: str) -> list[Sheet]:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=partial(_most_words, text[:65536]))
+        if _most_words(text[:65536], delimiter) < 2 and is_aligned(text):
+            return [Sheet("", partial(_within_limits, text, source))]
     _check_size(text.count(delimiter), MAX_CELLS, "cells")
     rows = partial(_delimited, text, delimiter, source)
     if delimiter != "," and _has_decimal_commas(rows()):
         return [Sheet("", lambda: ([_with_point(cell) for cell in row] for row in rows()))]
     return [Sheet("", rows)]
+
+
+def _within_limits(text: str, source: str) -> Iterator[list[str]]:
+    cells = 0
+    for row in aligned_rows(text):
+        cells += len(row)
+        if len(row) > MAX_COLUMNS or cells > MAX_CELLS:
+            raise UserError(f"{source}: a table may have {MAX_COLUMNS} columns and {MAX_CELLS:,} cells at most")
+        yield row
 
 
 def _most_words(sample: str, delimiter: str) -> int:

@@ -10,7 +10,7 @@ from streams.readers.tables.columns import IGNORE
 from streams.readers.tables.row import Row
 from streams.readers.tables.trades import skip_if_unfilled
 
-_MARKETS = "tn|普通|证券|股票|债券|基金|etf|担保品|担保|信用|融资|融券|[沪深]?港股?通|大宗交易|大宗|盘后|科创板|创业板"
+_MARKETS = "tn|普通|证券|股票|债券|基金|etf|担保品|担保|信用|融资|融券|还款|还券|[沪深]?港股?通|大宗交易|大宗|盘后|科创板|创业板"
 # The first that is found in the word counts.
 _MEANINGS = [
     (meaning, re.compile(pattern))
@@ -21,10 +21,10 @@ _MEANINGS = [
         ("repaid", "购回(?!日)|回购到期|到期回购"),
         ("cash", "税|费|佣金|零款"),
         ("bonus", "^bonus$|红股|送股|转增|拆分|分拆|折算"),
-        ("shares", "^adjust$|再投|收益结转|份额结转|转股|换股|(新股|新债|配股|配债|配售股份)(入[账帐]|上市)"),
+        ("shares", "^adjust$|再投|收益结转|份额结转|转股|换股|合并|(新股|新债|配股|配债|配售股份)(入[账帐]|上市)"),
         ("payout", "^dividend$|股息|红利|分红|派息|兑息|兑付|付息|债券利息"),
         ("cash", "利息|结息|蓝补|红冲|修正"),
-        ("bank", "银行|银证|银期|银衍|存管|[出入]金|资金(转|划|存|取)"),
+        ("bank", "银行|银证|银期|银衍|跨行|存管|[出入]金|资金(转|划|存|取)"),
         ("custody", "托管|转托|指定|撤指|担保.?[划转]|(股份|证券)[转调][入出]|流通|[入出]库|权证[入上]|etf(申购|赎回)"),
         ("allotment", "新股|新债|中签|配售|配股|配债|申购(款|[返还退]款)"),
         ("subscription", "申购|认购"),
@@ -71,7 +71,7 @@ def business_of(row: Row) -> Business:
         return side if side and is_vague and _is_paid_for(row) else _settled(row, special)
     if side and _REPO_CODE.search(row.given.get("instrument", "")):
         return Business("repaid", side.word) if _is_repayment(row, side) else side
-    if (side and _is_paid_for(row)) or "ordered" in row.given or "side" not in row.layout.columns:
+    if (side and _is_paid_for(row)) or row.number("ordered") or "side" not in row.layout.columns:
         return side or _UNSAID
     return _by_remark_or_figures(row, side, [each.word for each in said if not each.meaning])
 

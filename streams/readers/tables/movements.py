@@ -58,7 +58,8 @@ def cash_moved(row: Row, business: Business) -> Decimal:
 
 def shares_moved(row: Row, business: Business) -> Decimal:
     quantity = row.number("quantity") if business.meaning in _CHANGE_HOLDINGS and "instrument" in row.given else None
-    if not quantity:
+    # Beside cash, as under 红股派息, the quantity is that of the shares which earned it.
+    if not quantity or (business.meaning == "bonus" and row.cash()):
         return Decimal(0)
     is_converted = "转股" in business.word and codes.is_bond(row.code("instrument"))
     return -abs(quantity) if is_converted or _FEWER_SHARES.search(business.word) else quantity

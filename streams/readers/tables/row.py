@@ -237,7 +237,7 @@ def _split_unit(text: str) -> tuple[str, int, str]:
 
 
 def _time_or_moment(text: str) -> dt.time | dt.datetime:
-    if re.fullmatch(r"(19|20)\d{6}|[3-7]\d{4}\.\d*[1-9]\d*", text):
+    if re.fullmatch(r"(199\d|20\d\d)(0[1-9]|1[0-2])\d\d|[3-7]\d{4}\.\d*[1-9]\d*", text):
         return cells.moment(text)
     try:
         return cells.time_of_day(re.sub(r"^(1899-12-3[01]|1900-01-0[01])[ T]", "", text))

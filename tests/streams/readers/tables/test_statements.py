@@ -269,3 +269,20 @@ def test_a_statement_dated_only_by_its_clearing(tmp_path):
     table = "交收日期,证券代码,业务名称,成交数量,成交价格,发生金额,资金余额\n20250327,600111,证券买入,100,10,-1000,5\n"
     [trade] = events_of(tmp_path, table, fund="F")
     assert (trade["ts"][:10], trade["settle_date"]) == ("2025-03-27", "T+1")
+
+
+@pytest.mark.parametrize("align", [bytes.ljust, bytes.rjust])
+def test_a_statement_lined_up_with_spaces(tmp_path, align):
+    lines = statement()
+    printed = [b"".join(align(cell.encode("gbk"), 28) for cell in row) for row in (HEADER, *lines)]
+    content = b"\r\n".join([b"-" * 80, b"", *printed])
+    assert events_of(tmp_path, content, fund="F") == month(tmp_path, lines).events
+
+
+def test_a_terminals_spellings_of_times_and_figures(tmp_path):
+    table = "日期,时间,证券代码,业务名称,成交数量,成交价格,手续费,印花税,发生金额,委托数量\n"
+    table += "20250327,14410380,\u200b600111,证券买入清算,100,10,.62,.00,-1000.62,100\n"
+    table += "20250327,0,,某种取款,0,.000,.00,.00,-5,0\n"
+    transfer, trade = events_of(tmp_path, table, fund="F")
+    assert (trade["ts"][11:19], trade["instrument"], trade["fee"]) == ("14:41:03", "600111.SH", "0.62")
+    assert brief(transfer) == ("cash", "outside", "5", None)
