@@ -10,7 +10,9 @@ from streams.readers.tables.columns import IGNORE
 from streams.readers.tables.row import Row
 from streams.readers.tables.trades import skip_if_unfilled
 
-_MARKETS = "tn|普通|证券|股票|债券|基金|etf|担保品|担保|信用|融资|融券|还款|还券|[沪深]?港股?通|大宗交易|大宗|盘后|科创板|创业板"
+_QUALIFIER = (
+    "tn|普通|证券|股票|债券|基金|etf|担保品?|信用|融资|融券|还款|还券|[沪深]?港股?通|大宗(交易)?|盘后|科创板|创业板"
+)
 # The first that is found in the word counts.
 _MEANINGS = [
     (meaning, re.compile(pattern))
@@ -31,8 +33,8 @@ _MEANINGS = [
         ("redemption", "赎回"),
         ("lend", "融券回购|回购融券|逆回购|回购拆出"),
         ("borrow", "融资回购|回购融资|正回购|回购拆入"),
-        ("buy", f"^({_MARKETS})*买入(成交|清算|资金|担保品)*$|^买券还券$"),
-        ("sell", f"^({_MARKETS})*卖出(成交|清算|资金|担保品)*$|^卖券还款$"),
+        ("buy", f"^({_QUALIFIER})*买入(成交|清算|资金|担保品)*$|^买券还券$"),
+        ("sell", f"^({_QUALIFIER})*卖出(成交|清算|资金|担保品)*$|^卖券还款$"),
         ("cash", "资金拨[入出]|理财"),
     )
 ]
