@@ -64,6 +64,8 @@ class Row:
         text = cells.blank_to_empty(self._cells[column.index]) if column.index < len(self._cells) else ""
         if name in _MAY_BE_CUT:
             text = text.removesuffix(CUT)
+        elif name in ("instrument", "holder") and text.endswith(".0") and column.unit != EXACT:
+            text = text[:-2] if text[:-2].isdecimal() else text  # A data frame has made a number of it.
         own = self.options.columns.values
         return own[name].get(words.folded(text), text) if text and name in own else text
 
