@@ -28,6 +28,8 @@ _PARSER_MEMORY = 1536 * 2**20
 _PARSER_SECONDS = 120
 
 _DAMAGED = "the workbook is damaged or encrypted; open it in Excel and save a copy with no password"
+# The first record of an xls file that has no container, as before Excel 5.
+_BARE_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00..[\x05\x10]\x00", re.DOTALL)
 _DELIMITERS = ",\t;|，；"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+(]?(\d+|\d{1,3}([. \xa0\u202f]\d{3})+)(,\d+)?([eE][-+]?\d+)?\)? ?%?")
@@ -54,7 +56,8 @@ def read_sheets(stream: BinaryIO, source: str) -> Iterator[Sheet]:
     data = stream.read(MAX_BYTES + 1)
     try:
         _check_size(len(data), MAX_BYTES, "bytes")
-        sheets = _workbook(data) if is_workbook(data) else _text(decode_text(data, source), source)
+        is_binary = is_workbook(data) or _BARE_XLS.match(data)
+        sheets = _workbook(data) if is_binary else _text(decode_text(data, source), source)
     except ValueError as error:
         raise UserError(f"{source}: {error}") from None
     return iter(sheets)
@@ -73,15 +76,13 @@ def _workbook(data: bytes) -> list[Sheet]:
             raise ValueError(_DAMAGED) from None
         if unpacked > MAX_UNPACKED_BYTES:
             raise ValueError(f"the workbook unpacks to {unpacked:,} bytes; the limit is {MAX_UNPACKED_BYTES:,}")
-    limits = map(str, (_PARSER_MEMORY, MAX_ROWS, MAX_COLUMNS, MAX_CELLS))
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py")), *limits]
-    try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=_PARSER_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise ValueError(f"the workbook was not read within {_PARSER_SECONDS} seconds") from None
-    if done.returncode:
+    for parser in ("python-calamine",) if data.startswith(ZIP_MARK) else ("python-calamine", "xlrd"):
+        done = _run_parser(parser, data)
+        if not done.returncode:
+            break
         if b"ModuleNotFoundError" in done.stderr:
-            raise ValueError("reading workbooks needs the package python-calamine")
+            raise ValueError(f"reading this workbook needs the package {parser}")
+    else:
         if re.search(rb"memory allocation|MemoryError|Cell limit", done.stderr):
             raise ValueError(f"a sheet spans more than the limit of {MAX_CELLS:,} cells; delete its stray cells")
         raise ValueError(_DAMAGED)
@@ -89,6 +90,15 @@ def _workbook(data: bytes) -> list[Sheet]:
     if isinstance(answer, str):
         raise ValueError(answer)
     return [Sheet(name, rows.copy, hidden) for name, hidden, rows in answer]
+
+
+def _run_parser(parser: str, data: bytes) -> subprocess.CompletedProcess[bytes]:
+    limits = map(str, (_PARSER_MEMORY, MAX_ROWS, MAX_COLUMNS, MAX_CELLS))
+    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py")), parser, *limits]
+    try:
+        return subprocess.run(command, input=data, capture_output=True, timeout=_PARSER_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise ValueError(f"the workbook was not read within {_PARSER_SECONDS} seconds") from None
 
 
 def _text(text: str, source: str) -> list[Sheet]:
