@@ -13,9 +13,10 @@ from streams.readers.record import WHOLE_FILE, ReadOptions, Record
 from streams.readers.valuation.balances import Balances
 from streams.readers.valuation.holdings import Json
 from streams.readers.valuation.layout import Cells, Layout, SheetError, read_layout, starts_header
-from streams.readers.valuation.margins import Footer, fund_named, read_footer, sheet_date
-from streams.readers.valuation.totals import check_accounts, check_book
-from streams.readers.valuation.tree import build_tree
+from streams.readers.valuation.margins import Footer, fund_named, sheet_date
+from streams.readers.valuation.reading import proven_accounts
+from streams.readers.valuation.totals import check_book
+from streams.readers.valuation.whole_prices import fold_whole_prices
 
 __all__ = ["is_valuation", "read_valuation"]
 
@@ -47,17 +48,16 @@ def _events(
     layout: Layout, options: ReadOptions, notices: list[str]
 ) -> tuple[list[tuple[int, bytes]], tuple[str, ...]]:
     """Each event with its row, and the instruments that are held."""
-    footer = read_footer(layout)
-    roots, differences = build_tree(layout.accounts)
-    assets, liabilities = check_accounts(roots, footer, differences)
-    notices += [f"{difference}; the footer agrees with the rows" for difference in differences]
+    fold_whole_prices(layout)
+    roots, footer = proven_accounts(layout, notices)
     ts = datetime.combine(_date(layout, options, notices), _END_OF_DAY, SHANGHAI)
     fund = options.fund or fund_named(layout)
     if not fund:
         raise SheetError(layout.header_row, "the titles name no fund: give --fund ID")
     if not options.fund:
         notices.append(f"the fund is taken from the titles as {fund}; --fund ID sets it")
-    balances = Balances(roots, assets, liabilities, notices)
+    assets, nav = footer.figures["assets"].amount, footer.figures["nav"].amount
+    balances = Balances(roots, assets, assets - nav, notices)
     snapshot = {"type": "snapshot", "ts": ts, "fund": fund} | _equity(footer, notices) | balances.snapshot()
     # The service takes only a snapshot ahead of its clock.
     day_start = datetime.combine(ts.date(), time.min, SHANGHAI)

@@ -1,21 +1,26 @@
 """Sorts the leaves of the tree into a snapshot's balances, positions, repos and deposits."""
 
+import re
 from collections import defaultdict
 from decimal import Decimal
 
+from processors.values.kinds import DERIVATIVES
 from streams.readers.valuation import naming
+from streams.readers.valuation.chart import INVESTED
 from streams.readers.valuation.holdings import ZERO, Holding, Json
 from streams.readers.valuation.layout import Account
 from streams.readers.valuation.naming import named
 from streams.readers.valuation.tree import is_adjustment, is_interest, leaves
+from streams.readers.valuation.unknown import gather
 
-_BALANCES = {"1002": "cash", "1021": "settlement_reserve", "1031": "margin_deposit"}
-_TERM_DEPOSIT = "定期|定存|协议存款|通知存款"
-_OFFSET = "冲抵|冲销|抵销"
+_BALANCES = ("cash", "settlement_reserve", "margin_deposit")
+_TERM_DEPOSIT = "定期|定存|协议存款|通知存款|结构性|大额存单"
+_SHORT = "卖方|空头|义务|[-_]空$"
+_OFFSET = "冲抵|冲销|抵[销消]"
 
 
 class Balances:
-    """`assets` and `liabilities` are the sums of the sheet's accounts; what has no field of its own is the rest."""
+    """`assets` and `liabilities` are the sheet's totals; what has no field of its own is the rest."""
 
     def __init__(self, roots: list[Account], assets: Decimal, liabilities: Decimal, notices: list[str]) -> None:
         self._notices = notices
@@ -28,14 +33,24 @@ class Balances:
         rest = [leaf for root in roots for leaf in leaves(root) if not self._hold(leaf)]
         for root in roots:
             self._lend([leaf for leaf in leaves(root) if _is_loan(leaf)])
+        self._has_futures = any(holding.is_future for holding in self._holdings.values())
+        rest = [leaf for leaf in rest if not _is_loan(leaf) and not self._attach(leaf)]
         for leaf in rest:
-            if leaf.amount and not _is_loan(leaf) and not self._attach(leaf):
-                self._place(leaf)
+            self._place(leaf)
+        # The book counts an overdraft as a liability.
+        overdraft = max(-self._amounts["cash"], ZERO)
+        self._assets, self._liabilities = self._assets - overdraft, self._liabilities - overdraft
         self._positions = [self._position(holding) for holding in self._holdings.values()]
+        self._unknown = gather([leaf for leaf in rest if self._is_unknown(leaf)])
+        for unknown in self._unknown:
+            self._positions.append(unknown.position())
+            self._assets -= unknown.worth
+            notices.append(unknown.notice())
 
     def instruments(self) -> list[tuple[int, Json]]:
         known = {holding.id: holding for holding in self._holdings.values() if holding.kind}
-        return [(holding.lines[0].row, holding.instrument()) for holding in known.values()]
+        totals = [(each.head.row, each.instrument()) for each in self._unknown if each.kind]
+        return [(holding.lines[0].row, holding.instrument()) for holding in known.values()] + totals
 
     def held(self) -> tuple[str, ...]:
         return tuple(holding.id for holding in self._holdings.values())
@@ -48,16 +63,16 @@ class Balances:
         # A security may have its cost, gain and interest as rows under it, and its quantity only on its own row.
         if leaf.parent and leaf.parent.security and leaf is leaf.parent.children[0] and not leaf.quantity:
             leaf.quantity, leaf.price = leaf.parent.quantity, leaf.parent.price
-        if not (leaf.security and leaf.quantity) or leaf.code.startswith(("10", "12", "22", "30")):
+        if not (leaf.security and leaf.quantity) or leaf.role not in INVESTED:
             return False
         if is_interest(leaf) or is_adjustment(leaf) or named(leaf, _OFFSET):
             return False
-        kind = naming.kind_of(leaf)
-        if kind is None and (leaf.code[0] != "1" or leaf.amount < 0):
+        kind, is_contract = naming.kind_of(leaf), naming.is_contract(leaf)
+        if kind is None and not is_contract and (leaf.code[0] != "1" or leaf.amount < 0):
             return False
         short = leaf.amount < 0 or leaf.quantity < 0 or leaf.code[0] == "2"
-        if kind in ("bond_future", "index_future", "option"):
-            short = short or any(word in name for name in leaf.headings for word in ("卖方", "空头", "义务"))
+        if kind in DERIVATIVES or is_contract:
+            short = short or any(re.search(_SHORT, name) for name in leaf.headings)
         key = (naming.instrument_id(leaf), short)
         if key not in self._holdings:
             self._holdings[key] = Holding(key[0], kind, short)
@@ -73,9 +88,10 @@ class Balances:
         return True
 
     def _attach(self, leaf: Account) -> bool:
-        """Adds interest, a gain or an impairment to the holding with the same code."""
-        interest = is_interest(leaf) or leaf.code.startswith("1204")
-        if not (interest or is_adjustment(leaf)) or named(leaf, _OFFSET + "|回购|存款"):
+        """Adds interest, a gain, a premium or any other part of its value to the holding with the same code."""
+        interest = is_interest(leaf) or leaf.role == "interest"
+        is_part = leaf.role in INVESTED and (is_adjustment(leaf) or (leaf.code[0] == "1" and not leaf.quantity))
+        if not (leaf.amount and (interest or is_part)) or named(leaf, _OFFSET + "|回购|存款"):
             return False
         found = [
             holding
@@ -84,6 +100,8 @@ class Balances:
         ]
         if len(found) > 1:
             found = [holding for holding in found if holding.id == naming.instrument_id(leaf)]
+        if len(found) > 1:
+            found = [holding for holding in found if holding.lines[0].lineage[-2] in leaf.lineage]
         if len(found) != 1 or leaf.code[0] == "2":
             return False
         if interest:
@@ -93,34 +111,41 @@ class Balances:
         return True
 
     def _place(self, leaf: Account) -> None:
-        first_level = leaf.code[:4]
-        name = _BALANCES.get(first_level)
-        if name == "cash" and is_interest(leaf):
+        name = leaf.role if leaf.role in _BALANCES else None
+        if not leaf.amount or (name == "cash" and is_interest(leaf)):
             return
-        if leaf.code[0] == "1" and ((first_level == "1207" and not leaf.name) or named(leaf, "应收.*申购款")):
-            name = "subscription_receivable"
-        if name:
-            self._amounts[name] += leaf.amount
+        is_subscription = leaf.role == "subscriptions" or (leaf.code[0] == "1" and named(leaf, "应收.*申购款"))
+        if field := "subscription_receivable" if is_subscription and not is_interest(leaf) else name:
+            self._amounts[field] += leaf.amount
             self._assets -= leaf.amount
-            return
-        ordinary = leaf.code.startswith(("12", "22", "3003")) or (leaf.code[0] == "2" and named(leaf, "应[付交]"))
-        if (
-            not ordinary
-            and not (naming.kind_of(leaf) or "").endswith("_future")
-            and not named(leaf, "(国债|股指)期货|" + _OFFSET)
-        ):
-            self._notices.append(f"{leaf} is of no known kind: {leaf.amount:,f} counts in the totals only")
+
+    def _is_unknown(self, leaf: Account) -> bool:
+        is_open_contract = leaf.code[0] == "3" and leaf.quantity
+        if leaf.role not in INVESTED or not (leaf.amount or is_open_contract):
+            return False
+        if naming.is_over_the_counter(leaf):
+            return True
+        if is_interest(leaf) or any(re.match("应[收付交缴]", name) for name in leaf.headings):
+            return False
+        if leaf.code[0] == "3" and (is_adjustment(leaf) or named(leaf, _OFFSET)):
+            # It belongs to a position, or to the futures as a whole.
+            return naming.bare_code(leaf) not in self._by_code and (naming.is_contract(leaf) or not self._has_futures)
+        return True
 
     def _lend(self, lines: list[Account]) -> None:
         """The repos or deposits of one first-level account."""
         extras = [line for line in lines if is_interest(line) or is_adjustment(line)]
-        principals = [line for line in lines if line not in extras and line.amount]
+        principals = [line for line in lines if not (is_interest(line) or is_adjustment(line)) and line.amount]
         # Where a sheet shows liabilities below zero, borrowing is too.
         sign = -1 if lines and lines[0].code[0] == "2" and sum(line.amount for line in principals) < 0 else 1
         loans = {line: self._loan(line, sign * line.amount) for line in principals if sign * line.amount > 0}
+        loans_of: dict[Account | str | None, list[Account]] = defaultdict(list)
+        for line in loans:
+            loans_of[line.security].append(line)
+            for above in line.lineage:
+                loans_of[above].append(line)
         for line in extras:
-            owners = [each for each in loans if each.security and each.security == line.security]
-            owners = owners or [each for each in loans if line.parent in each.lineage]
+            owners = (line.security and loans_of[line.security]) or loans_of[line.parent]
             if len(owners) == 1:
                 loans[owners[0]]["accrued"] = loans[owners[0]].get("accrued", ZERO) + sign * line.amount
         for loan in loans.values():
@@ -136,7 +161,7 @@ class Balances:
             "has no rate or dates, and takes those of the deals already sent that match it;"
             " with none, it earns nothing and stays until the next snapshot"
         )
-        if line.code.startswith("10"):
+        if line.role == "cash":
             loan["early_withdrawal"] = "free" if named(line, "通知存款") else None
             remark += "" if loan["early_withdrawal"] else ", allowing no early withdrawal"
             self._loans["deposits"].append(loan)
@@ -152,7 +177,11 @@ class Balances:
     def _position(self, holding: Holding) -> Json:
         position, worth = holding.position(self._notices)
         if holding.kind is None:
-            self._notices.append(f"{holding.lines[0]} is of no known kind: {holding.id} counts in the totals only")
+            counts = "only its gain or loss counts" if holding.is_future else "it counts"
+            self._notices.append(
+                f"{holding.lines[0]} is of no known kind: {counts} in the totals, and `reference_data` reads"
+                f" `unknown` for {holding.id}"
+            )
         elif "." not in holding.id:
             self._notices.append(f"{holding.lines[0]} shows no market, so its id is {holding.id} with no suffix")
         if holding.is_future:
@@ -167,6 +196,6 @@ class Balances:
 
 
 def _is_loan(leaf: Account) -> bool:
-    if leaf.code.startswith("1002"):
+    if leaf.role == "cash":
         return named(leaf, _TERM_DEPOSIT) and not any("活期" in name for name in leaf.headings[:1])
-    return leaf.code.startswith(("1202", "2202"))
+    return leaf.role in ("lending", "borrowing")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from processors.values.kinds import FUTURES
 from streams.readers import codes
 from streams.readers.valuation import naming
 from streams.readers.valuation.layout import Account, SheetError, to_fen
@@ -24,11 +25,11 @@ class Holding:
 
     @property
     def is_future(self) -> bool:
-        return self.kind in ("bond_future", "index_future")
+        return self.kind in FUTURES or (self.kind is None and naming.is_contract(self.lines[0]))
 
     @property
     def is_bond(self) -> bool:
-        return self.kind in naming.BOND_KINDS or self.lines[0].code.startswith("1103")
+        return self.kind in naming.BOND_KINDS or self.lines[0].role == "bonds"
 
     def instrument(self) -> Json:
         first, statuses = self.lines[0], {naming.is_suspended(line) for line in self.lines} - {None}
@@ -52,7 +53,10 @@ class Holding:
         first = self.lines[0]
         quantity = sum((self._quantity(line, notices) for line in self.lines), ZERO)
         units, value = quantity * (self.multiplier or 1), -self.value if self.short else self.value
-        if self.is_future and first.price:
+        if self.is_future and self.kind is None:
+            # The book would count it as an asset at any other price.
+            price = ZERO
+        elif self.is_future and first.price:
             # Some sheets carry a contract at its opening value. Its exposure is at the settlement price.
             price = first.price
         elif value < 0:

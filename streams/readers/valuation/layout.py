@@ -4,22 +4,24 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 
 from processors.errors import quoted
 from processors.values.money import LARGEST
 from streams.readers import cells as cell_reader
+from streams.readers.valuation.chart import Role
 
 MAX_ROWS = 50_000
 Cells = Sequence[cell_reader.Cell]
 
 _HEADERS = {
-    "code": r"(会计)?科目(代码|编码|编号|号)|accountcode",
-    "name": r"(会计)?科目(名称|全称|名)?|名称|accountname",
+    "code": r"(会计)?科目(格式)?(代码|编码|编号|号)|accountcode",
+    "name": r"(会计)?科目(格式)?(名称|全称|名)?|名称|accountname",
     "quantity": r"(证券|持仓|持有|库存)?数量|quantity",
-    "cost": r"(证券|持仓|账面|总)?成本(金额)?|cost",
+    "cost": r"(证券|持仓|账面|总)?成本(金额|合计)?|摊余成本|cost",
     "price": r"(行情|估值|市场|最新)?(市价|行情|价格|收市价|收盘价|净价|单价)|估值价|结算价|(market)?price",
-    "value": r"(证券|持仓|估值|总)?市值(金额)?|公允价值|(market)?value",
-    "status": r"停牌(信息|标志|标识|状态)?|交易状态",
+    "value": r"(证券|持仓|估值|影子|总)?市值(金额|合计)?|公允价值|(market)?value",
+    "status": r"停牌(信息|标志|标识|状态)?|交易状态|行情类型(描述)?",
 }
 _DECORATION = re.compile(r"本位币|本币|原币|外币|人民币|[十亿千百万元角分]{6,}|\([元股张份/]+\)|[()\-_/:.]")
 _ACCOUNT = re.compile(r"[1-9]\d{3}([0-9A-Z._\- ].*)?")
@@ -34,7 +36,7 @@ class SheetError(Exception):
 
 @dataclass(eq=False)
 class Account:
-    """One row of the tree. `amount` is what it adds to its parent, once `tree` has worked that out."""
+    """One row of the tree. `tree` works out the fields from `parent` on; `amount` is what it adds to its parent."""
 
     row: int
     code: str
@@ -47,12 +49,14 @@ class Account:
     parent: "Account | None" = None
     children: list["Account"] = field(default_factory=list)
     security: str = ""
+    role: Role = "other"
+    is_gain: bool = False
     amount: Decimal = Decimal(0)
 
     def __str__(self) -> str:
         return f"{self.code} {self.name} (row {self.row})"
 
-    @property
+    @cached_property
     def lineage(self) -> list["Account"]:
         """Itself first, its first-level account last."""
         return [self, *(self.parent.lineage if self.parent else ())]
@@ -104,14 +108,16 @@ def read_layout(rows: Iterable[tuple[int, Cells]]) -> Layout:
             header.append([squeezed(text) for text in texts])
         elif any(texts):
             body.append((row, texts))
+    if unit := re.search("单位:?(人民币)?([万亿千]元)", squeezed("".join(map("".join, titles)))):
+        raise SheetError(header_row, f"the sheet is in {unit[2]}, not in yuan, so it cannot be checked to the fen")
     layout = Layout(header_row, titles, _columns(header, header_row), [], [])
     for row, texts in body:
         texts += [""] * (max(layout.columns.values()) + 1 - len(texts))
         code = _code(texts[layout.columns["code"]], row)
         is_date = re.match(r"(19|20)\d\d(-\d\d-\d\d( |$)| ?年)", code)
-        is_coded_total = code[:1] > "4" and re.search("合计|净值", texts[layout.columns["name"]])
+        is_coded_total = code[:1] > "4" and re.search("[合总]计|净值|净资产", code + texts[layout.columns["name"]])
         if _ACCOUNT.fullmatch(code) and not (is_date or is_coded_total):
-            layout.accounts.append(_account(row, code, texts, layout.columns))
+            layout.accounts.append(read_account(row, code, texts, layout.columns))
         else:
             layout.notes.append(Note(row, texts))
     if not layout.accounts:
@@ -177,7 +183,7 @@ def _code(text: str, row: int) -> str:
     return code.removesuffix(".0")
 
 
-def _account(row: int, code: str, texts: list[str], columns: dict[str, int]) -> Account:
+def read_account(row: int, code: str, texts: list[str], columns: dict[str, int]) -> Account:
     account = Account(row, code, squeezed(texts[columns["name"]]))
     account.status = texts[columns["status"]] if "status" in columns else ""
     for name in ("quantity", "cost", "price", "value"):

@@ -9,14 +9,24 @@ from typing import NamedTuple
 from streams.readers.cells import day
 from streams.readers.valuation.layout import Layout, Note, SheetError, figure, squeezed, to_fen
 
-_OWNER = "(基金|产品|组合|计划|委托)?"
+_OWNER = "(基金|产品|组合|(集合|资管|信托|理财)?计划|委托|受托|信托|集合|理财|专户|年金|[账帐][户套]|资产)?"
+_SUM = "(合计|总计|总值|总额)"
+_NAV = "([资财]产净[值额]|净资产)"
 _FOOTER = {
-    "assets": f"{_OWNER}(资产类?(合计|总计|总值|总额)|总资产)|totalassets",
-    "liabilities": f"{_OWNER}(负债类?(合计|总计|总值|总额)|总负债)|totalliabilities",
-    "nav": f"(今日|本日|当日|期末)?{_OWNER}(资产净值|净资产)(合计)?|netassets|nav",
-    "prior_nav": f"(昨日|[上前]一?个?(交易|估值|工作)?日){_OWNER}(资产净值|净资产)",
-    "shares": f"实收(资本|基金)(金额|合计)?|{_OWNER}(总份额|份额(总额|总数|合计)?)",
+    "assets": f"{_OWNER}(资产类?{_SUM}|总资产{_SUM}?)|totalassets",
+    "liabilities": f"{_OWNER}(负债类?{_SUM}|总负债{_SUM}?)|totalliabilities",
+    "nav": f"(今日|本日|当日|期末)?{_OWNER}({_NAV}{_SUM}?|总净值)|net(assets|assetvalue)|nav",
+    "prior_nav": f"(昨日|[上前]一?个?(交易|估值|工作)?日){_OWNER}{_NAV}",
+    "shares": f"实收(资本|基金|信托)(金额|合计)?|{_OWNER}(总份额|份额(总额|总数|合计)?)",
+    "deviation": "(影子定?价格?|影价)?偏离(度|金额|额)",
 }
+_TOTALS = {"assets": "资产类合计 or 资产合计", "nav": "基金资产净值 or 资产净值"}
+# Its number in the footer, its unit, and the marks that set it off.
+_ORNAMENT = re.compile(
+    r"^(\d+[.、]?|[一二三四五六七八九十]+、)|其中:?|\((人民币)?元\)|\((份|金额|本位?币|人民币|%)\)|[【】\[\]*]"
+)
+_BASIS = re.compile(r"\(按?(?:(?:摊余)?(成本)法?|市值|市价|影子定?价格?)\)")
+_MONEY_FUND = re.compile("摊余成本|万份|[七7]日年?化?收益|货币(市场)?基金")
 _ABOVE_ANY_UNIT_NAV = 200
 _CLASS = re.compile(r"(?<![A-Za-z])([A-Z])(?![A-Za-z])")
 _NOT_CLASS_NAV = re.compile("单位|份额(净值|$)|每|率|实收|收益|昨|[上前]一?日|期初|年初|累计|分红|%")
@@ -39,22 +49,15 @@ class Footer:
     classes: dict[str, Decimal] = field(default_factory=dict)
 
 
-def read_footer(layout: Layout) -> Footer:
+def read_footer(layout: Layout, at_cost: bool = False) -> Footer:
     footer = Footer()
     for note in layout.notes:
-        written = squeezed(next((text for text in note.cells if text and figure(text) is None), ""))
-        label, _, inline = written.removeprefix("其中").lstrip(":").partition(":")
-        label = label.replace("(元)", "").replace("(份)", "")
-        name = next((name for name, pattern in _FOOTER.items() if re.fullmatch(pattern, label.lower())), None)
-        amount = _amount(note, layout.columns, inline, name == "shares")
-        if amount is None:
-            continue
-        letters = [] if _NOT_CLASS_NAV.search(label) else _CLASS.findall(label)
-        if name:
-            footer.figures.setdefault(name, Figure(amount, note.row))
-        elif letters and "nav" in footer.figures and (amount == 0 or amount >= _ABOVE_ANY_UNIT_NAV):
-            footer.classes.setdefault(letters[-1], amount)
-    for name, title in (("assets", "资产类合计 or 资产合计"), ("nav", "基金资产净值 or 资产净值")):
+        texts = [index for index, text in enumerate(note.cells) if text and figure(text) is None]
+        # A line's label may follow a code of its own.
+        for index in [index for index in texts if not note.cells[index].isascii()][:1] or texts[:1]:
+            _read_line(footer, note, index, layout.columns, at_cost)
+    _complete(footer.figures)
+    for name, title in _TOTALS.items():
         if name not in footer.figures:
             raise SheetError(layout.accounts[-1].row, f"no figure for {title} follows, so the sheet cannot be checked")
     paid_in = next((each for each in layout.accounts if each.code == "4001"), None)
@@ -63,13 +66,55 @@ def read_footer(layout: Layout) -> Footer:
     return footer
 
 
-def _amount(note: Note, columns: dict[str, int], inline: str, is_count: bool) -> Decimal | None:
-    names = ("quantity", "value", "cost") if is_count else ("value", "cost")
-    texts = [inline, *(note.cells[columns[name]] for name in names if name in columns)]
-    found = [amount for amount in map(figure, texts) if amount is not None]
+def amortised_footer(layout: Layout, at_market: Footer) -> Footer | None:
+    """The figures at cost, if they are the official ones. Any sheet has them, so it takes a sign that they are."""
+    at_cost = read_footer(layout, at_cost=True)
+    cost, market = ({name: found.amount for name, found in each.figures.items()} for each in (at_cost, at_market))
+    if not market.get("deviation"):
+        # A shadow NAV under total assets that stand at cost.
+        owed = abs(market.get("liabilities", Decimal(0)))
+        return at_cost if market["nav"] != cost["nav"] == market["assets"] - owed else None
+    if market["nav"] == market.get("shares"):
+        return None
+    words = " ".join(text for cells in (*layout.titles, *(note.cells for note in layout.notes)) for text in cells)
+    is_official = market["assets"] == cost["assets"] or cost["nav"] == cost.get("shares") or _MONEY_FUND.search(words)
+    return at_cost if is_official else None
+
+
+def _read_line(footer: Footer, note: Note, index: int, columns: dict[str, int], at_cost: bool) -> None:
+    label, _, inline = _ORNAMENT.sub("", squeezed(note.cells[index])).partition(":")
+    if basis := _BASIS.search(label):
+        if bool(basis[1]) != at_cost:
+            return
+        label = re.sub("^净值$", "资产净值", _BASIS.sub("", label))
+    name = next((name for name, pattern in _FOOTER.items() if re.fullmatch(pattern, label.lower())), None)
+    order = ["quantity"] * (name == "shares") + (["cost", "value"] if at_cost else ["value", "cost"])
+    amount = _amount([inline, *(note.cells[columns[each]] for each in order if each in columns)], note.cells[index:])
+    if amount is None:
+        return
+    if name != "deviation":
+        amount = to_fen(amount)
+    letters = [] if _NOT_CLASS_NAV.search(label) else _CLASS.findall(label)
+    if name and (name not in footer.figures or (basis and at_cost)):
+        footer.figures[name] = Figure(amount, note.row)
+    elif letters and "nav" in footer.figures and (amount == 0 or amount >= _ABOVE_ANY_UNIT_NAV):
+        footer.classes.setdefault(letters[-1], amount)
+
+
+def _amount(likely: list[str], anywhere: list[str]) -> Decimal | None:
+    found = [amount for amount in map(figure, likely) if amount is not None]
     if not any(found):
-        found += [amount for amount in map(figure, note.cells) if amount is not None]
-    return to_fen(next(filter(None, found), found[0])) if found else None
+        found += [amount for amount in map(figure, anywhere) if amount is not None]
+    return next(filter(None, found), found[0]) if found else None
+
+
+def _complete(figures: dict[str, Figure]) -> None:
+    """Any two of the three totals give the third."""
+    if owed := figures.get("liabilities"):
+        if assets := figures.get("assets"):
+            figures.setdefault("nav", Figure(assets.amount - abs(owed.amount), owed.row))
+        elif nav := figures.get("nav"):
+            figures["assets"] = Figure(nav.amount + abs(owed.amount), owed.row)
 
 
 def sheet_date(layout: Layout) -> date | None:

@@ -26,8 +26,22 @@ _BONDS = {
     "enterprise": "企业债",
     "treasury": "国债|国家债券",
 }
-_OTHERS = {"warrant": "权证", "stock": "股票|[AH]股|港股|存托凭证", "fund": "基金投资|ETF|LOF|[放闭]式基金|货币基金"}
-_BY_ACCOUNT = {"1102": "stock", "1104": "abs", "1105": "fund"}
+_OTHERS = {
+    "warrant": "权证",
+    "fund": "基金投资|ETF|LOF|[放闭]式基金|货币基金|(股票|债券?|混合|指数)型?基金",
+    "stock": "股票|[AH]股|港股|存托凭证",
+}
+_BY_ROLE = {"stocks": "stock", "abs": "abs", "funds": "fund"}
+# Their names may hold that of what they are written on.
+_OVER_THE_COUNTER = "互换|掉期|远期|收益凭证|收益权|股票质押|场外.*期权|期权.*场外|OTC.*期权"
+_COMMODITY_MARKETS = {
+    "INE": "能源中心|能源交易|上期能源|能源所",
+    "SHF": "上期所|上海期货",
+    "DCE": "大商所|大连",
+    "CZC": "郑商所|郑州",
+    "GFE": "广期所|广州",
+}
+_CONTRACT = re.compile(r"0*([A-Z]{1,2}\d{3,4})")
 _MARKETS = {
     "HK": "港股|[沪深]港通|香港|联交所|H股",
     "IB": "银行间",
@@ -44,30 +58,47 @@ def named(account: Account, pattern: str) -> bool:
 
 
 def kind_of(account: Account) -> str | None:
-    first_level = account.code[:4]
+    if account.role in _BY_ROLE:
+        return _BY_ROLE[account.role]
+    if is_over_the_counter(account):
+        return None
     if future := codes.futures_kind(bare_code(account)):
         return future
-    if named(account, "期权"):
-        return None if named(account, "场外|OTC") else "option"
-    if first_level[0] != "1":
+    if any("期权" in name for name in _telling_names(account)):
+        return None if account.security.endswith(" OTC") else "option"
+    if account.code[0] != "1":
         return "warrant" if named(account, "权证") else None
-    if first_level in _BY_ACCOUNT:
-        return _BY_ACCOUNT[first_level]
-    kind = _first_match(_BONDS if first_level == "1103" else _OTHERS | _BONDS, account.headings)
+    kind = _first_match(_BONDS if account.role == "bonds" else _OTHERS | _BONDS, account.headings)
     # Many charts of accounts have one line for all banks' bonds.
     return "policy_bank" if kind == "financial" and re.match(r"\d\d(国开|农发|进出)", account.name) else kind
 
 
+def is_over_the_counter(account: Account) -> bool:
+    return bool(re.search(_OVER_THE_COUNTER, "".join(_telling_names(account))))
+
+
+def is_contract(account: Account) -> bool:
+    """It has the code of a future, whether financial or on a commodity."""
+    return account.code[0] == "3" and bool(_CONTRACT.fullmatch(bare_code(account))) and not is_over_the_counter(account)
+
+
+def is_of_futures(account: Account) -> bool:
+    return is_contract(account) or (named(account, "期货") and not named(account, "期权"))
+
+
 def bare_code(account: Account) -> str:
-    return account.security.partition(" ")[0]
+    code = account.security.partition(" ")[0]
+    # Flat sheets pad a future's code to six characters.
+    return padded[1] if account.code[0] == "3" and (padded := _CONTRACT.fullmatch(code)) else code
 
 
 def instrument_id(account: Account) -> str:
     """A code whose market neither it nor its accounts show stays as it is written."""
-    code, market = bare_code(account), _market(account)
-    if re.fullmatch(r"H\d{5}", code) or (account.code.startswith("1102") and re.fullmatch(r"\d{5}", code)):
-        market = "HK"
-    elif account.code.startswith("1102") and " " not in account.security:
+    code, market, kind = bare_code(account), _market(account), kind_of(account)
+    lettered = re.fullmatch(r"HK?(\d{4,5})", code) if kind in ("stock", "fund") or market == "HK" else None
+    if lettered or (kind == "stock" and re.fullmatch(r"\d{5}", code)):
+        code, market = lettered[1] if lettered else code, "HK"
+    elif kind == "stock" and " " not in account.security and not (market == "HK" and _is_padded(account)):
         market = None
     try:
         return codes.security_code(code, market, _market(account))
@@ -75,10 +106,21 @@ def instrument_id(account: Account) -> str:
         return account.security.replace(" ", ".")
 
 
+def _is_padded(account: Account) -> bool:
+    """000700 is a stock in Shenzhen, unless its accounts are for Hong Kong alone."""
+    return account.security.startswith("0") and not any("A股" in name for name in account.headings)
+
+
+def _telling_names(account: Account) -> list[str]:
+    """A contract's own name says what it is. That of a fund may only say what it deals in."""
+    return account.headings if account.code[0] == "1" else [each.name for each in account.lineage]
+
+
 def _market(account: Account) -> str | None:
     suffix = account.security.partition(" ")[2]
-    unlisted = account.code.startswith("1105") and not named(account, "ETF|LOF|场内|封闭|REIT")
-    return codes.market_of(suffix) or _first_match(_MARKETS, account.headings) or ("OF" if unlisted else None)
+    unlisted = account.role == "funds" and not named(account, "ETF|LOF|场内|封闭|REIT")
+    markets = _COMMODITY_MARKETS | _MARKETS if account.code[0] == "3" else _MARKETS
+    return codes.market_of(suffix) or _first_match(markets, account.headings) or ("OF" if unlisted else None)
 
 
 def repo_venue(account: Account) -> str | None:

@@ -70,6 +70,8 @@ def test_every_layout_gives_the_same_book(seed, tmp_path):
     assert (D(report["total_assets"]), D(report["nav"]), report["cash"]) == (assets, nav, "6000000.01")
     assert (report["date"], report["prior_nav"]) == ("2025-03-27", "70000000.00")
     held = {(h.listing.id, h.side): (D(h.quantity) / 100, D(h.value) / 100) for h in book.holdings.values()}
+    [swap] = (key for key in held if key[0].endswith(":收益互换"))
+    assert held.pop(swap) == (1, 0)
     assert held == {(code, side or "long"): figures for (code, side), figures in POSITIONS.items()}
     kinds = [engine.market.listing(code).kind for code in ("102480123.IB", "019547.SH", "10008888.SH", "XT0001")]
     assert kinds == ["mtn", "treasury", "option", None]
@@ -89,12 +91,13 @@ def test_every_layout_gives_the_same_book(seed, tmp_path):
     [
         ('68.53,"6,853,000.00"', '68.53,"6,853,000.01"', "11020101 上交所A股成本 (row 13) shows 6,853,000.00"),
         ("101,900,000.00", "101,900,000.01", "NAV 101,900,000.00 against 101,900,000.01 in row 37"),
-        ("资产类合计:", "", "no figure for 资产类合计"),
+        ("类合计:", "", "no figure for 资产类合计"),
         ("68.53", "六十八", "the price of 11020101600309"),
         ("11020101600309", "1.10201E+13", "Excel has cut the account code"),
         ("20250327", "", "give --date"),
         ("20250327", "03/04/2025", "give --date"),
         ("市值,", "市值(万元),", "not in yuan"),
+        ("单位净值：1.0190", "单位：万元", "in 万元, not in yuan"),
     ],
 )
 def test_a_sheet_that_is_wrong_gives_its_cause_and_no_events(tmp_path, old, new, cause):
