@@ -6,7 +6,7 @@ from dataclasses import replace
 from streams.readers.valuation.layout import Account, Layout, SheetError
 from streams.readers.valuation.margins import Footer, amortised_footer, read_footer
 from streams.readers.valuation.totals import check_accounts
-from streams.readers.valuation.tree import build_tree, stand_by_totals
+from streams.readers.valuation.tree import build_tree, stand_by_total
 
 
 def proven_accounts(layout: Layout, notices: list[str]) -> tuple[list[Account], Footer]:
@@ -28,11 +28,12 @@ def _proven(accounts: list[Account], footer: Footer, notices: list[str]) -> list
         check_accounts(roots, footer, differences)
         remark = "the footer agrees with the rows"
     except SheetError as error:
-        stand_by_totals(roots)
+        for root in roots:
+            stand_by_total(root)
         try:
             check_accounts(roots, footer, differences)
         except SheetError:
             raise error from None
-        remark = "the footer agrees with its first-level account"
+        remark = "the footer agrees with the sums, which stand"
     notices += [f"{difference}; {remark}" for difference in differences]
     return roots

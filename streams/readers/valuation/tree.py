@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from streams.readers.valuation.chart import INVESTED, role_of
 from streams.readers.valuation.layout import Account, SheetError
+from streams.readers.valuation.naming import is_of_futures, is_over_the_counter, kind_of
 
 MAX_DEPTH = 12
 INTEREST = re.compile("应[计收付]利息|利息$")
@@ -57,15 +58,23 @@ def build_tree(accounts: list[Account]) -> tuple[list[Account], list[str]]:
     return roots, differences
 
 
-def stand_by_totals(roots: list[Account]) -> None:
-    """Adds a row for what a first-level account shows beyond its rows, unless the book must have each of them."""
-    for root in roots:
-        lists_securities = root.code[0] == "1" and root.role == "other" and any(it.quantity for it in leaves(root))
-        if root.value is None or root.value == root.amount or root.role in _ITEMISED or lists_securities:
-            continue
-        rest = Account(root.row, root.code, root.name, parent=root, role=root.role, amount=root.value - root.amount)
-        root.children.append(rest)
-        root.amount = root.value
+def stand_by_total(account: Account) -> None:
+    """Adds a row for what an account shows beyond its rows, unless the book must have each of them."""
+    if any(map(_is_needed, leaves(account))):
+        for child in account.children:
+            stand_by_total(child)
+    elif account.children and account.value is not None and account.value != account.amount:
+        rest = Account(account.row, account.code, account.name, parent=account, role=account.role)
+        rest.amount = account.value - account.amount
+        account.children.append(rest)
+    if account.children:
+        account.amount = sum((child.amount for child in account.children), Decimal(0))
+
+
+def _is_needed(leaf: Account) -> bool:
+    if leaf.role != "other":
+        return leaf.role in _ITEMISED
+    return not is_over_the_counter(leaf) and bool(leaf.quantity or kind_of(leaf) or is_of_futures(leaf))
 
 
 def leaves(account: Account) -> Iterator[Account]:

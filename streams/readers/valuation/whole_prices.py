@@ -3,6 +3,7 @@
 import re
 from itertools import takewhile
 
+from streams.readers.valuation.holdings import ZERO
 from streams.readers.valuation.layout import Account, Layout, read_account
 
 _WHOLE_PRICE = re.compile(r"\([总全净]价\)$|[总全]价$")
@@ -16,20 +17,23 @@ def fold_whole_prices(layout: Layout) -> None:
         note = uncoded.get(account.row - 1)
         if note is None or not _WHOLE_PRICE.search(note.cells[layout.columns["name"]]):
             continue
-        whole = read_account(note.row, account.code, note.cells, layout.columns)
-        below = layout.accounts[index : index + _MOST_PARTS]
-        parts = [each for each in _of_one_security(below) if not re.search("应[计收]利息", each.name)]
-        if not parts:
-            continue
-        first, *others = parts
-        if sum(part.value or 0 for part in parts) != whole.value:
-            first.cost, first.value = whole.cost, whole.value
-            for part in others:
-                part.cost = part.value = None
-        for part in others:
-            part.quantity = None
-        first.name, first.status = _WHOLE_PRICE.sub("", whole.name), whole.status or first.status
-        first.quantity, first.price = whole.quantity or first.quantity, whole.price
+        below = _of_one_security(layout.accounts[index : index + _MOST_PARTS])
+        if parts := [each for each in below if not re.search("应[计收]利息", each.name)]:
+            _fold(read_account(note.row, account.code, note.cells, layout.columns), parts, below)
+
+
+def _fold(whole: Account, parts: list[Account], with_interest: list[Account]) -> None:
+    first, *others = parts
+    first.name, first.status = _WHOLE_PRICE.sub("", whole.name), first.status or whole.status
+    first.quantity, first.price = first.quantity or whole.quantity, first.price or whole.price
+    if first.value or whole.value is None:
+        return
+    principal, everything = (sum((it.cost or ZERO for it in some), ZERO) for some in (parts, with_interest))
+    # Interest keeps its own row, though the whole price may include it.
+    interest = everything - principal if whole.cost == everything else ZERO
+    first.cost, first.value = principal, whole.value - interest
+    for part in others:
+        part.quantity = part.cost = part.value = None
 
 
 def _of_one_security(accounts: list[Account]) -> list[Account]:

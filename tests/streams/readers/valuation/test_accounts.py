@@ -101,6 +101,8 @@ def test_a_lines_number_is_not_its_figure(tmp_path):
         ",25国债01(总价),10,996,99.6,996\n11035101259901,面额,10,1000,,\n11035102259901,溢折价,,-4,,",
         ",25国债01(总价),10,996,99.6,996\n11035101259901,面额,10,1000,,1000\n11035102259901,溢折价,10,-4,,-4",
         "11035101259901,25国债01,10,1000,,1000\n11035102,利息调整,,-4,,-4\n11035102259901,25国债01,10,-4,,-4",
+        ",25国债01(总价),10,1001,100.1,1001\n11035101259901,面额,10,1000,,\n11035102259901,溢折价,,-4,,",
+        ",25国债01(总价),10,1001,100.1,1001\n11035101259901,面额,10,1000,,1000\n11035102259901,溢折价,,-4,,-4",
         "11035101259901,25国债01,10,1000,,1000\n11035107259901,25国债01,,-4,,-4",
     ],
 )
@@ -163,6 +165,15 @@ def test_the_usual_nettings_need_no_line_for_liabilities(tmp_path, assets):
 def test_futures_do_not_hide_another_derivative(tmp_path):
     rows = DERIVATIVES.replace(",140", ",145") + "310299,其他衍生工具,,,,5\n"
     assert imported(tmp_path, rows + footer(9145, 9025)).unknown == ["310299:其他衍生工具"]
+
+
+def test_a_swaps_total_may_stand_for_its_rows_but_not_an_options(tmp_path):
+    rows = DERIVATIVES.replace(",140", ",145") + "3102C1,收益互换,,,,5\n3102C101,合约,,,,900\n" + footer(9145, 9025)
+    assert imported(tmp_path, rows).unknown == ["3102C1:收益互换"]
+    twice = "3102E301IO2506-P-3800,沽3800,1,50,0.5,50\n"
+    assert "(row 12) shows 50.00, but the rows under it give 100.00" in refusal(
+        tmp_path, rows.replace(twice, 2 * twice)
+    )
 
 
 def test_any_netting_is_taken_from_a_footer_that_agrees_with_itself(tmp_path):
