@@ -1,5 +1,6 @@
 """What the owner of one journal partition keeps in Redis. Every write is atomic and fenced by its claim."""
 
+import asyncio
 import logging
 import uuid
 from collections.abc import Mapping, Sequence
@@ -70,6 +71,8 @@ class PartitionStore:
         self._key = settings.key("partition", partition)
         self._claim = uuid.uuid4().hex
         self._writes = 0
+        # One at a time, or writes to a new primary could make up the count of one that was lost with the old.
+        self._writing = asyncio.Lock()
         self._script = redis.register_script(_FENCED)
 
     async def claim(self, generation: int = 0) -> Saved:
@@ -159,6 +162,7 @@ class PartitionStore:
 
     async def _write(self, *commands: tuple[object, ...]) -> None:
         words = [word for command in commands for word in (len(command), *command)]
-        if not (writes := await self._script([self._key], [self._claim, self._writes, *words])):
-            raise Fenced(f"another worker has claimed partition {self._partition}, or Redis has lost data")
-        self._writes = max(self._writes, writes)
+        async with self._writing:
+            if not (writes := await self._script([self._key], [self._claim, self._writes, *words])):
+                raise Fenced(f"another worker has claimed partition {self._partition}, or Redis has lost data")
+            self._writes = writes

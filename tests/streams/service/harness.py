@@ -8,6 +8,7 @@ import threading
 import time
 import urllib.error
 import urllib.request
+from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import asdict, dataclass, replace
@@ -43,7 +44,7 @@ def eventually(read: Callable[[], Any], expected: Any) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while (found := read()) != expected and time.monotonic() < deadline:
         time.sleep(0.05)
-    assert found == expected
+    assert found == expected, f"{found!r:.2000}"
 
 
 def environment(settings: Settings) -> dict[str, str]:
@@ -63,6 +64,11 @@ def books(funds: Iterable[dict[str, Any]]) -> dict[str, Any]:
 def ids(alerts: Iterable[dict[str, Any]]) -> list[str]:
     """Sorted, as partitions interleave freely. Repeats stay in."""
     return sorted(alert["id"] for alert in alerts if alert["category"] != "watch")
+
+
+def _differences(found: list[str], expected: list[str]) -> dict[str, list[str]]:
+    has, wants = Counter(found), Counter(expected)
+    return {"missing": sorted(wants - has), "extra": sorted(has - wants)}
 
 
 @dataclass(frozen=True)
@@ -135,7 +141,7 @@ class Worker:
 
     def agrees_with(self, expected: Replay) -> None:
         eventually(lambda: books(self.get("/api/v1/funds")["funds"]), expected.books)
-        eventually(lambda: ids(self.alerts()), expected.alert_ids)
+        eventually(lambda: _differences(ids(self.alerts()), expected.alert_ids), {"missing": [], "extra": []})
 
     def stop(self) -> int:
         self.process.terminate()
