@@ -18,6 +18,8 @@ Number = Decimal | UnsetType | None
 
 FIRST_DATE, LAST_DATE = date(1990, 1, 1), date(2199, 12, 31)
 YUAN = "CNY"
+# Begins the id of a position that stands for a whole account of a valuation sheet.
+ACCOUNT_PREFIX = "account:"
 ZERO = Decimal(0)
 HALF_A_FEN = Decimal("0.005")
 SMALLEST_PRICE = Decimal("0.000000005")

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from processors.books.book import Book, Holding
 from processors.books.ledger import Ledger
+from processors.events.fields import ACCOUNT_PREFIX
 from processors.sums.items.item import FACE, UNKNOWN_SOURCE, Amounts, Item
 from processors.values.money import FINE, divide, fine, value_of
 
@@ -11,19 +12,23 @@ _NO_INTEREST_IS_ABOVE = 50 * FINE
 
 
 def holding_items(ledger: Ledger, book: Book, holding: Holding) -> tuple[Item | None, Item | None]:
-    """The holding, and apart from it the lots that are locked while the rest is free."""
+    """The holding, and apart from it the lots that are locked while the rest is free, or what an account may hold."""
     listing, quantity = holding.listing, holding.quantity
     if holding.account == "pocket_securities":
         # No limit sees the side pocket, but it cannot sell what it does not hold.
         oversold: Amounts = {"oversold": -quantity}
         return Item("holdings", listing.id, listing, {}, oversold) if quantity < 0 else None, None
-    if listing.kind is None:
-        return Item(UNKNOWN_SOURCE, listing.id, None, {}, {"size": f"kind of {listing.id}"}), None
     facts = {
         "side": holding.side,
         "stale": listing.id in ledger.records.stale,
         "suspect": bool(listing.held_back or book.marks.held_back) and book.marks.doubt(listing, listing) is not None,
     }
+    if listing.kind is None:
+        unknown = Item(UNKNOWN_SOURCE, listing.id, None, {}, {"size": f"kind of {listing.id}"})
+        if not (listing.id.startswith(ACCOUNT_PREFIX) and holding.value):
+            return unknown, None
+        # It may hold securities of any kind, so it puts in doubt each sum that selects by kind.
+        return unknown, Item("holdings", listing.id, listing, facts, {"value": holding.value, "size": quantity}, True)
     lots = book.lots.get(holding.key) if listing.style == "security" else None
     locked = lots.locked_on(book.today) if lots else 0
     if not locked:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from processors.events.fields import ACCOUNT_PREFIX
 from processors.values.kinds import DERIVATIVES
 from streams.readers.valuation import naming
 from streams.readers.valuation.holdings import ZERO, Json
@@ -19,7 +20,7 @@ class Unknown:
     @property
     def id(self) -> str:
         """Never a security's code, whose quotes would value it a second time."""
-        return f"{self.head.code}:{self.head.name}"[:200]
+        return f"{ACCOUNT_PREFIX}{self.head.code}:{self.head.name}"[:200]
 
     @property
     def amount(self) -> Decimal:
@@ -48,10 +49,8 @@ class Unknown:
                 f"{self.head} has {self.amount:,f} under no security: it counts as one holding of the kind {self.kind},"
                 " and limits that need its issuer or terms read `unknown`"
             )
-        return (
-            f"{self.head} is of no known kind: {self.amount:,f} counts in the totals only,"
-            " and `reference_data` reads `unknown`"
-        )
+        doubted = "the limits that it could touch read" if self.worth else "`reference_data` reads"
+        return f"{self.head} is of no known kind: {self.amount:,f} counts in the totals only, and {doubted} `unknown`"
 
 
 def gather(lines: list[Account]) -> list[Unknown]:

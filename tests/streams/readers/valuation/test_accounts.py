@@ -164,12 +164,12 @@ def test_the_usual_nettings_need_no_line_for_liabilities(tmp_path, assets):
 
 def test_futures_do_not_hide_another_derivative(tmp_path):
     rows = DERIVATIVES.replace(",140", ",145") + "310299,其他衍生工具,,,,5\n"
-    assert imported(tmp_path, rows + footer(9145, 9025)).unknown == ["310299:其他衍生工具"]
+    assert imported(tmp_path, rows + footer(9145, 9025)).unknown == ["account:310299:其他衍生工具"]
 
 
 def test_a_swaps_total_may_stand_for_its_rows_but_not_an_options(tmp_path):
     rows = DERIVATIVES.replace(",140", ",145") + "3102C1,收益互换,,,,5\n3102C101,合约,,,,900\n" + footer(9145, 9025)
-    assert imported(tmp_path, rows).unknown == ["3102C1:收益互换"]
+    assert imported(tmp_path, rows).unknown == ["account:3102C1:收益互换"]
     twice = "3102E301IO2506-P-3800,沽3800,1,50,0.5,50\n"
     assert "(row 12) shows 50.00, but the rows under it give 100.00" in refusal(
         tmp_path, rows.replace(twice, 2 * twice)
@@ -227,7 +227,7 @@ def test_each_swaps_gain_counts_once(tmp_path):
 3102C199000002,互换乙,,8,,8
 """
     sheet = imported(tmp_path, rows + footer(9000, 8958))
-    assert sheet.unknown == ["3102C101000001:互换甲", "3102C199000002:互换乙"]
+    assert sheet.unknown == ["account:3102C101000001:互换甲", "account:3102C199000002:互换乙"]
     assert "互换甲 (row 7) is of no known kind: -50.00" in sheet.said
 
 
@@ -248,26 +248,48 @@ def test_commodity_futures_are_held_and_add_nothing_to_the_totals(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "assets", "nav", "group", "price"),
     [
-        ("1303,委托贷款,,,,500", 9500, 9500, "1303:委托贷款", 500),
-        ("1201,拆出资金,,,,500", 9500, 9500, "1201:拆出资金", 500),
-        ("1109,其他投资,,,,500\n110901,股票收益互换,,,,500", 9500, 9500, "110901:股票收益互换", 500),
-        ("2001,短期借款,,,,500", 9000, 8500, "2001:短期借款", 0),
-        ("2101,交易性金融负债,,,,500\n21010101600111,甲股份,50,500,10,500", 9000, 8500, "21010101600111:甲股份", 0),
+        ("1303,委托贷款,,,,500", 9500, 9500, "account:1303:委托贷款", 500),
+        ("1201,拆出资金,,,,500", 9500, 9500, "account:1201:拆出资金", 500),
+        ("1109,其他投资,,,,500\n110901,股票收益互换,,,,500", 9500, 9500, "account:110901:股票收益互换", 500),
+        ("2001,短期借款,,,,500", 9000, 8500, "account:2001:短期借款", 0),
+        (
+            "2101,交易性金融负债,,,,500\n21010101600111,甲股份,50,500,10,500",
+            9000,
+            8500,
+            "account:21010101600111:甲股份",
+            0,
+        ),
         (
             "3102,衍生工具,,,,0\n310201,股指期货,,,,0\n31020101,合约,1,,,9\n31020102,冲销合约,,,,-9",
             9000,
             9000,
-            "310201:股指期货",
+            "account:310201:股指期货",
             0,
         ),
-        ("3102,衍生工具,,,,500\n310201,远期,,,,0", 9500, 9500, "3102:衍生工具", 0),
+        ("3102,衍生工具,,,,500\n310201,远期,,,,0", 9500, 9500, "account:3102:衍生工具", 0),
     ],
 )
 def test_an_account_that_is_not_known_counts_by_its_class(tmp_path, rows, assets, nav, group, price):
     sheet = imported(tmp_path, f"{BANK}{rows}\n{footer(assets, nav)}")
     assert (sheet.totals, sheet.report["cash"]) == ((assets, nav), "9000.00")
     assert (sheet.unknown, sheet.held) == ([group], {group: (1, price, None)})
-    assert f"{group.replace(':', ' ')} (row" in sheet.said
+    assert f"{group.removeprefix('account:').replace(':', ' ')} (row" in sheet.said
+
+
+def test_an_unknown_asset_puts_in_doubt_only_the_limits_that_it_could_touch(tmp_path):
+    def statuses(sheet):
+        return {row["limit"]: row["status"] for row in sheet.report["limits"]}
+
+    plain = statuses(imported(tmp_path, f"{BANK}1221,其他应收款,,,,90000\n{footer(99000, 99000)}"))
+    sheet = imported(tmp_path, f"{BANK}1303,委托贷款,,,,90000\n{footer(99000, 99000)}")
+    doubted = statuses(sheet)
+    assert (plain["bond_floor"], plain["abs_total_cap"]) == ("breach", "ok")
+    assert {doubted[limit] for limit in ("bond_floor", "abs_total_cap", "scope", "issuer_cap")} == {"unknown"}
+    assert {doubted[limit] for limit in ("leverage_cap", "bond_futures_turnover")} == {"ok"}
+
+    kind = {"type": "instrument", "ts": "2025-03-27T23:59:59", "id": "account:1303:委托贷款", "kind": "treasury"}
+    engine = booked(FUND, *sheet.events, kind)
+    assert {row["limit"]: row["status"] for row in engine.report("F")["limits"]}["bond_floor"] == "ok"
 
 
 def test_payables_whose_rows_fall_short_stand_at_their_total(tmp_path):
@@ -287,8 +309,8 @@ def test_a_sheet_with_no_securities_is_judged_by_kind_and_no_further(tmp_path):
 11035501,成本,85,8500,,8500
 """
     sheet = imported(tmp_path, rows + footer(10000, 10000))
-    assert sheet.kinds == {"110201:上交所A股": "stock", "110355:银行间中期票据": "mtn"}
+    assert sheet.kinds == {"account:110201:上交所A股": "stock", "account:110355:银行间中期票据": "mtn"}
     statuses = {(row["limit"], row["group"]): row["status"] for row in sheet.report["limits"]}
-    assert statuses["scope", "110201:上交所A股"] == "breach"
+    assert statuses["scope", "account:110201:上交所A股"] == "breach"
     assert statuses["bond_floor", None] == "warning"
-    assert statuses["issuer_cap", "110355:银行间中期票据"] == "unknown"
+    assert statuses["issuer_cap", "account:110355:银行间中期票据"] == "unknown"
