@@ -1,4 +1,4 @@
-"""Each folder of tests/cases/month is a day or two of an ordinary month, with what its commands must give and why."""
+"""Each folder of tests/cases has days of an ordinary month or users' files, with what commands must give and why."""
 
 import json
 import re
@@ -9,36 +9,47 @@ from click.testing import CliRunner
 
 from streams.cli import main
 from tests.places import CASES
+from tests.streams.cli.command import fundwatch
 
-FOLDERS = sorted(file.parent for file in (CASES / "month").glob("*/expect.json"))
+FOLDERS = sorted(file.parent for file in CASES.glob("*/*/expect.json"))
 
 
 def matches(wanted, got):
     """An object matches on the fields that it names, and a list if each of its items matches some item."""
     if isinstance(wanted, dict) and "one_of" in wanted:
-        return got in wanted["one_of"]
+        return any(matches(choice, got) for choice in wanted["one_of"])
     if isinstance(wanted, dict):
         return all(matches(value, got.get(name)) for name, value in wanted.items() if name != "count")
     if isinstance(wanted, list):
-        return all(any(matches(item, each) for each in got) for item in wanted)
+        return bool(wanted) == bool(got) and all(any(matches(item, each) for each in got) for item in wanted)
     if isinstance(wanted, str) and re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", wanted):
         return got is not None and Decimal(wanted) == Decimal(str(got))
     return wanted == got
 
 
 def test_the_folders_are_found():
-    assert FOLDERS
+    assert {folder.parent.name for folder in FOLDERS} == {"month", "files"}
+
+
+def run_command(args):
+    """Its exit status, its standard output, and all that it says."""
+    if args[0] != "import":
+        done = CliRunner().invoke(main, args, catch_exceptions=False)
+        return done.exit_code, done.stdout, done.output
+    done = fundwatch(*args)
+    return done.returncode, done.stdout, done.stdout + done.stderr
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_a_day_of_an_ordinary_month(folder, monkeypatch):
+def test_a_folder_gives_its_right_results(folder, monkeypatch):
     monkeypatch.chdir(folder)
     expected = json.loads((folder / "expect.json").read_bytes())
     for run in expected["runs"]:
-        done = CliRunner().invoke(main, run["args"], catch_exceptions=False)
-        assert done.exit_code in run.get("exit", [0, 1]), done.output
-        assert all(word in done.output for word in run.get("says", []))
-        got = json.loads(done.stdout)
+        status, printed, said = run_command(run["args"])
+        assert status in run.get("exit", [0, 1]), said
+        assert all(re.search(pattern, said) for pattern in run.get("says", []))
+        is_import = run["args"][0] == "import"
+        got = {"events": list(map(json.loads, printed.splitlines()))} if is_import else json.loads(printed)
         assert matches(run.get("json", {}), got), expected["why"]
         rows = [row | {"fund": fund["fund"]} for fund in got.get("funds", []) for row in fund["limits"]]
         absent = [row | {"count": 0} for row in run.get("no_rows", [])]
@@ -46,6 +57,7 @@ def test_a_day_of_an_ordinary_month(folder, monkeypatch):
             (run.get("funds", []), got.get("funds")),
             (run.get("rows", []) + absent, rows),
             (run.get("alerts", []), got.get("alerts")),
+            (run.get("events", []), got.get("events")),
         ):
             for item in wanted:
                 found = sum(matches(item, each) for each in among)
