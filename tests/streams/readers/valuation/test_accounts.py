@@ -288,7 +288,7 @@ def test_an_unknown_asset_puts_in_doubt_only_the_limits_that_it_could_touch(tmp_
     assert {doubted[limit] for limit in ("leverage_cap", "bond_futures_turnover")} == {"ok"}
 
     kind = {"type": "instrument", "ts": "2025-03-27T23:59:59", "id": "account:1303:委托贷款", "kind": "treasury"}
-    engine = booked(FUND, *sheet.events, kind)
+    engine = booked(FUND | {"mandate": "swsmu-jingli"}, *sheet.events, kind)
     assert {row["limit"]: row["status"] for row in engine.report("F")["limits"]}["bond_floor"] == "ok"
 
 
