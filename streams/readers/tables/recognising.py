@@ -19,6 +19,7 @@ _DATES_OF_NEWS = ("发生日期", "业务日期")
 _OF_LOANS = re.compile("融[出入](资金|金额)|返款|拆[出入]|对手|回购(金额|利率|期限|天数)|存款金额|存期")
 _OF_HOLDINGS = re.compile("持仓|市值|浮动盈亏|成本")
 _OF_POSITIONS = re.compile("开仓(价|日期)|原成交序号")
+_OF_FIGURES = re.compile("价|数量|金额|净值")
 _OF_BARS = re.compile("open|high|low|开盘|最[高低]", re.IGNORECASE)
 
 
@@ -103,6 +104,11 @@ def _doubt(layout: Layout, options: ReadOptions) -> str | None:
         return (
             f"by {header} it looks like a list of repos or deposits; to book those give it a column 买卖方向,"
             f" and if it describes instruments {settle}"
+        )
+    if layout.kind == "instrument" and not _facts_in(layout) and (header := sign(_OF_FIGURES)):
+        return (
+            f"by {header} it looks like trades or prices, but no column is known as their `side` (买卖方向) or `price`;"
+            f" name those with --columns, or if it only names instruments {settle}"
         )
     if layout.kind == "trade" and (header := sign(_OF_POSITIONS if "side" in layout.columns else _OF_HOLDINGS)):
         return f"by {header} it looks like a list of positions; if its rows are trades, {settle}"

@@ -60,7 +60,7 @@ def instrument(row: Row) -> list[Fields]:
     _drop_placeholders(row)
     if words.folded(row.given.get("kind", "")) in words.UNLISTED_KINDS:
         advice = "give its meaning under `values: kind:` in a --columns file"
-        row.notices.append(f"no kind stands for {row.given.pop('kind')}, so its limits read unknown; {advice}")
+        row.notices.append(f"no kind stands for {row.given.pop('kind')}, and a new instrument needs one; {advice}")
     fields = _read(row, _INSTRUMENT) | {name: row.number(name) for name in ("multiplier", "strike", "margin_per_lot")}
     fields |= {
         "kind": row.choice("kind", words.KIND_NAMES),

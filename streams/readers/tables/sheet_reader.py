@@ -124,7 +124,10 @@ class SheetReader:
         """The prices of a table are worth having even where its other columns cannot be read."""
         try:
             row.check_text()
-            self._add(line, row, reference.instrument(row))
+            events = reference.instrument(row)
+            if not any("kind" in event for event in events):  # The book would reject it for each new instrument.
+                raise row.missing("kind", "; add 证券类型, or send the table again with its prices mapped to `ignore`")
+            self._add(line, row, events)
         except (Skipped, ValueError) as cause:
             self._collection.notice(self._source, line, f"facts beside a price are left out: {cause}", about="facts")
 

@@ -56,6 +56,12 @@ def test_a_price_table_gives_its_facts_too(tmp_path):
     assert any("facts beside a price are left out" in notice and "怪债" in notice for notice in result.notices)
 
 
+def test_facts_with_no_kind_do_not_get_a_price_table_rejected(tmp_path):
+    result = read(tmp_path, "证券代码,估值日期,估值净价,发行人\n240299.IB,20250327,101,示例银行\n")
+    assert [event["type"] for event in result.events] == ["prices"]
+    assert any("no column gives `kind`" in notice for notice in result.notices)
+
+
 def test_a_price_beside_the_date_of_some_news_is_not_a_quote(tmp_path):
     result = read(tmp_path, (CASES / "files/02-bond-list-as-prices/bonds.csv").read_bytes())
     assert {event["type"] for event in result.events} == {"instrument"}
@@ -82,6 +88,7 @@ REPOS = [["证券代码", "证券名称", "到期日期", "融出资金"], ["000
         ("合约,数量,价格,持仓市值\nT2506,-3,107,-3210000\n", "list of positions", "`ignore`"),
         ("合约,买卖,手数,开仓价,成交价\nT2506,买,2,107.8,107.6\n", "list of positions", "`ignore`"),
         ("代码,成交价,成交量\n600111,10,100\n", "looks like trades", "if these are prices"),
+        ("代码,名称,成交数量,成交金额\n600111,示例,100,1000\n", "trades or prices", "`side`"),
         ("代码,收盘价(后复权)\n600111,310\n", "adjusted for dividends", "不复权"),
         ("日期,证券名称,成交数量,成交价格\n20250327,示例,100,10\n", "table of trades", "`instrument` (证券代码)"),
         ("日期,证券代码,涨跌幅\n20250327,600111,1\n", "table of prices", "`price` (收盘价)"),
