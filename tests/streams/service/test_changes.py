@@ -42,4 +42,4 @@ def test_changes_take_effect_without_a_restart_and_replay_the_same(settings, sta
     entries = [entry for batch in journal.read(settings, [0]) for entry in batch.entries]
     alerts = [alert for entry in entries for alert in engine.apply(decode(entry.data))]
     assert [alert["kind"] for alert in alerts] == ["breach", "resolved"]
-    assert ids(worker.alerts()) == ids(alerts)
+    eventually(lambda: ids(worker.alerts()), ids(alerts))

@@ -43,7 +43,7 @@ def test_bugs_and_damaged_data_are_worked_around_and_shown(settings, start):
     assert worker.get("/api/v1/funds/M0-F0")["cash"] == expected.books["M0-F0"]["cash"]
     rejected = read_topic(settings, "rejected")
     assert [it["original"].encode() for it in rejected if "ZeroDivisionError" in it["reason"]] == bad
-    assert [alert["fund"] for alert in worker.alerts() if alert["limit"] == "book_state"] == ["M0-F0"]
+    eventually(lambda: [alert["fund"] for alert in worker.alerts() if alert["limit"] == "book_state"], ["M0-F0"])
     eventually(lambda: [field for field in redis.hkeys(key) if field.startswith(b"fault:")], [])
     feed.send("events", feed.snapshot("M0-F0"))
     eventually(lambda: freshness(worker), ("live", set()))

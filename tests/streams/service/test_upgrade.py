@@ -59,7 +59,7 @@ def test_after_a_kill_receivers_are_told_where_the_corrected_rules_differ(settin
     worker = start(partitions=1, checkpoint_seconds=3600).ready()
     corrected = [("overdraft", "resolved"), ("issuer_cap", "breach"), ("funding_due", "warning")]
     eventually(lambda: news(receiver.alerts()[2:]), corrected)
-    assert news(worker.alerts()) == corrected
+    eventually(lambda: news(worker.alerts()), corrected)
     assert receiver.alerts()[3].keys() == desk.alerts[1].keys()
     assert phrases.headline(receiver.alerts()[3], "en") == phrases.headline(desk.alerts[1], "en")
 
