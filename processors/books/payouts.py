@@ -146,7 +146,7 @@ def _match_transfers(ledger: Ledger, listing: Listing, payouts: list[Payout]) ->
         if not (isinstance(event, events.Transfer) and event.instrument == listing.id):
             continue
         day, amount = event.ts.date(), hundredths(event.amount)
-        first, last = (calendar.add_trading_days(day, way * postings.TRANSFER_REACH) for way in (-1, 1))
+        first, last = postings.reach_of(day, calendar)
         if near := [it for it in payouts if it.cash and not it.replaced_from and first <= it.paid_on <= last]:
             nearest = min((abs(it.paid_on - day), it.paid_on) for it in near)[1]
             together = [it for it in near if it.paid_on == nearest]

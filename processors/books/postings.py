@@ -1,5 +1,6 @@
 """What each entry does to a book. `sign` is 1 to book it and -1 to undo it."""
 
+from datetime import date
 from decimal import Decimal
 
 from processors import events
@@ -10,6 +11,7 @@ from processors.books.marks import OwnMark
 from processors.books.registers import Registers
 from processors.market.listing import Listing
 from processors.market.market import Market
+from processors.values.calendar import Calendar
 from processors.values.money import FINE, divide, fine, hundredths, value_of
 
 # A transfer that names an instrument, or bonus shares, are matched with a payment this many trading days either side.
@@ -39,12 +41,17 @@ def price_entry(entry: Entry, market: Market, registers: Registers) -> None:
         listing = market.listing(event.instrument)
         entry.amount = value_of(hundredths(event.quantity), fine(event.price), listing.multiplier_at(event.ts, None))
     elif isinstance(event, events.Adjust) and event.bonus:
-        first, last = (calendar.add_trading_days(event.ts.date(), way * TRANSFER_REACH) for way in (-1, 1))
+        first, last = reach_of(event.ts.date(), calendar)
         actions = market.listing(event.instrument).actions
         entry.superseded = any(action.ratio and first <= action.ex_date <= last for action in actions)
     elif is_payment(event):
         # It must outlast the payout that it stands in for, which is kept for as long as one could yet come.
         entry.lasts_until = calendar.add_trading_days(event.ts.date(), 2 * TRANSFER_REACH)
+
+
+def reach_of(day: date, calendar: Calendar) -> tuple[date, date]:
+    """The first and last days of the payments that an entry of this day can be matched with."""
+    return calendar.add_trading_days(day, -TRANSFER_REACH), calendar.add_trading_days(day, TRANSFER_REACH)
 
 
 def post(book: Book, entry: Entry, sign: int, market: Market) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from streams.readers.tables import words
 from streams.readers.tables.columns import IGNORE
 from streams.readers.tables.row import Row
-from streams.readers.tables.trades import skip_if_unfilled
+from streams.readers.tables.trades import REPO_CODE, skip_if_unfilled
 
 _QUALIFIER = (
     "tn|普通|证券|股票|债券|基金|etf|担保品?|信用|融资|融券|还款|还券|[沪深]?港股?通|大宗(交易)?|盘后|科创板|创业板"
@@ -40,9 +40,8 @@ _MEANINGS = [
 ]
 # A manager's system uses these words of real purchases and sales too.
 _ONLY_IN_STATEMENTS = ("cash", "bank", "shares", "allotment", "subscription", "redemption")
-_PLAIN = (None, "buy", "sell")
+_PLAIN = ("buy", "sell")
 _SUBSCRIPTION_CODE = re.compile(r"7\d{5}(\.SH)?")
-_REPO_CODE = re.compile(r"(?<!\d)(204\d{3}|1318\d\d)(?!\d)")
 
 
 class Business(NamedTuple):
@@ -71,7 +70,7 @@ def business_of(row: Row) -> Business:
     if special:
         is_vague = special.meaning in _ONLY_IN_STATEMENTS and not row.habits.signs_cash
         return side if side and is_vague and _is_paid_for(row) else _settled(row, special)
-    if side and _REPO_CODE.search(row.given.get("instrument", "")):
+    if side and REPO_CODE.search(row.given.get("instrument", "")):
         return Business("repaid", side.word) if _is_repayment(row, side) else side
     if (side and _is_paid_for(row)) or row.number("ordered") or "side" not in row.layout.columns:
         return side or _UNSAID

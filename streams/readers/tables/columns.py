@@ -1,11 +1,12 @@
 """Which column holds which field, if a header is taken to begin a given kind of table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from streams.readers import cells
 from streams.readers.record import ColumnMap
 from streams.readers.tables import words
 from streams.readers.tables.words import folded
@@ -37,6 +38,9 @@ class Column:
     header: str
     unit: str  # what the header has in brackets
     settings: tuple[tuple[str, str], ...] = ()
+
+    def text_in(self, row: Sequence[cells.Cell]) -> str:
+        return cells.blank_to_empty(row[self.index]) if self.index < len(row) else ""
 
 
 @dataclass

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from streams.readers import cells, grid
+from streams.readers.valuation.layout import SheetError
 
 _TITLE = re.compile("交易结算(单|日报|月报)|Settlement Statement")
 _DATE = re.compile(r"(?:日期 ?(?:Date)? ?:|交易日期) ?([\d年月日./-]{8,11})(?![\d年月日./-]| ?[~至到—-])")
@@ -13,12 +14,6 @@ _BOOKED = re.compile("(期货|期权)?(成交记录|成交明细|出入金明细
 _TOTAL = re.compile(r"共 *(\d+) *条|合计")
 _SUMMED = ("手数", "成交额", "手续费", "入金", "出金")
 _CHANGES_POSITIONS = re.compile("行权|交割")
-
-
-class StatementError(Exception):
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(cause)
-        self.line = line
 
 
 def is_futures_statement(first_rows: Iterable[grid.Row]) -> bool:
@@ -69,24 +64,24 @@ def _prove(title: str, rows: list[grid.Row], body: list[grid.Row]) -> None:
     (first, header), totals = rows[0], [(line, row) for line, row in rows if _total_in(row)]
     if not totals:
         if body:
-            raise StatementError(first, f"{title} has no row of totals, so the file may be cut short")
+            raise SheetError(first, f"{title} has no row of totals, so the file may be cut short")
         return
     line, total = totals[-1]
     if (found := _total_in(total)) and found[1] and int(found[1][:9]) != len(body):
-        raise StatementError(line, f"{title} has {len(body):,} rows, but its total counts {found[1]}")
+        raise SheetError(line, f"{title} has {len(body):,} rows, but its total counts {found[1]}")
     columns = [index for index, cell in enumerate(header) if cells.text(cell) in _SUMMED]
     # The count's cell may span two columns, and then the figures are not under their headers.
     for index in columns if len(total) == len(header) else ():
         name = cells.text(header[index])
         added, stated = sum(_figure(*row, index, name) for row in body), _figure(line, total, index, name)
         if not cells.is_blank(total[index]) and added != stated:
-            raise StatementError(line, f"{name} adds up to {added:,}, but the total of {title} is {stated:,}")
+            raise SheetError(line, f"{name} adds up to {added:,}, but the total of {title} is {stated:,}")
 
 
 def _figure(line: int, row: list[cells.Cell], index: int, name: str) -> Decimal:
     try:
         return round(cells.number(row[index]), 2) if index < len(row) and not cells.is_blank(row[index]) else Decimal(0)
     except ValueError as error:
-        raise StatementError(line, f"{name}: {error}") from None
+        raise SheetError(line, f"{name}: {error}") from None
     except ArithmeticError:
-        raise StatementError(line, f"{name}: the number is out of range") from None
+        raise SheetError(line, f"{name}: the number is out of range") from None

@@ -8,6 +8,7 @@ from streams.readers import codes
 from streams.readers.tables.business import Business
 from streams.readers.tables.columns import IGNORE
 from streams.readers.tables.row import Fields, Row, Skipped, named
+from streams.readers.tables.terms import UNCHECKED_BONDS
 from streams.readers.tables.trades import MARKET_OPEN
 
 _PAID_IN = re.compile("回冲|[返还退]款|退回|赎回|[转拨划存]入|转存|入金|转证券")
@@ -70,7 +71,7 @@ def _adjust(row: Row, business: Business, shares: Decimal) -> Fields:
     if row.unit("quantity")[1] == "手":
         shares *= 10 if codes.is_bond(code) else 100
     elif codes.is_bond(code):
-        row.notices.append("with no amount to check them against, bond quantities are read as 张 (100 yuan of face)")
+        row.notices.append(UNCHECKED_BONDS)
     return {"type": "adjust", "instrument": code, "quantity": shares, "bonus": business.meaning == "bonus" or None}
 
 

@@ -11,10 +11,11 @@ from processors.events import Snapshot, decode
 from streams.readers import cells, grid
 from streams.readers.record import WHOLE_FILE, ReadOptions, Record
 from streams.readers.tables.collecting import Collection
-from streams.readers.tables.futures_statement import StatementError, is_futures_statement, tables_to_book
+from streams.readers.tables.futures_statement import is_futures_statement, tables_to_book
 from streams.readers.tables.recognising import layout_of, resemblance
 from streams.readers.tables.sheet_reader import SheetReader
 from streams.readers.valuation import is_valuation, read_valuation
+from streams.readers.valuation.layout import SheetError
 
 _ROWS_BEFORE_HEADER = 50
 _MOST_PROBLEMS = 1000
@@ -110,8 +111,8 @@ def _read_table(sheet: grid.Sheet, place: str, options: ReadOptions, collection:
         return reader.read(sheet.rows)
     try:
         rows, notes = tables_to_book(sheet)
-    except StatementError as error:
-        return iter([Record(place, error.line, b"", str(error))])
+    except SheetError as error:
+        return iter([Record(place, error.row, b"", str(error))])
     for note, line in notes.items():
         collection.notice(place, line, note)
     return reader.read(rows.copy, of_futures=True)

@@ -79,7 +79,7 @@ def _usual_kind(trade: Layout, price: Layout, instrument: Layout, issuer: Layout
         if date and date.header not in _DATES_OF_NEWS:
             price.facts = instrument
             return price
-    issuer_only = all(name in words.ISSUER.values() for name in facts - {"holder"})
+    issuer_only = all(name in words.ISSUER.values() for name in facts)
     if "id" in instrument.columns and facts and not issuer_only:
         return instrument
     if "id" in issuer.columns and len(issuer.columns) > 1 and "instrument" not in dealt:

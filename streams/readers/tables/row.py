@@ -61,7 +61,7 @@ class Row:
                 self.given["date"] = spare
 
     def _text(self, name: str, column: Column) -> str:
-        text = cells.blank_to_empty(self._cells[column.index]) if column.index < len(self._cells) else ""
+        text = column.text_in(self._cells)
         if name in _MAY_BE_CUT:
             text = text.removesuffix(CUT)
         elif name in ("instrument", "holder") and text.endswith(".0") and column.unit != EXACT:

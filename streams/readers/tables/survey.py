@@ -93,7 +93,7 @@ def survey(rows: Iterable[grid.Row], options: ReadOptions, of_futures: bool) -> 
 
 
 def _text(row: list[cells.Cell], column: Column | None) -> str:
-    return cells.blank_to_empty(row[column.index]) if column and column.index < len(row) else ""
+    return column.text_in(row) if column else ""
 
 
 def _agree(read: str, twin: str) -> bool:

@@ -13,6 +13,7 @@ _PRICE_ROUNDING = Decimal("0.005")
 _LEAST_ACCRUED, _MOST_ACCRUED = Decimal("0.002"), Decimal(15)  # per 100 of face
 _LEAST_HKD, _MOST_HKD = Decimal("0.75"), Decimal("0.98")  # in yuan
 _LEAST_COMMISSION, _MOST_CHARGES = Decimal(50), Decimal("0.02")  # yuan, and a share of the amount
+UNCHECKED_BONDS = "with no amount to check them against, bond quantities are read as 张 (100 yuan of face)"
 _FEE_PARTS = (
     "commission", "stamp_duty", "transfer_fee", "handling_fee", "regulatory_fee", "clearing_fee", "exchange_fee",
     "surcharge", "other_fee",
@@ -54,9 +55,7 @@ def terms_of(row: Row, code: str, counted: Decimal, is_derivative: bool, fee: De
         return _readings(row, counted)[0]
     if not (amount or net):
         if is_bond and len(units) > 1:
-            row.notices.append(
-                "with no amount to check them against, bond quantities are read as 张 (100 yuan of face)"
-            )
+            row.notices.append(UNCHECKED_BONDS)
         return _only(row, _readings(row, counted * units[0]))
     name = "amount" if amount else "net_amount"
     amount, size = amount or net, multiplier or 1

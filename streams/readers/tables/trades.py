@@ -11,6 +11,7 @@ from streams.readers.tables.settlement import repo_dates, settlement
 from streams.readers.tables.terms import Terms, as_paid, connect_price, fee_of, terms_of
 
 _EXCHANGE_REPO = re.compile(r"204(\d{3})\.SH|1318(\d\d)\.SZ")
+REPO_CODE = re.compile(r"(?<!\d)(204\d{3}|1318\d\d)(?!\d)")
 _UNFILLED = "cancelled or unfilled rows are left out"
 # After the morning's snapshot, and never ahead of the service's clock.
 MARKET_OPEN = dt.time(9, 30)
@@ -86,7 +87,7 @@ def _trade(row: Row, code: str, side: str, offset: str | None, counted: Decimal 
 
 def _repo(row: Row, direction: str, day: dt.date, outright: bool) -> Fields:
     code = row.given.get("instrument", "").upper()
-    digits = re.search(r"(?<!\d)(204\d{3}|1318\d\d)(?!\d)", code)
+    digits = REPO_CODE.search(code)
     venue = _venue(row) or ("exchange" if digits or code.startswith("GC") else None)
     if venue is None and not ("counterparty" in row.given or re.fullmatch(r"(D?R|OR)\d+|.*\.IB", code)):
         raise row.missing("market", "; a repo is on an exchange or interbank (银行间)")
