@@ -27,6 +27,9 @@ class Settings:
     webhook_secret: str | None = field(default=None, repr=False)
     token: str | None = field(default=None, repr=False)
     tokens: Path | None = None  # a file of named tokens
+    four_eyes: bool | None = None  # waivers and mandate changes wait for a second person
+    data: Path | None = None  # a folder that holds the whole service, in place of `kafka` and `redis`
+    archive: str | None = field(default=None, repr=False)  # a database's URL
     day_end: str = "17:00"  # in Shanghai, or "external" when the user sends day_end
     mandates: Path | None = None
     holidays: Path | None = None
@@ -222,6 +225,16 @@ def _redis_url(text: str) -> str:
     return _url("redis", "rediss", "unix")(text)
 
 
+def _archive_url(text: str) -> str:
+    url = urlsplit(text)
+    if url.scheme == "sqlite":
+        _require(not url.netloc and url.path.strip("/") not in ("", ":memory:"))
+    else:
+        _require(url.scheme in ("postgresql", "postgres", "postgresql+psycopg") and url.port != 0)
+        _require("@" not in url.path + url.query + url.fragment)
+    return text
+
+
 def _proxy_url(text: str) -> str:
     url = urlsplit(text)
     _require(url.path in ("", "/") and not url.query and not url.fragment)
@@ -311,6 +324,9 @@ _PARSERS: dict[str, tuple[Callable[[str], object], str]] = {
     "webhook_secret": (str, "text"),
     "token": (_token, "printable text on one line"),
     "tokens": (_file, "a file that exists"),
+    "four_eyes": (_switch, "true or false"),
+    "data": (Path, "a folder"),
+    "archive": (_archive_url, "a URL such as postgresql://user:password@host:5432/name or sqlite:////path/to/file"),
     "day_end": (_day_end, "a time in Shanghai such as 17:00, or external"),
     "mandates": (_directory, "a directory that exists"),
     "holidays": (_file, "a file that exists"),
