@@ -6,7 +6,7 @@ made here, so that partitions which never see the event still agree on the date.
 
 import datetime as dt
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 import msgspec
 from msgspec import UNSET
@@ -33,6 +33,7 @@ class _Stored(msgspec.Struct):
     years: list[events.CalendarYear]
     format: int = 1
     stamps: Stamps = {}
+    waiting: list[events.Waiting] = []
 
 
 class Directory:
@@ -45,6 +46,9 @@ class Directory:
         self._kinds: dict[str, str] = {}
         self._stamps: Stamps = {}
         self._years: dict[int, events.CalendarYear] = {}
+        self._waiting: list[events.Waiting] = []
+        # The companions that waited for the business date, as of when it last moved.
+        self.due: list[events.Waiting] = []
 
     def admit(self, event: events.Event) -> str | None:
         """Returns the manager that the event belongs to, or None if it is for everyone."""
@@ -64,10 +68,23 @@ class Directory:
         elif isinstance(event, events.Undated):
             self._configure(event)
             return None
-        day = event.ts.date()
-        if self.date is None or day > self.date:
-            self.date = day
+        if self.is_early(event):
+            if self.holds_back(event):
+                self._waiting.append(event)
+        elif self.date is None or event.ts.date() > self.date:
+            self._move_to(event.ts.date())
         return manager
+
+    def is_early(self, event: events.Event) -> bool:
+        """A companion that is ahead of the business date, and leaves it alone."""
+        if not isinstance(event, events.Fact) or event.companion is None:
+            return False
+        if self.date is None:
+            return event.companion == "before" and isinstance(event, events.Waiting)
+        return event.ts.date() > self.date
+
+    def holds_back(self, event: events.Event) -> TypeGuard[events.Waiting]:
+        return isinstance(event, events.Waiting) and event.companion == "before" and self.is_early(event)
 
     def check(self, event: events.FundEvent) -> str:
         """Raises if the event would be refused, changes nothing, and returns the fund's manager."""
@@ -95,9 +112,9 @@ class Directory:
     def dump(self) -> bytes:
         definitions = [mandate.definition for mandate in self.mandates.values()]
         years = list(self._years.values())
-        return msgspec.json.encode(
-            _Stored(self.date, self.managers, self._mandate_ids, self._kinds, definitions, years, FORMAT, self._stamps)
-        )
+        stored = _Stored(self.date, self.managers, self._mandate_ids, self._kinds, definitions, years, FORMAT)
+        stored.stamps, stored.waiting = self._stamps, self._waiting
+        return msgspec.json.encode(stored)
 
     @classmethod
     def load(cls, data: bytes) -> "Directory":
@@ -105,11 +122,18 @@ class Directory:
         if stored.format > FORMAT:
             raise ValueError(f"the directory has format {stored.format}; it was written by a later fundwatch")
         directory = cls({mandate.id: mandate for mandate in map(parse_mandate, stored.mandates)})
-        directory.date, directory.managers = stored.date, stored.managers
+        directory.date, directory.managers, directory._waiting = stored.date, stored.managers, stored.waiting
         directory._mandate_ids, directory._kinds, directory._stamps = stored.mandate_ids, stored.kinds, stored.stamps
         for year in stored.years:
             directory._configure(year)
         return directory
+
+    def _move_to(self, day: dt.date) -> None:
+        self.date, self.due = day, [event for event in self._waiting if event.ts.date() <= day]
+        self._waiting = [event for event in self._waiting if event.ts.date() > day]
+        for event in self.due:
+            if isinstance(event, events.Instrument):
+                self._list(event)
 
     def _manager_of(self, fund: str) -> str:
         if fund not in self.managers:
@@ -141,7 +165,7 @@ class Directory:
 
     def _list(self, event: events.Instrument) -> None:
         if event.kind is not UNSET:
-            if takes(self._stamps, f"kind {event.id}", event):
+            if not self.holds_back(event) and takes(self._stamps, f"kind {event.id}", event):
                 self._kinds[event.id] = event.kind
         elif event.id not in self._kinds:
             raise Rejected(f"missing field `kind`: instrument {quoted(event.id)} is new")

@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from msgspec.structs import replace
+
 from processors import events
 from processors.admission import Directory
 from processors.books.bookkeeper import Bookkeeper
@@ -15,6 +17,7 @@ from processors.limits.funds import Funds
 from processors.limits.judging import judge
 from processors.mandate import Mandate
 from processors.market.market import Market
+from processors.values.calendar import start_of
 
 
 class Engine:
@@ -78,16 +81,22 @@ class Engine:
         return Step(ts, self.market.today, self.market.calendar, origin)
 
     def _admit(self, event: events.Event) -> bool:
-        """False for a repeat."""
+        """False for a repeat, and for a companion that must wait."""
         self.directory.admit(event)
-        return self.books.is_new(event)
+        return not self.directory.holds_back(event) and self.books.is_new(event)
 
     def _book(self, event: events.Event) -> Iterator[Change]:
         """An event with a later date first closes the business date and rolls it."""
         today = self.directory.date
         if today and today != self.market.today:
-            yield self.books.close(event.ts)
-            yield self.books.roll(today, event.ts, lambda fund: self.funds[fund].offending_deals())
+            due = self.directory.due
+            ts = min([event.ts, *(companion.ts for companion in due if companion.ts.date() == today)])
+            yield self.books.close(ts)
+            yield self.books.roll(today, ts, lambda fund: self.funds[fund].offending_deals())
+            for companion in due:
+                yield from self.books.book(companion)
+        elif self.directory.is_early(event):
+            event = replace(event, ts=max(self.as_of, start_of(self.market.today)))
         if isinstance(event, events.Action):
             self.funds[event.fund].act(event)
         elif isinstance(event, events.MandateChange):

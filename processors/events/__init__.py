@@ -1,11 +1,11 @@
 """What came in? Typed events, as docs/events.md describes them, and how they are read from JSON."""
 
-from processors.events.base import Identified
+from processors.events.base import Fact, Identified
 from processors.events.days import CalendarYear, DayEnd, DayStart, Tick
 from processors.events.deals import Bid, Convert, Deal, Deposit, Repo, Trade
 from processors.events.decoding import MAX_EVENT_BYTES, decode
 from processors.events.entries import Adjust, Cancel, Consent, Flow, Transfer, Waiver
-from processors.events.families import Entered, Event, FundEvent, Undated
+from processors.events.families import Entered, Event, FundEvent, Undated, Waiting
 from processors.events.operations import Action, Gap, MandateChange
 from processors.events.quotes import QUOTES, Fx, Price, Prices, Quote
 from processors.events.reference import CorporateAction, Fund, Instrument, Issuer, Reference, Vehicle
@@ -41,6 +41,7 @@ __all__ = [
     "Deposit",
     "Entered",
     "Event",
+    "Fact",
     "Flow",
     "Fund",
     "FundEvent",
@@ -70,6 +71,7 @@ __all__ = [
     "Transfer",
     "Undated",
     "Vehicle",
+    "Waiting",
     "Waiver",
     "decode",
 ]

@@ -1,6 +1,7 @@
 """What every event has. Numbers stay decimals in events; the book turns them into integers."""
 
 import datetime as dt
+from typing import Literal
 
 from msgspec import Struct
 
@@ -24,6 +25,13 @@ class Base(Struct, tag_field="type", kw_only=True, omit_defaults=True, gc=False)
 
     def validate(self) -> None:
         """Checks what the field types alone cannot."""
+
+
+class Fact(Base, kw_only=True):
+    """What a file may give beside a fund's own events. Those may be rejected, so a companion never moves the date."""
+
+    # `before` them, it waits for its date to come. `after` them, it has only borrowed their `ts`, and counts at once.
+    companion: Literal["before", "after"] | None = None
 
 
 class Identified(Base, kw_only=True):

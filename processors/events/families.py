@@ -10,6 +10,8 @@ from processors.events.statements import Statement
 
 Entered = Deal | Flow | Transfer | Adjust | Cancel | Consent | Waiver
 FundEvent = Entered | Statement
+# A fund is not among them: its own events could not be booked while it waited.
+Waiting = Instrument | CorporateAction | Issuer | Prices | Fx
 # These come from the service and its operators, by the wall clock, so they never move the business date.
 Undated = Tick | Gap | Action | MandateChange | CalendarYear
 Event = Instrument | CorporateAction | Issuer | Fund | FundEvent | Price | Prices | Fx | DayEnd | DayStart | Undated

@@ -5,7 +5,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from processors.events import fields as check
-from processors.events.base import Base
+from processors.events.base import Base, Fact
 from processors.events.fields import Id
 
 
@@ -24,7 +24,7 @@ class Price(Base, tag="price", kw_only=True):
         check.mark(self.price, self.accrued)
 
 
-class Prices(Base, tag="prices", kw_only=True):
+class Prices(Fact, tag="prices", kw_only=True):
     quotes: list[Quote]
 
     def validate(self) -> None:
@@ -37,7 +37,7 @@ class Prices(Base, tag="prices", kw_only=True):
                 raise ValueError(f"quotes[{index}]: {error}") from None
 
 
-class Fx(Base, tag="fx", kw_only=True):
+class Fx(Fact, tag="fx", kw_only=True):
     currency: Id
     rate: Decimal
 

@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 from msgspec import UNSET, Meta, UnsetType
 
 from processors.events import fields as check
-from processors.events.base import Base
+from processors.events.base import Fact
 from processors.events.fields import Id, Text
 from processors.values.kinds import Kind
 
@@ -18,7 +18,7 @@ Vehicle = Literal["open_fund", "closed_fund", "account"]
 Attributes = Annotated[dict[Id, Text | bool | int | None], Meta(max_length=100)]
 
 
-class Reference(Base, kw_only=True):
+class Reference(Fact, kw_only=True):
     # From a table, whose `ts` says nothing of how new its facts are.
     undated: bool = False
 

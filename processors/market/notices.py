@@ -15,7 +15,7 @@ Stamps = dict[str, datetime]
 Record = TypeVar("Record", Instrument, Issuer)
 # Tables that were imported with no date before events had `undated` carry this one.
 _NO_DATE = start_of(date(2000, 1, 4))
-_NOT_FACTS = ("ts", "id", "undated", "adjusted_from")
+_NOT_FACTS = ("ts", "id", "undated", "companion", "adjusted_from")
 
 
 def is_undated(event: Reference) -> bool:

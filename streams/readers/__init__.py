@@ -79,7 +79,10 @@ def _read(stream: io.BufferedReader, source: str, options: ReadOptions, last_eve
         return read_jsonl(stream, source)
     from streams.readers.tables.reading import read_tables  # Files of events do not wait for this import.
 
-    return read_tables(stream, source, options, _reference_time(last_event, options))
+    borrowed = _time_of(last_event)
+    # Never the clock's, which would move the business date to today.
+    undated = borrowed or dt.datetime.combine(options.date or _LONG_AGO, dt.time.min, SHANGHAI)
+    return read_tables(stream, source, options, undated, is_borrowed=borrowed is not None)
 
 
 def _head(stream: io.BufferedReader) -> bytes:
@@ -99,13 +102,12 @@ def _is_json(head: bytes) -> bool:
     return bool(_JSON.search(head.removeprefix(GB_MARK).lstrip(b"\0\xef\xbb\xbf\xfe\xff").replace(b"\0", b"")))
 
 
-def _reference_time(last_event: bytes, options: ReadOptions) -> dt.datetime:
-    """Never the clock's, which would move the business date to today."""
+def _time_of(last_event: bytes) -> dt.datetime | None:
     with suppress(Rejected):
         event = decode(last_event)
         if not isinstance(event, Undated):
             return event.ts
-    return dt.datetime.combine(options.date or _LONG_AGO, dt.time.min, SHANGHAI)
+    return None
 
 
 class _Rewound(io.RawIOBase):

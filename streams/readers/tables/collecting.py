@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 
 from processors.errors import Rejected, quoted
 from processors.events import decode
@@ -121,17 +122,26 @@ class Collection:
             alike.append(deal)
         self._deals.append(deal)
 
-    def records(self) -> Iterator[Record]:
+    def records(self, follows: bool) -> Iterator[Record]:
+        """`follows` says that reference data has its time from events before it, which may have been rejected."""
         for key, count in self._notices.items():
             line, text = self._first_notices[key]
             yield Record(key[0], line, b"", notice=text + (f" ({count:,} rows, from this one)" if count > 1 else ""))
-        yield from self._reference
-        yield from self._actions
+        deal_days = {deal.ts.date() for deal in self._deals}
+        for record in (*self._reference, *self._actions):
+            # A fund's terms cannot wait, so they keep the date that they were given.
+            if follows or (self._undated.date() in deal_days and not record.data.startswith(b'{"type":"fund"')):
+                record = replace(record, data=_companion(record.data, "after" if follows else "before"))
+            yield record
         placeholder = b'"id":' + _encode(_NO_ID_YET)
         for digest, alike in self._alike.items():
             for number, deal in enumerate(sorted(alike, key=attrgetter("ts", "data")), 1):
                 deal.data = deal.data.replace(placeholder, f'"id":"{digest}-{number}"'.encode(), 1)
-        for deal in sorted([*self._rates, *self._deals, *self._prices()], key=attrgetter("ts")):
+        prices = list(self._prices())
+        for fact in (*self._rates, *prices):
+            if fact.ts.date() in deal_days:
+                fact.data = _companion(fact.data, "before")
+        for deal in sorted([*self._rates, *self._deals, *prices], key=attrgetter("ts")):
             yield Record(deal.source, deal.line, deal.data, in_yuan=deal.in_yuan)
 
     def _prices(self) -> Iterator[_Timed]:
@@ -143,6 +153,11 @@ class Collection:
                 data = _encode({"type": "prices", "ts": ts, "quotes": [quote.fields for quote in some]})
                 in_yuan = tuple(code for quote in some for code in quote.in_yuan)
                 yield _Timed(ts, some[0].source, some[0].line, data, in_yuan)
+
+
+def _companion(event: bytes, place: str) -> bytes:
+    """So that the date does not move for it, should the fund's own events be rejected."""
+    return event[:-1] + f',"companion":"{place}"}}'.encode()
 
 
 def _facts(event: Fields) -> Iterator[tuple[str, object]]:

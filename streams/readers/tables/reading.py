@@ -27,8 +27,10 @@ _UNRECOGNISED = (
 )
 
 
-def read_tables(stream: BinaryIO, source: str, options: ReadOptions, undated: dt.datetime) -> Iterator[Record]:
-    """`undated` is the time for reference data, which has none of its own."""
+def read_tables(
+    stream: BinaryIO, source: str, options: ReadOptions, undated: dt.datetime, is_borrowed: bool
+) -> Iterator[Record]:
+    """`undated` is the time for reference data, which has none of its own. It may be borrowed from an earlier event."""
     sheets = [sheet for sheet in grid.read_sheets(stream, source) if next(sheet.rows(), None)]
     if not sheets:
         yield Record(source, WHOLE_FILE, b"", "the file has no rows")
@@ -66,7 +68,7 @@ def read_tables(stream: BinaryIO, source: str, options: ReadOptions, undated: dt
                 break
     if tables and not books and collection.is_empty():
         collection.notice(source, WHOLE_FILE, "the table gives no events")
-    yield from collection.records()
+    yield from collection.records(follows=is_borrowed or bool(books))
 
 
 def _top(sheet: grid.Sheet) -> list[grid.Row]:

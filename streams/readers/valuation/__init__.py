@@ -61,7 +61,8 @@ def _events(
     snapshot = {"type": "snapshot", "ts": ts, "fund": fund} | _equity(footer, notices) | balances.snapshot()
     # The service takes only a snapshot ahead of its clock.
     day_start = datetime.combine(ts.date(), time.min, SHANGHAI)
-    events = [(row, {"type": "instrument", "ts": day_start} | fields) for row, fields in balances.instruments()]
+    head = {"type": "instrument", "ts": day_start, "companion": "before"}
+    events = [(row, head | fields) for row, fields in balances.instruments()]
     encoded = [(row, msgspec.json.encode(_tidy(event))) for row, event in [*events, (layout.header_row, snapshot)]]
     check_book(encoded, footer)
     return encoded, balances.held()

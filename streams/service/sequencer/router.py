@@ -70,7 +70,7 @@ class Router:
         return entries
 
     def closes_day(self, event: Event) -> bool:
-        if isinstance(event, Undated) or self.directory.date is None:
+        if isinstance(event, Undated) or self.directory.date is None or self.directory.is_early(event):
             return False
         return isinstance(event, DayEnd) or event.ts.date() > self.directory.date
 
@@ -164,10 +164,10 @@ class Router:
                 self.directory.admit(earlier)
             self.directory.date = day
             raise Bug(f"fundwatch failed while admitting this event: {error!r}") from error
-        if isinstance(event, Fund | Instrument | MandateChange | CalendarYear):
+        if isinstance(event, Fund | Instrument | MandateChange | CalendarYear) or self.directory.date != day:
             self._admitted_since.append(event)
-        if not isinstance(event, Undated) and (self._as_of is None or event.ts > self._as_of):
-            self._as_of = event.ts
+        if not isinstance(event, Undated) and not self.directory.is_early(event):
+            self._as_of = max(self._as_of or event.ts, event.ts)
         return manager
 
     def _admit(self, origin: Origin, event: Event | Rejected, journalled_to: int | None = None) -> int | None:
