@@ -2,10 +2,15 @@
 PYTHON ?= python3 python3.11 python3.12 python3.13 python3.14
 BIN := .venv/bin
 
-.PHONY: demo test test-kafka lint install bench
+.PHONY: demo run test test-kafka lint install bench
 
 demo: .venv/installed-demo
 	@$(BIN)/fundwatch demo $(ARGS)
+
+# The service on your own funds. `make run DATA=/path` or FUNDWATCH_DATA chooses another folder.
+DATA ?= $(or $(FUNDWATCH_DATA),data)
+run: .venv/installed-demo
+	@exec $(BIN)/fundwatch run --data "$(DATA)" $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)

@@ -21,6 +21,7 @@ from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, styled, write_lines
 from streams.config.settings import Settings, load_settings
 from streams.errors import UserError
+from streams.transport.locating import with_redis, with_topics
 
 _EXIT_MISMATCH = 1
 _PROBLEMS = ("missing", "extra", "different")
@@ -44,6 +45,8 @@ def _moment(_: click.Context, option: click.Parameter, text: str | None) -> date
 @click.option("--export", metavar="FILE", help="Instead, write the journal as JSON Lines; - is standard output.")
 @options.output_format
 @options.config
+@options.data
+@options.http
 @options.kafka
 @click.option("--redis", metavar="URL", help="Holds the checkpoints.  [default: redis://127.0.0.1:6379/0]")
 @options.namespace
@@ -68,11 +71,12 @@ def audit(
         raise click.UsageError("--export takes no --from or --to, because a replay needs the journal from its start")
     settings = load_settings(config, **flags)
     if export:
-        _export(settings, export)
+        _export(with_topics(settings), export)
         return
-    work = Audit(settings, Stretch(first, last))
-    with progress("replayed", lambda: work.report.events):
-        report = work.run()
+    with with_redis(settings) as found:
+        work = Audit(found, Stretch(first, last))
+        with progress("replayed", lambda: work.report.events):
+            report = work.run()
     problems = Counter(finding.problem for finding in report.findings)
     if output_format == "json":
         totals: dict[str, int] = {"agrees": not report.findings, "rules_differ": bool(report.earlier_rules)}

@@ -21,6 +21,7 @@ from streams.errors import UserError
 from streams.readers import ReadOptions, read_files
 from streams.readers.text import decode_text
 from streams.transport import api_client
+from streams.transport.locating import located
 from streams.wording.catalogue import say
 from streams.wording.formatting import grouped, room_of
 
@@ -38,6 +39,7 @@ _decoder = msgspec.json.Decoder(float_hook=Decimal)
 @options.mandates
 @options.holidays
 @options.config
+@options.data
 @options.http
 @options.output_format
 def check(
@@ -47,6 +49,7 @@ def check(
     mandates: Path | None,
     holidays: Path | None,
     config: Path | None,
+    data: str | None,
     http: str | None,
     output_format: str,
 ) -> None:
@@ -60,13 +63,14 @@ def check(
         raise UserError("standard input cannot hold both the order and the events")
     if reading != ReadOptions() and not against:
         raise UserError("--fund, --date, --columns and --market are for the files of --against, not for the order")
-    settings = load_settings(config, http=http, mandates=mandates, holidays=holidays)
+    settings = load_settings(config, data=data, http=http, mandates=mandates, holidays=holidays)
     orders = _parse(_read(order))
     try:
         pretrade.read_deals(orders, pretrade.LONG_AGO)
         if against:
             answer = pretrade.check(_replayed(settings, against, reading), orders)
         else:
+            settings = located(settings)
             answer = api_client.post(settings, "/api/v1/check", msgspec.json.encode(orders))
     except Rejected as error:
         raise UserError(str(error)) from None

@@ -12,12 +12,13 @@ from streams.cli import options
 from streams.cli.results import counted
 from streams.cli.table import Line, table
 from streams.cli.terminal import json_text, plain, write_lines
-from streams.config.settings import load_settings
+from streams.config.settings import Settings, load_settings
 from streams.errors import UserError
 from streams.notify.config import load_receivers
 from streams.notify.trial import try_receivers
 from streams.service.connections import async_redis, redis_failure
 from streams.service.notifier.status import Queues
+from streams.transport.locating import with_redis
 
 Result = TypeVar("Result")
 _names = click.argument("names", metavar="[RECEIVER]...", nargs=-1)
@@ -48,10 +49,12 @@ def test(names: tuple[str, ...], config: Path | None, receivers: str | None) -> 
 
 @notify.command()
 @options.config
+@options.data
+@options.http
 @options.output_format
-def status(config: Path | None, output_format: str) -> None:
+def status(config: Path | None, output_format: str, **flags: str | None) -> None:
     """Show each receiver's queue."""
-    found = _ask(config, (), lambda queues, _: queues.status())
+    found = _ask(load_settings(config, **flags), (), lambda queues, _: queues.status())
     if output_format == "json":
         write_lines([json_text({"receivers": found})])
         return
@@ -70,14 +73,16 @@ def status(config: Path | None, output_format: str) -> None:
 @notify.command()
 @_names
 @options.config
+@options.data
+@options.http
 @options.output_format
-def failed(names: tuple[str, ...], config: Path | None, output_format: str) -> None:
+def failed(names: tuple[str, ...], config: Path | None, output_format: str, **flags: str | None) -> None:
     """List the alerts that receivers have refused."""
 
     async def read(queues: Queues, chosen: list[str]) -> list[dict[str, Any]]:
         return [each for name in chosen for each in await queues.failed(name)]
 
-    found = _ask(config, names, read)
+    found = _ask(load_settings(config, **flags), names, read)
     if output_format == "json":
         write_lines([json_text({"failed": found})])
         return
@@ -94,13 +99,15 @@ def failed(names: tuple[str, ...], config: Path | None, output_format: str) -> N
 @notify.command()
 @_names
 @options.config
-def retry(names: tuple[str, ...], config: Path | None) -> None:
+@options.data
+@options.http
+def retry(names: tuple[str, ...], config: Path | None, **flags: str | None) -> None:
     """Have the notifier send the refused alerts again."""
 
     async def request(queues: Queues, chosen: list[str]) -> dict[str, int]:
         return {name: await queues.retry(name) for name in chosen}
 
-    counts = _ask(config, names, request)
+    counts = _ask(load_settings(config, **flags), names, request)
     lines = [plain(f"{name}: {counted(count, 'alert')} to be sent again") for name, count in counts.items() if count]
     write_lines(lines or ["Nothing has failed."])
 
@@ -111,18 +118,16 @@ def _chosen(names: tuple[str, ...], known: Collection[str]) -> list[str]:
     return list(dict.fromkeys(names or known))
 
 
-def _ask(
-    config: Path | None, names: tuple[str, ...], question: Callable[[Queues, list[str]], Awaitable[Result]]
-) -> Result:
+def _ask(given: Settings, names: tuple[str, ...], question: Callable[[Queues, list[str]], Awaitable[Result]]) -> Result:
     """Goes to Redis itself, so that it answers while the service is down."""
-    settings = load_settings(config)
 
-    async def ask() -> Result:
+    async def ask(settings: Settings) -> Result:
         async with async_redis(settings) as redis:
             queues = Queues(settings, redis)
             return await question(queues, _chosen(names, await queues.types()))
 
-    try:
-        return asyncio.run(ask())
-    except RedisError as error:
-        raise redis_failure(settings, error) from None
+    with with_redis(given) as settings:
+        try:
+            return asyncio.run(ask(settings))
+        except RedisError as error:
+            raise redis_failure(settings, error) from None

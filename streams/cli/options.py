@@ -33,6 +33,7 @@ holidays = click.option(
     help="Holidays of the years that the built-in calendar does not reach.",
 )
 http = click.option("--http", metavar="HOST:PORT", help="The service.  [default: 127.0.0.1:8600]")
+data = click.option("--data", metavar="DIR", help="The folder of a service that was started with --data.")
 kafka = click.option("--kafka", metavar="HOST:PORT,…", help="The brokers.  [default: 127.0.0.1:9092]")
 namespace = click.option("--namespace", metavar="NAME", help="The service's prefix for topics.  [default: fundwatch]")
 _fund = click.option("--fund", metavar="ID", help="The fund of a valuation sheet, or of rows that name none.")

@@ -17,6 +17,8 @@ from streams.cli.terminal import complain, json_text, plain, write_lines
 from streams.config.settings import Settings, load_settings
 from streams.readers.jsonl import as_line
 from streams.transport import rejections
+from streams.transport.locating import with_topics
+from streams.transport.publishing import destination
 from streams.transport.rejections import Rejection
 
 _SHOWN = 50
@@ -27,6 +29,8 @@ def _choosing(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         options.namespace,
         options.kafka,
+        options.http,
+        options.data,
         options.config,
         click.option("--from", "start", metavar="POSITION", type=click.IntRange(0), help="From this position on."),
         click.option("--source", metavar="TEXT", help="Only if the input topic's name holds this."),
@@ -47,7 +51,7 @@ def _chosen(
     config: Path | None,
     **flags: str | None,
 ) -> tuple[Settings, Iterator[Rejection]]:
-    settings = load_settings(config, **flags)
+    settings = with_topics(load_settings(config, **flags))
     found = rejections.at(settings, positions) if positions else rejections.read(settings, start or 0)
 
     def matches(it: Rejection) -> bool:
@@ -98,7 +102,7 @@ def resend(everything: bool, **choice: Any) -> None:
     if everything == bool(choice["positions"]):
         raise click.UsageError("give either positions, from `fundwatch rejected list`, or --all")
     settings, found = _chosen(**choice)
-    cut_short = 0
+    place, cut_short = destination(settings), 0
 
     def whole(chosen: Iterable[Rejection]) -> Iterator[Rejection]:
         nonlocal cut_short
@@ -110,7 +114,7 @@ def resend(everything: bool, **choice: Any) -> None:
                 complain(f"position {rejection.position}: not sent: only its first 8 MiB were kept")
 
     sent = rejections.resend(settings, whole(rejections.distinct(found)))
-    write_lines([plain(f"Sent {counted(sent, 'event')} to {settings.topic('events')} at {settings.kafka}.")])
+    write_lines([plain(f"Sent {counted(sent, 'event')} to {place}.")])
     if cut_short:
         sys.exit(EXIT_BAD_INPUT)
 

@@ -1,15 +1,18 @@
 """`fundwatch run`: the live service."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 import click
 
 from streams.config.settings import load_settings
+from streams.errors import UserError
 
 ROLES = ("sequencer", "monitor", "notifier")
 
 
 @click.command()
+@click.option("--data", metavar="DIR", help="Keep everything in this folder, with no Kafka or Redis to set up.")
 @click.option("--role", "roles", multiple=True, type=click.Choice(ROLES), help="Repeatable. Every role by default.")
 @click.option("--config", type=click.Path(path_type=Path), help="A YAML file of settings.")
 @click.option("--kafka", metavar="HOST:PORT,…", help="The brokers.  [default: 127.0.0.1:9092]")
@@ -28,10 +31,14 @@ def run(roles: tuple[str, ...], config: Path | None, **flags: str | None) -> Non
     Each setting can also come from the file, or from a variable such as FUNDWATCH_KAFKA.
     """
     settings = load_settings(config, **flags)
+    if settings.data and roles and set(roles) != set(ROLES):
+        raise UserError("--role cannot be used with a data folder, as one process holds the folder and runs every role")
 
     from streams.notify.config import load_receivers
+    from streams.service.folder import running_in_folder
     from streams.service.worker import serve  # Faust is slow to import, and no other command needs it.
 
     if not roles or "notifier" in roles:
         load_receivers(settings)  # A mistake in the file is reported before any server is asked.
-    serve(settings, frozenset(roles or ROLES))
+    with running_in_folder(settings) if settings.data else nullcontext(settings) as serving:
+        serve(serving, frozenset(roles or ROLES))

@@ -17,27 +17,30 @@ from streams.cli.terminal import complain, plain, write_lines
 from streams.config.settings import load_settings
 from streams.errors import UserError
 from streams.readers import STANDARD_INPUT, ReadOptions, may_hold_table, read_files
-from streams.transport.publishing import publish
+from streams.transport.locating import located
+from streams.transport.publishing import destination, publish
 
 
 @click.command()
 @options.files
 @options.reading()
 @options.config
+@options.data
+@options.http
 @options.kafka
 @options.namespace
 def send(files: tuple[str, ...], reading: ReadOptions, config: Path | None, **flags: str | None) -> None:
-    """Publish events, valuation sheets, trade files and tables to Kafka, in order.
+    """Publish events, valuation sheets, trade files and tables to the service, in order.
 
     - is standard input. The service judges each event, and reports bad ones on its rejected topic.
     If a row of a table cannot be read, nothing is sent.
     """
-    settings = load_settings(config, **flags)
+    settings = located(load_settings(config, **flags))
     # Sent events cannot be taken back, so a mistyped name stops the command before the first one goes.
     for path in files:
         if path != STANDARD_INPUT and (os.path.isdir(path) or not os.access(path, os.R_OK)):
             raise UserError(f"{path}: not a readable file; nothing was sent")
-    acknowledged = unreadable = 0
+    place, acknowledged, unreadable = destination(settings), 0, 0
 
     def lines() -> Iterator[bytes]:
         nonlocal unreadable
@@ -61,6 +64,6 @@ def send(files: tuple[str, ...], reading: ReadOptions, config: Path | None, **fl
             gather(read_files(files, reading), spool, "sent")
         with progress("sent", lambda: acknowledged):
             sent = publish(settings, events, note)
-    write_lines([plain(f"Sent {counted(sent, 'event')} to {settings.topic('events')} at {settings.kafka}.")])
+    write_lines([plain(f"Sent {counted(sent, 'event')} to {place}.")])
     if unreadable:
         sys.exit(EXIT_BAD_INPUT)

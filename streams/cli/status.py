@@ -9,18 +9,20 @@ from streams.cli import options, results
 from streams.cli.terminal import json_text, styled, write_lines
 from streams.config.settings import load_settings
 from streams.transport import api_client
+from streams.transport.locating import located
 from streams.wording.catalogue import say
 
 
 @click.command()
 @click.argument("fund", required=False)
 @options.config
+@options.data
 @options.http
 @options.output_format
 @options.everything
-def status(fund: str | None, config: Path | None, http: str | None, output_format: str, everything: bool) -> None:
+def status(fund: str | None, config: Path | None, output_format: str, everything: bool, **flags: str | None) -> None:
     """Show the running service's limits, for all funds or one."""
-    settings = load_settings(config, http=http)
+    settings = located(load_settings(config, **flags))
     path, expected = (f"/api/v1/funds/{quote(fund, safe='')}", "limits") if fund else ("/api/v1/funds", "funds")
     answer = api_client.get(settings, path, expected)
     if output_format == "json":

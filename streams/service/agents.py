@@ -2,6 +2,7 @@
 
 Faust acknowledges a message even when the agent raised, and commits on a timer. Here acknowledgements are off, and a
 role commits only what it has made durable. Faust also stops for good at some of Kafka's errors. Here it starts again.
+A data folder has no consumer groups, and its agent reads every partition without Faust.
 """
 
 import asyncio
@@ -9,16 +10,19 @@ import gc
 import logging
 import tempfile
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
+from functools import partial
 from typing import Any
 
 from aiokafka import TopicPartition
 from aiokafka.errors import KafkaError
 
 from streams.config.settings import Settings
+from streams.errors import Unreachable
 from streams.service import faust_internals
 from streams.service.faust_internals import Resume, in_consumer_thread, kafka_consumer
 from streams.transport import kafka
+from streams.transport.folder.log import POLL_SECONDS, Record, log_in
 
 log = logging.getLogger("fundwatch.agents")
 
@@ -28,6 +32,9 @@ Handler = Callable[[int, int, bytes], Awaitable[None]]  # partition, offset, val
 
 
 class Agent:
+    def __new__(cls, settings: Settings, *_: object, **__: object) -> "Agent":
+        return super().__new__(_FolderAgent if settings.data else cls)
+
     def __init__(self, settings: Settings, role: str, topic: str, handle: Handler, resume: Resume) -> None:
         self.joined = False  # whether the group has given it its share, which may be empty
         self._settings = settings
@@ -143,3 +150,72 @@ class Agent:
 
         app.agent(app.topic(self._topic, value_serializer="raw", acks=False), name=self._role)(agent)
         return app
+
+
+class _FolderAgent(Agent):
+    def __init__(self, settings: Settings, role: str, topic: str, handle: Handler, resume: Resume) -> None:
+        super().__init__(settings, role, topic, handle, resume)
+        assert settings.data is not None
+        self._log = log_in(settings.data)
+        self._next: dict[int, int] = {}
+        self._ends: dict[int, int] = {}
+        self._wanted = asyncio.Event()
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        wake = partial(asyncio.get_running_loop().call_soon_threadsafe, self._wanted.set)
+        reading = asyncio.create_task(self._read())
+        reading.add_done_callback(self._note_failure)
+        try:
+            with self._log.calling(wake, self._topic):
+                yield
+        finally:
+            reading.cancel()
+
+    @property
+    def generation(self) -> int:
+        """The folder's lock leaves no earlier owner alive."""
+        return 0
+
+    def end_offset(self, partition: int) -> int | None:
+        return self._ends.get(partition)
+
+    async def first_offset(self, partition: int) -> int:
+        return await asyncio.to_thread(self._log.start, (self._topic, partition))
+
+    async def seek(self, partition: int, offset: int) -> None:
+        self._next[partition] = offset
+        self._wanted.set()
+
+    async def commit(self, offsets: Mapping[int, int]) -> None:
+        keyed = {(self._topic, partition): offset for partition, offset in offsets.items()}
+        try:
+            await asyncio.to_thread(self._log.commit, self._settings.group(self._role), keyed)
+        except Unreachable as error:
+            log.info("%s did not commit its offsets: %s", self._role, error)
+
+    async def _read(self) -> None:
+        _, partitions = self._log.topics()[self._topic]
+        self._next |= await self._resume(set(range(partitions)))
+        self.joined = True
+        while True:
+            self._wanted.clear()
+            starts = dict(self._next)
+            for partition, (records, end) in (await asyncio.to_thread(self._fetch, starts)).items():
+                self._ends[partition] = end
+                await self._hand_over(partition, starts[partition], records)
+            if all(self._next[partition] >= self._ends[partition] for partition in starts):
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(POLL_SECONDS):
+                        await self._wanted.wait()
+
+    def _fetch(self, starts: Mapping[int, int]) -> dict[int, tuple[list[Record], int]]:
+        return {partition: self._log.read((self._topic, partition), start) for partition, start in starts.items()}
+
+    async def _hand_over(self, partition: int, position: int, records: list[Record]) -> None:
+        for record in records:
+            if self._next[partition] != position:  # There has been a seek.
+                return
+            self._next[partition] = position = record.offset + 1
+            await self._handle(partition, record.offset, record.value)
+            await asyncio.sleep(0)  # A backlog must not hold up the API and the notifier.

@@ -84,6 +84,8 @@ def check_redis(settings: Settings) -> list[str]:
 
 def redis_failure(settings: Settings, error: Exception) -> Unreachable:
     """Why Redis did not answer, in one line that holds no password."""
+    if settings.data:
+        return Unreachable(f"the embedded Redis in {settings.data} fails: {error}")
     if isinstance(error, (MasterNotFoundError, AsyncMasterNotFoundError)):
         return Unreachable(
             f"no sentinel at {settings.redis_sentinels} names a primary for {settings.redis_sentinel_name}; "

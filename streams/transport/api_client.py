@@ -8,6 +8,7 @@ from streams.config.settings import Settings
 from streams.errors import Unreachable, UserError
 
 _TIMEOUT_SECONDS = 10
+_WRITING_SECONDS = 60  # Giving up on events leaves it unknown whether they were taken.
 # A service that listens on every address is reached on loopback.
 _LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
@@ -25,6 +26,13 @@ def post(settings: Settings, path: str, document: bytes) -> dict[str, Any]:
     return _answer(settings, *request(settings, path, document))
 
 
+def post_events(settings: Settings, lines: bytes) -> None:
+    """Returns once the service has them safe."""
+    answer = _answer(settings, *request(settings, "/api/v1/events", lines, "application/x-ndjson", _WRITING_SECONDS))
+    if "accepted" not in answer:
+        raise UserError(f"the server at {settings.http} did not say that it took the events; is it fundwatch?")
+
+
 def _answer(settings: Settings, status: int, body: bytes) -> dict[str, Any]:
     try:
         answer = json.loads(body)
@@ -39,13 +47,19 @@ def _answer(settings: Settings, status: int, body: bytes) -> dict[str, Any]:
     return answer
 
 
-def request(settings: Settings, path: str, document: bytes | None = None) -> tuple[int, bytes]:
+def request(
+    settings: Settings,
+    path: str,
+    document: bytes | None = None,
+    content_type: str = "application/json",
+    seconds: float = _TIMEOUT_SECONDS,
+) -> tuple[int, bytes]:
     # Unlike urllib, http.client follows no proxy variable or redirect, so the token goes only to this address.
     host, port = settings.http_address
-    connection = HTTPConnection(_LOOPBACK_FOR.get(host, host), port, timeout=_TIMEOUT_SECONDS)
+    connection = HTTPConnection(_LOOPBACK_FOR.get(host, host), port, timeout=seconds)
     headers = {"Authorization": f"Bearer {settings.token}".encode()} if settings.token else {}
     if document is not None:
-        headers["Content-Type"] = b"application/json"
+        headers["Content-Type"] = content_type.encode()
     try:
         connection.request("GET" if document is None else "POST", path, document, headers)
         response = connection.getresponse()

@@ -11,8 +11,8 @@ from confluent_kafka.admin import ConfigResource, OffsetSpec  # type: ignore[att
 from streams.config.settings import Settings
 from streams.errors import Unreachable
 from streams.transport import kafka, topics
-
-Key = tuple[str, int]  # a topic's full name, and a partition
+from streams.transport.folder.log import Key as Key
+from streams.transport.folder.log import log_in
 
 _EARLIEST, _LATEST = OffsetSpec.earliest(), OffsetSpec.latest()  # type: ignore[no-untyped-call]
 _UNTOLD = (KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError._UNSUPPORTED_FEATURE)
@@ -32,6 +32,9 @@ def ids_of(described: Mapping[str, Topic]) -> dict[str, str]:
 
 class Cluster:
     """It has a connection of its own, so as not to queue behind a waiting fetch. Every failure is Unreachable."""
+
+    def __new__(cls, settings: Settings) -> "Cluster":
+        return super().__new__(_Folder if settings.data else cls)
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -105,6 +108,33 @@ class Cluster:
             if admin is self._admin:  # It would go on asking a dead leader for minutes.
                 self._admin = kafka.admin(self._settings)
             raise kafka.unreachable(self._settings, error.args[0].str()) from None
+
+
+class _Folder(Cluster):
+    """A data folder has one copy of each topic, no open transactions, and nothing that could be configured amiss."""
+
+    def __init__(self, settings: Settings) -> None:
+        assert settings.data is not None
+        self._log = log_in(settings.data)
+
+    def ends(self, partitions: Iterable[Key]) -> dict[Key, int]:
+        return self._log.ends(partitions)
+
+    def readable_ends(self, partitions: Iterable[Key]) -> dict[Key, int]:
+        return self._log.ends(partitions)
+
+    def start(self, key: Key) -> int:
+        return self._log.start(key)
+
+    def describe(self, names: Iterable[str]) -> dict[str, Topic]:
+        found = self._log.topics()
+        return {name: Topic(*found[name], replicas=1, fewest_in_sync=1) for name in names}
+
+    def configuration(self, name: str) -> dict[str, str | None]:
+        return {}
+
+    def warnings(self) -> list[str]:
+        return []
 
 
 def _topic(described: Any) -> Topic:

@@ -1,4 +1,4 @@
-"""Kafka client configuration, the topics, and sending messages."""
+"""Kafka client configuration, the topics, and sending messages. With `data` set, a folder stands in for Kafka."""
 
 import logging
 import os
@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, suppress
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Producer, TopicPartition
 from confluent_kafka.admin import AdminClient
@@ -16,6 +16,8 @@ from confluent_kafka.cimpl import NewTopic
 from streams.config.settings import Settings
 from streams.errors import Unreachable, UserError
 from streams.transport import security, topics
+from streams.transport.folder import clients
+from streams.transport.folder.log import log_in
 from streams.transport.topics import ALL_TOPICS, MAX_MESSAGE_BYTES
 
 CONNECT_SECONDS = 4.0
@@ -69,6 +71,8 @@ def admin(settings: Settings) -> AdminClient:
 
 def producer(settings: Settings) -> Producer:
     """A producer that keeps each partition's order through retries."""
+    if settings.data:
+        return cast(Producer, clients.Producer(log_in(settings.data)))
     return Producer(
         _connection(settings)
         | {"enable.idempotence": True, "linger.ms": 0, "message.max.bytes": MAX_MESSAGE_BYTES}
@@ -78,6 +82,8 @@ def producer(settings: Settings) -> Producer:
 
 def consumer(settings: Settings, role: str, options: Mapping[str, Any] | None = None) -> Consumer:
     """A consumer to be given its partitions and offsets by hand. It reports reaching a partition's end."""
+    if settings.data:
+        return cast(Consumer, clients.Consumer(log_in(settings.data), settings.group(role)))
     return Consumer(
         _connection(settings)
         | {
@@ -108,6 +114,8 @@ def faust_options(settings: Settings) -> dict[str, Any]:
 
 
 def unreachable(settings: Settings, symptom: str | None = None) -> Unreachable:
+    if settings.data:
+        return Unreachable(f"the topics in {settings.data} could not be read in time")
     more = f" ({symptom})" if symptom else "; is it running? (--kafka or FUNDWATCH_KAFKA sets it)"
     return _refusal(settings) or Unreachable(f"cannot reach Kafka at {settings.kafka}{more}")
 
@@ -143,6 +151,8 @@ def _listens(address: str) -> bool:
 
 def existing_partitions(settings: Settings, topic: str) -> int:
     """For commands that only read, and so create nothing."""
+    if settings.data:
+        return ensure_topics(settings)[settings.topic(topic)]  # The service made them with the folder.
     found = _connect(settings)[1].topics.get(settings.topic(topic))
     if found is None or not found.partitions:
         raise UserError(
@@ -166,6 +176,11 @@ def ensure_topics(settings: Settings) -> dict[str, int]:
     """Creates the topics that are missing. Returns each topic's number of partitions, by its full name."""
     wanted = {settings.topic(name): 1 for name in ALL_TOPICS}
     wanted[settings.topic("journal")] = settings.partitions
+    if settings.data:
+        log = log_in(settings.data)
+        if not wanted.keys() <= log.topics().keys():
+            log.add_topics(wanted)
+        return {name: count for name, (_, count) in log.topics().items() if name in wanted}
     deadline = time.monotonic() + REQUEST_SECONDS
     while time.monotonic() < deadline:
         admin, cluster = _connect(settings)

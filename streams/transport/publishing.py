@@ -1,17 +1,26 @@
-"""Publishes lines of events to the events topic, many to a message."""
+"""Publishes lines of events to the events topic, many to a message: by Kafka, or by a folder's service."""
 
 import threading
 from collections.abc import Callable, Iterable
 
-from confluent_kafka import KafkaException, Message
+from confluent_kafka import KafkaException
 
+from processors.events import MAX_EVENT_BYTES
 from streams.config.settings import Settings
 from streams.errors import UserError
+from streams.transport import api_client
 from streams.transport.kafka import Sender, ensure_topics
+from streams.transport.locating import located, serves_folder
 from streams.transport.topics import MAX_MESSAGE_BYTES
 
 _PACKED_BYTES = 128 * 2**10
 _LOOK_SECONDS = 0.025  # A pack that is seen twice goes, so a line waits twice this at most.
+
+
+def destination(settings: Settings) -> str:
+    """Where `publish` sends, in words."""
+    place = f"http://{located(settings).http}" if serves_folder(settings) else settings.kafka
+    return f"{settings.topic('events')} at {place}"
 
 
 def publish(settings: Settings, lines: Iterable[bytes], progress: Callable[[int], None] | None = None) -> int:
@@ -19,16 +28,19 @@ def publish(settings: Settings, lines: Iterable[bytes], progress: Callable[[int]
 
     `lines` may be slow: none waits for the next. `progress` is told the number of lines acknowledged so far.
     """
-    ensure_topics(settings)
-    packer = _Packer(Sender(settings), progress)
+    # A line that would not be taken is cut, and the service rejects it like any other bad input, so that the rest of
+    # the file gets through. For a broker it stays past the core's limit.
+    if serves_folder(settings):
+        packer, longest = _Packer(_Poster(located(settings)), progress), MAX_EVENT_BYTES
+    else:
+        ensure_topics(settings)
+        packer, longest = _Packer(Sender(settings), progress), MAX_MESSAGE_BYTES - 2**20
     finished = threading.Event()
     # This thread may be blocked in `lines`, so another sends what has gathered.
     threading.Thread(target=packer.send_idle_packs, args=(finished,), daemon=True).start()
     try:
         for whole in lines:
-            # A line that no broker would take is cut, still past the core's limit, so that the service rejects it
-            # like any other bad input and the rest of the file gets through.
-            line = whole.rstrip(b"\r\n")[: MAX_MESSAGE_BYTES - 2**20]
+            line = whole.rstrip(b"\r\n")[:longest]
             if line.strip():
                 packer.add(line)
     finally:
@@ -36,8 +48,22 @@ def publish(settings: Settings, lines: Iterable[bytes], progress: Callable[[int]
     return packer.finish()
 
 
+class _Poster:
+    """Sends through the API, so that tokens apply and the service notes the author."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+
+    def send(self, _topic: str, value: bytes, done: Callable[[object], None]) -> None:
+        api_client.post_events(self._settings, value)
+        done(None)
+
+    def wait(self) -> None:
+        """Each `send` has waited."""
+
+
 class _Packer:
-    def __init__(self, sender: Sender, progress: Callable[[int], None] | None) -> None:
+    def __init__(self, sender: Sender | _Poster, progress: Callable[[int], None] | None) -> None:
         self._sender, self._progress = sender, progress
         self._lock = threading.Lock()
         self._pack: list[bytes] = []
@@ -78,7 +104,7 @@ class _Packer:
         pack, self._pack, self._size = self._pack, [], 0
         count = len(pack)
 
-        def done(_: Message) -> None:
+        def done(_: object) -> None:
             self._acknowledged += count
             if self._progress is not None:
                 self._progress(self._acknowledged)

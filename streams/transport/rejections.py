@@ -8,7 +8,9 @@ import msgspec
 
 from streams.config.settings import Settings
 from streams.errors import UserError
+from streams.readers.jsonl import as_line
 from streams.transport import kafka
+from streams.transport.publishing import publish
 
 log = logging.getLogger("fundwatch.rejected")
 
@@ -55,6 +57,8 @@ def distinct(rejections: Iterable[Rejection]) -> Iterator[Rejection]:
 
 def resend(settings: Settings, rejections: Iterable[Rejection]) -> int:
     """Each goes in a message of its own, since its bytes may span lines. Returns how many went."""
+    if settings.data:
+        return publish(settings, (as_line(rejection.original_base64) for rejection in rejections))
     sender = kafka.Sender(settings)
     count = 0
     for rejection in rejections:

@@ -10,20 +10,24 @@ DEAL_TOPICS = ("events", "trades")
 ALL_TOPICS = (*INPUT_TOPICS, "journal", "alerts", "rejected")
 # Room for the core's largest event (8 MiB) in a journal record, or in base64 in a rejection.
 MAX_MESSAGE_BYTES = 12 * 2**20
-_DAY_MS = 86_400_000
+DAY_MS = 86_400_000
 
 
 def replicas(settings: Settings, brokers: int) -> int:
     return settings.replicas or min(3, brokers)
 
 
-def configuration(settings: Settings, topic: str, copies: int) -> dict[str, str]:
+def retention_days(settings: Settings, topic: str) -> float:
     # Alerts and rejections last as long as the journal, so that an audit has both sides.
-    days = settings.input_retention_days if topic in INPUT_TOPICS else settings.journal_retention_days
+    return settings.input_retention_days if topic in INPUT_TOPICS else settings.journal_retention_days
+
+
+def configuration(settings: Settings, topic: str, copies: int) -> dict[str, str]:
+    days = retention_days(settings, topic)
     return {
         "max.message.bytes": str(MAX_MESSAGE_BYTES),
         "cleanup.policy": "delete",
-        "retention.ms": "-1" if math.isinf(days) else str(round(days * _DAY_MS)),
+        "retention.ms": "-1" if math.isinf(days) else str(round(days * DAY_MS)),
         "retention.bytes": "-1",
         "min.insync.replicas": str(settings.min_insync_replicas or (2 if copies >= 3 else 1)),
         "unclean.leader.election.enable": "false",
@@ -54,8 +58,8 @@ def warnings(settings: Settings, topic: str, found: Mapping[str, str | None]) ->
 
 def _journal_problems(settings: Settings, found: Mapping[str, str | None]) -> list[str]:
     problems = []
-    days = int(found.get("retention.ms") or -1) / _DAY_MS
-    if 0 <= days < settings.journal_retention_days - 1 / _DAY_MS:
+    days = int(found.get("retention.ms") or -1) / DAY_MS
+    if 0 <= days < settings.journal_retention_days - 1 / DAY_MS:
         wanted = configuration(settings, "journal", 1)["retention.ms"]
         problems.append(f"keeps records for {days:g} days, less than journal_retention_days; set retention.ms={wanted}")
     if (size := int(found.get("retention.bytes") or -1)) >= 0:
