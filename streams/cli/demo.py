@@ -25,7 +25,8 @@ _SECONDS_BETWEEN_SCENES = 4.0
 @click.command()
 @click.option("--fast", is_flag=True, help="Play without pauses, check that the webhook got every alert, and exit.")
 @click.option("--print-events", is_flag=True, help="Only print the day's events, for `replay` or `send`.")
-def demo(fast: bool, print_events: bool) -> None:
+@click.option("--port", type=click.IntRange(1, 65535), help="Of the console and the API.  [default: 8600, if free]")
+def demo(fast: bool, print_events: bool, port: int | None) -> None:
     """Play a trading day for five funds through the real service.
 
     Starts an embedded broker and Redis on loopback, plays for about a minute, then serves until Ctrl-C.
@@ -36,21 +37,21 @@ def demo(fast: bool, print_events: bool) -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     try:
-        _play(fast)
+        _play(fast, port)
     except KeyboardInterrupt:
         write_lines(["", "Stopped the service, the broker and Redis."])
         if fast:  # the check did not finish, so this is no success
             raise
 
 
-def _play(fast: bool) -> None:
+def _play(fast: bool, port: int | None) -> None:
     # Imported here so that --help and --print-events load no Kafka client.
     from streams.demo.player import Player
     from streams.demo.stack import running_stack
     from streams.demo.webhook import local_webhook
 
     write_lines(["Starting a broker, Redis and the service..."])
-    with local_webhook() as webhook, running_stack(webhook.url) as stack:
+    with local_webhook() as webhook, running_stack(webhook.url, port) as stack:
         write_lines(_introduction(stack.settings))
         player = Player(stack, webhook)
         delivered = 0

@@ -9,12 +9,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO
 
 from streams.config.settings import Settings
 from streams.errors import Unreachable, UserError
 from streams.transport import api_client
-from streams.transport.embedded import embedded_broker, embedded_redis, free_port
+from streams.transport.embedded import embedded_broker, embedded_redis, free_port, last_words
+from streams.transport.folder.layout import archive_url
 
 _PATIENCE_SECONDS = 90
 
@@ -45,21 +47,26 @@ class Stack:
             return False
 
     def _failure(self, problem: str) -> UserError:
-        self.log.seek(0)
-        last_words = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
-        return UserError(f"{problem}; its log ends: {last_words or '(empty)'}")
+        return UserError(f"{problem}; its log ends: {last_words(self.log) or '(empty)'}")
 
 
 @contextmanager
-def running_stack(webhook: str) -> Iterator[Stack]:
-    with embedded_broker() as kafka, embedded_redis() as redis, tempfile.TemporaryFile("a+b") as log:
-        settings = Settings(kafka=kafka, redis=redis, http=_http_address(), webhook=webhook, day_end="external")
+def running_stack(webhook: str, port: int | None = None) -> Iterator[Stack]:
+    http = _http_address(port)
+    with (
+        embedded_broker() as kafka,
+        embedded_redis() as redis,
+        tempfile.TemporaryFile("a+b") as log,
+        tempfile.TemporaryDirectory(prefix="fundwatch-demo-", ignore_cleanup_errors=True) as folder,
+    ):
+        settings = Settings(kafka=kafka, redis=redis, http=http, webhook=webhook, day_end="external")
         flags = ["--kafka", kafka, "--redis", redis, "--http", settings.http, "--webhook", webhook]
+        # The user's own settings must not send made-up alerts to a real channel.
+        variables = {name: value for name, value in os.environ.items() if not name.startswith("FUNDWATCH_")}
         with subprocess.Popen(
             # -P: a `streams` folder in the user's working directory is not ours.
             [sys.executable, "-P", "-m", "streams.cli.tethered", "run", *flags, "--day-end", settings.day_end],
-            # The user's own settings must not send made-up alerts to a real channel.
-            env={name: value for name, value in os.environ.items() if not name.startswith("FUNDWATCH_")},
+            env=variables | {"FUNDWATCH_ARCHIVE": archive_url(Path(folder))},
             stdin=subprocess.PIPE,
             stdout=log,
             stderr=log,
@@ -70,11 +77,14 @@ def running_stack(webhook: str) -> Iterator[Stack]:
             yield stack
 
 
-def _http_address() -> str:
-    """The usual address if it is free, so that `fundwatch status` needs no flag."""
-    host, port = Settings().http_address
+def _http_address(wanted: int | None) -> str:
+    """Unless told otherwise, the usual address if it is free, so that `fundwatch status` needs no flag."""
+    host, usual = Settings().http_address
+    port = wanted or usual
     try:
         socket.create_server((host, port)).close()
-    except OSError:
+    except OSError as error:
+        if wanted:
+            raise UserError(f"cannot listen on {host}:{port}: {os.strerror(error.errno or 0)} (--port)") from None
         port = free_port()
     return f"{host}:{port}"

@@ -74,7 +74,7 @@ def in_folder(settings: Settings, label: layout.Label) -> Settings:
     if ignored:
         log.warning("ignoring %s, as the data folder %s has its own", ", ".join(ignored), folder)
     defaults = {name: getattr(Settings, name) for name in _SERVER_SETTINGS}
-    archive = settings.archive or f"sqlite:///{folder / layout.ARCHIVE}"
+    archive = settings.archive or layout.archive_url(folder)
     return replace(settings, **defaults, data=folder, archive=archive, namespace=label.namespace, http=label.http)
 
 

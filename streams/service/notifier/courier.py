@@ -56,17 +56,18 @@ class Courier:
 
     async def open(self) -> None:
         self.is_open = False
-        if not await self.store.claim():
+        known, owed = await self.store.claim(), await self._topic.bookmark(self._owed_mark)
+        if not known:
             # A receiver that is new starts where the notifier stands. It gets no history.
-            owed = await self._topic.bookmark(self._owed_mark)
             owed = (await self._topic.bookmark("notifier") or 0) if owed is None else owed
             doubtful = await self._topic.bookmark(self._failed_mark)
             if self._marks is not None and self._marks[0] >= owed:  # What we remember is up to a second fresher.
                 owed, doubtful = self._marks
             if owed > self._topic.end and owed > await self._topic.find_end():
                 owed = doubtful = 0
-            self.store.progress.owed_from = owed
-            self.store.progress.doubtful_from = owed if doubtful is None else doubtful
+            self._skip_to(owed, doubtful)
+        elif owed is not None and self._first_owed() < owed <= self._topic.end:  # Redis has gone back in time.
+            self._skip_to(owed, await self._topic.bookmark(self._failed_mark))
         # The last owner may have sent a message just now.
         progress = self.store.progress
         progress.not_before = max(progress.not_before, self._clock() + self.receiver.spacing_seconds)
@@ -96,11 +97,29 @@ class Courier:
             self._topic.forget(name)
 
     async def save_bookmarks(self) -> None:
-        """They say what is still owed, should Redis be lost."""
+        """They say what is still owed, should Redis be lost or go back."""
         if self._marks is not None:
             owed, doubtful = self._marks
             await self._topic.save_bookmark(self._failed_mark, doubtful)
             await self._topic.save_bookmark(self._owed_mark, owed)
+
+    def _skip_to(self, owed: int, doubtful: int | None) -> None:
+        """The bookmarks know of deliveries that Redis does not."""
+        store = self.store
+        store.progress.owed_from, store.progress.doubtful_from = owed, owed if doubtful is None else doubtful
+        for alert in [alert for alert in store.waiting.items.values() if alert.offset < owed and not alert.resent]:
+            self._pass_over(alert)
+
+    def _pass_over(self, alert: Alert) -> None:
+        self.store.waiting.drop(alert.id)
+        self.store.told.drop(alert.row)  # The room has heard something later.
+        if alert.offset >= self.store.progress.doubtful_from:
+            self._set_aside(alert, "Redis lost the record of whether this was delivered")
+
+    def _first_owed(self) -> int:
+        progress, waiting = self.store.progress, self.store.waiting.items.values()
+        read_to = max(progress.cursor, progress.owed_from)
+        return min(read_to, next((alert.offset for alert in waiting if not alert.resent), read_to))
 
     def _can_take(self) -> bool:
         return self.store.progress.cursor < self._topic.end and len(self.store.waiting.items) < QUEUE_LENGTH
@@ -137,8 +156,8 @@ class Courier:
             store.open.put(alert.row, kept)
         if alert.offset >= store.progress.owed_from:
             self._enqueue(alert)
-        elif alert.offset >= store.progress.doubtful_from:
-            self._set_aside(alert, "Redis lost the record of whether this was delivered")
+        else:
+            self._pass_over(alert)
 
     def _enqueue(self, alert: Alert) -> None:
         self.store.progress.places += 1
@@ -268,10 +287,9 @@ class Courier:
     async def _save(self) -> None:
         store, progress = self.store, self.store.progress
         waiting = store.waiting.items.values()
-        read_to = max(progress.cursor, progress.owed_from)
-        progress.unread = max(self._topic.end - read_to, 0)
+        progress.unread = max(self._topic.end - max(progress.cursor, progress.owed_from), 0)
         progress.oldest_at = next((alert.queued_at for alert in waiting), None)
-        owed = min(read_to, next((alert.offset for alert in waiting if not alert.resent), read_to))
+        owed = self._first_owed()
         doubtful = [alert.offset for alert in (*store.failed.items.values(), *waiting) if alert.offset < owed]
         if progress.cursor < progress.owed_from:
             doubtful.append(max(progress.cursor, progress.doubtful_from))

@@ -132,6 +132,8 @@ class Notifier:
                     if not courier.is_open:
                         await courier.open()
                     pause = await courier.step()
+                    if self._settings.data:  # A power cut takes a second from Redis, but nothing from the bookmarks.
+                        await courier.save_bookmarks()
                 else:
                     courier.is_open = False
             except Fenced:

@@ -108,7 +108,8 @@ class AlertsTopic:
         if self._saved.get(name) == offset:
             return
         # A commit that waits has no time limit, so it is read back instead.
-        self._group(name).commit(offsets=[TopicPartition(self._name, 0, offset)], asynchronous=True)
+        offsets = [TopicPartition(self._name, 0, offset)]
+        await asyncio.to_thread(self._group(name).commit, offsets=offsets, asynchronous=True)
         if await self.bookmark(name) == offset:
             self._saved[name] = offset
 

@@ -14,7 +14,6 @@ from streams.errors import UserError
 from streams.transport.folder import log
 
 FORMAT = 1
-ARCHIVE = "archive.sqlite"
 _LABEL, _LOCK = "fundwatch.json", "service.lock"
 _LOCK_SECONDS = 2  # A service that has just been killed may take a moment to let go.
 
@@ -70,6 +69,10 @@ def occupied(folder: Path, namespace: str, http: str) -> Iterator[Label]:
             with suppress(PermissionError):
                 _sync(folder.parent)
         yield ours
+
+
+def archive_url(folder: Path) -> str:
+    return f"sqlite:///{folder}/archive.sqlite"
 
 
 def is_occupied(folder: Path) -> bool:

@@ -24,7 +24,7 @@ from streams.transport.folder.layout import take, write_whole, writing_in
 log = logging.getLogger("fundwatch.folder")
 
 _HOME, _LOCK, _URL, _CONFIGURATION = "redis", "lock", "url", "valkey.conf"
-_MANIFEST = "appendonlydir/appendonly.aof.manifest"
+_APPENDED = "appendonlydir/appendonly.aof.*.incr.aof"
 _EVICTING_SECONDS, _START_SECONDS, _STOP_SECONDS, _WATCH_SECONDS = 15, 120, 5, 1
 _OPTIONS = """\
 bind 127.0.0.1
@@ -127,7 +127,9 @@ class _Server:
 
     def _cut_torn_end(self) -> bool:
         """The server itself mends an end that is short, but not one of zeros. Under this name it is the repair tool."""
-        command = ["valkey-check-aof", "--fix", str(self._home / _MANIFEST)]
+        # Given the manifest, the tool would stop at the base file, whose format it does not know.
+        files = sorted(self._home.glob(_APPENDED), key=lambda file: int(file.name.split(".")[2]))
+        command = ["valkey-check-aof", "--fix", *map(str, files[-1:])]
         return not subprocess.run(command, executable=redis_program(), input=b"y\n", capture_output=True).returncode
 
     def _stop(self) -> None:

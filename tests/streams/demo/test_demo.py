@@ -1,6 +1,7 @@
 import json
 import re
 import signal
+import socket
 import subprocess
 import time
 from contextlib import contextmanager
@@ -8,6 +9,7 @@ from contextlib import contextmanager
 import pytest
 
 from streams.demo import day
+from streams.transport.embedded import free_port
 from tests.places import CASES
 from tests.streams.cli.command import FUNDWATCH, environment, fundwatch
 
@@ -49,8 +51,10 @@ def test_the_printed_day_gives_the_alerts_that_its_story_tells():
 
 
 def test_the_fast_demo_delivers_every_alert_and_ignores_the_users_settings():
-    run = fundwatch("demo", "--fast", FUNDWATCH_NAMESPACE="production", FUNDWATCH_TOKEN="secret")
+    port = free_port()
+    run = fundwatch("demo", "--fast", "--port", port, FUNDWATCH_NAMESPACE="production", FUNDWATCH_TOKEN="secret")
     assert (run.returncode, run.stderr) == (0, "")
+    assert f"http://127.0.0.1:{port}/api/v1/funds" in run.stdout
     for fund, limit, kind in STORY:
         assert re.search(rf"{kind} +{fund} {limit} .*\n.*reached the webhook", run.stdout)
     assert f"received all {run.stdout.count('reached the webhook')} alerts" in run.stdout
@@ -59,6 +63,14 @@ def test_the_fast_demo_delivers_every_alert_and_ignores_the_users_settings():
         ("jingli", "30,000,000.00", "-30,023,671.23", "funding_due warning"),  # 60 million at 1.8% for 8 days
         ("jingli", "-30,023,671.23", "29,976,328.77", "funding_due warning"),
     ]
+
+
+def test_a_port_that_is_taken_is_refused_and_not_swapped_for_another():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        run = fundwatch("demo", "--fast", "--port", port)
+    assert run.returncode == 2
+    assert f"cannot listen on 127.0.0.1:{port}: Address already in use" in run.stderr
 
 
 def living_processes():
@@ -76,7 +88,7 @@ def descendants(pid, parents):
 def paced_demo():
     """Yields the process and what it has printed, once the books are in."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
-    with subprocess.Popen([*FUNDWATCH, "demo"], env=environment(), **pipes) as process:
+    with subprocess.Popen([*FUNDWATCH, "demo", f"--port={free_port()}"], env=environment(), **pipes) as process:
         try:
             printed = ""
             while "no alert" not in printed:

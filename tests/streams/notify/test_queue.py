@@ -81,6 +81,26 @@ def test_an_empty_redis_loses_nothing_and_repeats_nothing(rig):
     assert [each["alert"]["group"] for each in rig.failed()] == ["REFUSED"]
 
 
+def test_a_redis_that_has_gone_back_repeats_nothing_that_the_bookmarks_have_passed(rig):
+    room = rig.room("json")
+    room.scripted = [(503, "", {})]
+    rig.publish(alert(id="queued"))
+    rig.run(0.1)
+    older = {key: rig.wait(rig.redis.dump(key)) for key in rig.wait(rig.redis.keys(rig.settings.key("*")))}
+    rig.publish(alert(id="unread"))
+    rig.run(2)
+    room.scripted = [(503, "", {})] * 99
+    rig.publish(alert(id="owed"))
+    rig.run(1)
+    rig.lose_redis()
+    for key, value in older.items():
+        rig.wait(rig.redis.restore(key, 0, value))
+    room.scripted = []
+    rig.start()
+    rig.run(5)
+    assert (room.text.split(), rig.failed()) == (["queued", "unread", "owed"], [])
+
+
 def test_a_full_queue_leaves_the_rest_in_the_topic(rig, monkeypatch):
     monkeypatch.setattr(courier, "QUEUE_LENGTH", 10)
     room = rig.room("json")
