@@ -21,6 +21,8 @@ from processors.values.calendar import Calendar
 from processors.values.kinds import DERIVATIVES, FUTURES
 
 FORMAT = 2
+# Like its mandate, these decide which limits bind a fund, and they do not change in its ordinary life.
+_STANDING_TERMS = {"effective_date": None, "vehicle": "open_fund", "index_tracking": False}
 _FIRST_FUND_FIELDS = ("manager", "custodian", "mandate", "effective_date")
 
 
@@ -34,6 +36,8 @@ class _Stored(msgspec.Struct):
     format: int = 1
     stamps: Stamps = {}
     waiting: list[events.Waiting] = []
+    retired: list[str] = []
+    terms: dict[str, dict[str, str]] = {}
 
 
 class Directory:
@@ -41,8 +45,10 @@ class Directory:
         self.date: dt.date | None = None
         self.managers: dict[str, str] = {}
         self.mandates = dict(mandates)
+        self.retired: set[str] = set()
         self.calendar = Calendar()
         self._mandate_ids: dict[str, str] = {}
+        self._terms: dict[str, dict[str, str]] = {}
         self._kinds: dict[str, str] = {}
         self._stamps: Stamps = {}
         self._years: dict[int, events.CalendarYear] = {}
@@ -89,6 +95,8 @@ class Directory:
     def check(self, event: events.FundEvent) -> str:
         """Raises if the event would be refused, changes nothing, and returns the fund's manager."""
         manager = self._manager_of(event.fund)
+        if event.fund in self.retired:
+            raise Rejected(f"fund {quoted(event.fund)} is retired: send a `fund` event with `retired` false first")
         if isinstance(event, events.Trade):
             if event.offset is None and self._kinds.get(event.instrument) in DERIVATIVES:
                 raise Rejected("missing field `offset`: a trade in futures or options is `open` or `close`")
@@ -101,10 +109,28 @@ class Directory:
             if FUTURES & {self._kinds.get(event.instrument), self._kinds.get(event.into)}:
                 raise Rejected("futures cannot be converted: send trades")
         elif isinstance(event, events.Waiver):
-            mandate = self.mandate(self._mandate_ids[event.fund])
+            mandate = self.mandate_of(event.fund)
             if event.limit not in mandate.limits and event.limit not in BUILT_IN_WARNINGS:
                 raise Rejected(f"mandate {mandate.id} has no limit {quoted(event.limit)}")
         return manager
+
+    def eases(self, event: events.Event) -> bool:
+        """Might it take a limit off a fund? Changes nothing, and raises if such an event would be refused."""
+        if isinstance(event, events.Waiver):
+            self.check(event)
+            return True
+        if isinstance(event, events.MandateChange):
+            mandate = _parsed(event)
+            return self.mandates.get(mandate.id, mandate) != mandate
+        if not isinstance(event, events.Fund) or event.fund not in self.managers:
+            return False
+        self._check_mandate(event)
+        retires, known = event.retired is True and event.fund not in self.retired, self._terms.get(event.fund, {})
+        restates = any(known.get(name, value) != value for name, value in _standing_terms(event).items())
+        return retires or restates or event.mandate not in (UNSET, self._mandate_ids[event.fund])
+
+    def mandate_of(self, fund: str) -> Mandate:
+        return self.mandate(self._mandate_ids[fund])
 
     def mandate(self, mandate_id: str) -> Mandate:
         return NO_MANDATE if mandate_id == NO_MANDATE.id else self.mandates[mandate_id]
@@ -114,6 +140,7 @@ class Directory:
         years = list(self._years.values())
         stored = _Stored(self.date, self.managers, self._mandate_ids, self._kinds, definitions, years, FORMAT)
         stored.stamps, stored.waiting = self._stamps, self._waiting
+        stored.retired, stored.terms = sorted(self.retired), self._terms
         return msgspec.json.encode(stored)
 
     @classmethod
@@ -124,6 +151,7 @@ class Directory:
         directory = cls({mandate.id: mandate for mandate in map(parse_mandate, stored.mandates)})
         directory.date, directory.managers, directory._waiting = stored.date, stored.managers, stored.waiting
         directory._mandate_ids, directory._kinds, directory._stamps = stored.mandate_ids, stored.kinds, stored.stamps
+        directory.retired, directory._terms = set(stored.retired), stored.terms
         for year in stored.years:
             directory._configure(year)
         return directory
@@ -153,15 +181,24 @@ class Directory:
             for name in _FIRST_FUND_FIELDS:
                 if getattr(event, name) is UNSET:
                     raise Rejected(f"missing field `{name}`: fund {quoted(event.fund)} is new")
-        if event.mandate is not UNSET:
-            if event.mandate not in self.mandates and event.mandate != NO_MANDATE.id:
-                known = ", ".join([*sorted(self.mandates)[:20], NO_MANDATE.id])
-                raise Rejected(f"unknown mandate {quoted(event.mandate)}; there are: {known}")
-            if takes(self._stamps, f"mandate {event.fund}", event):
-                self._mandate_ids[event.fund] = event.mandate
+        self._check_mandate(event)
+        if event.fund not in self.managers:
+            self._terms[event.fund] = {name: str(default) for name, default in _STANDING_TERMS.items()}
+        for name, value in _standing_terms(event).items():
+            if takes(self._stamps, f"{name} {event.fund}", event):
+                self._terms.setdefault(event.fund, {})[name] = value
+        if event.mandate is not UNSET and takes(self._stamps, f"mandate {event.fund}", event):
+            self._mandate_ids[event.fund] = event.mandate
+        if event.retired is not UNSET and takes(self._stamps, f"retired {event.fund}", event):
+            (self.retired.add if event.retired else self.retired.discard)(event.fund)
         if event.manager is not UNSET and takes(self._stamps, f"manager {event.fund}", event):
             self.managers[event.fund] = event.manager
         return self.managers[event.fund]
+
+    def _check_mandate(self, event: events.Fund) -> None:
+        if event.mandate is not UNSET and event.mandate not in self.mandates and event.mandate != NO_MANDATE.id:
+            known = ", ".join([*sorted(self.mandates)[:20], NO_MANDATE.id])
+            raise Rejected(f"unknown mandate {quoted(event.mandate)}; there are: {known}")
 
     def _list(self, event: events.Instrument) -> None:
         if event.kind is not UNSET:
@@ -172,11 +209,20 @@ class Directory:
 
     def _configure(self, event: events.Undated) -> None:
         if isinstance(event, events.MandateChange):
-            try:
-                mandate = parse_mandate(event.definition)
-            except MandateError as error:
-                raise Rejected(f"definition: {error}") from None
+            mandate = _parsed(event)
             self.mandates[mandate.id] = mandate
         elif isinstance(event, events.CalendarYear):
             self.calendar.set_year(event.year, event.holidays, event.make_up_days, event.exchange_closures)
             self._years[event.year] = event
+
+
+def _standing_terms(event: events.Fund) -> dict[str, str]:
+    given = {name: getattr(event, name) for name in _STANDING_TERMS}
+    return {name: str(value or _STANDING_TERMS[name]) for name, value in given.items() if value is not UNSET}
+
+
+def _parsed(event: events.MandateChange) -> Mandate:
+    try:
+        return parse_mandate(event.definition)
+    except MandateError as error:
+        raise Rejected(f"definition: {error}") from None

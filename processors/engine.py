@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, Protocol
 
 from msgspec.structs import replace
 
@@ -10,6 +10,7 @@ from processors import events
 from processors.admission import Directory
 from processors.books.bookkeeper import Bookkeeper
 from processors.books.changes import Change
+from processors.books.holdings import describe_holdings
 from processors.limits import reports
 from processors.limits.alerts import Alert, raise_alerts
 from processors.limits.episodes import Origin, Step
@@ -20,6 +21,14 @@ from processors.market.market import Market
 from processors.values.calendar import start_of
 
 
+class Observer(Protocol):
+    """Sees the books between the steps of one event, which is the only time that a close can be seen."""
+
+    def judged(self, change: Change, alerts: list[Alert]) -> None: ...
+
+    def applied(self, event: events.Event) -> None: ...
+
+
 class Engine:
     def __init__(self, mandates: Mapping[str, Mandate], directory: Directory | None = None) -> None:
         self.directory = directory or Directory(mandates)
@@ -28,6 +37,7 @@ class Engine:
         self.funds = Funds(self.books.ledgers, self.directory.mandates.values())
         # Raised by opening a checkpoint under corrected rules. They go out with the next event's.
         self.unsent: list[Alert] = []
+        self.observer: Observer | None = None
 
     @property
     def date(self) -> dt.date | None:
@@ -54,7 +64,11 @@ class Engine:
         for change in changes:
             changed = self.funds.update_sums(change)
             judgement = judge(change, changed, self.funds)
-            alerts += raise_alerts(change, judgement, self.funds, self.market)
+            alerts += (raised := raise_alerts(change, judgement, self.funds, self.market))
+            if self.observer:
+                self.observer.judged(change, raised)
+        if self.observer:
+            self.observer.applied(event)
         if self.unsent:
             alerts, self.unsent = self.unsent + alerts, []
         return alerts
@@ -68,11 +82,15 @@ class Engine:
         self.unsent += raise_alerts(change, judgement, self.funds, self.market)
 
     def fund_ids(self) -> list[str]:
-        return sorted(self.funds)
+        return sorted(self.funds.keys() - self.directory.retired)
 
     def report(self, fund_id: str, worst: int | None = None) -> dict[str, Any]:
         """With `worst`, a grouped limit lists its rows that are not ok and only that many of the others."""
         return reports.report(self.funds[fund_id], self.step(self.as_of, {}), worst)
+
+    def holdings(self, fund_id: str) -> dict[str, Any]:
+        self.funds[fund_id].update_sums()
+        return describe_holdings(self.funds[fund_id].ledger)
 
     def take_changed(self) -> set[str]:
         return self.funds.take_changed()

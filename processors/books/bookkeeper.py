@@ -14,7 +14,7 @@ from processors.books.restating import recount_days, restating
 from processors.mandate import Mandate
 from processors.market.listing import Listing
 from processors.market.market import Market
-from processors.values.calendar import NEVER, start_of
+from processors.values.calendar import NEVER, SHANGHAI, end_of, start_of
 
 # Entries that change what the limits make of other things.
 _PERMISSIONS = events.Waiver | events.Consent
@@ -46,7 +46,7 @@ class Bookkeeper:
                 ledger = self.ledgers[event.fund]
                 entry = ledger.history.add(event, self.market.today)
                 ledger.note_circumstances(entry)
-                return () if entry.void else [self._enter(ledger, entry, event.ts)]
+                return () if entry.void else [self._enter(ledger, entry, self._takes_effect(event))]
             case events.Price() | events.Prices():
                 return self.quote(event)
             case events.Snapshot() | events.Nav() | events.Pledges() | events.Holders() | events.SidePocket():
@@ -188,12 +188,17 @@ class Bookkeeper:
     def _define_fund(self, event: events.Fund) -> Change:
         if event.fund not in self.ledgers:
             self.ledgers[event.fund] = Ledger(event.fund, self.market, Records(gap=self.gap))
-        self.ledgers[event.fund].registers.update(event)
-        self.ledgers[event.fund].reopen_deals()
+        ledger = self.ledgers[event.fund]
+        ledger.registers.update(event)
+        if ledger.registers.retired:
+            ledger.retire()
+        ledger.reopen_deals()
         return Change(event, self._time_of(event), (event.fund,), afresh=True, everything=True)
 
     def _gap(self, gap: events.Gap) -> Change:
-        funds = [gap.fund] if gap.fund else list(self.ledgers)
+        funds = [
+            name for name in ([gap.fund] if gap.fund else self.ledgers) if not self.ledgers[name].registers.retired
+        ]
         if gap.fund is None:
             self.gap = _later(self.gap, gap)
         for ledger in map(self.ledgers.__getitem__, funds):
@@ -209,6 +214,12 @@ class Bookkeeper:
                 staleness.find_stale(ledger, tick.ts, after)
                 funds.append(ledger.fund)
         return Change(tick, tick.ts, funds)
+
+    def _takes_effect(self, event: events.Event) -> datetime:
+        """A breach lasts until its waiver is approved, which is by the wall clock and so may be past the date's end."""
+        if isinstance(event, events.Waiver) and event.approved_at:
+            return max(event.ts, min(event.approved_at, end_of(self.market.today))).astimezone(SHANGHAI)
+        return event.ts
 
     def _time_of(self, event: events.Event) -> datetime:
         """Tables of reference data have no date of their own, and must not give an alert one from long ago."""

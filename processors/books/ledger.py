@@ -7,7 +7,7 @@ from processors.books import postings
 from processors.books.book import Book, Holding
 from processors.books.changes import Touched
 from processors.books.deal_index import DealIndex
-from processors.books.history import RETAINED_TRADING_DAYS, Entry
+from processors.books.history import RETAINED_TRADING_DAYS, Entry, History
 from processors.books.records import Records
 from processors.errors import Rejected
 from processors.market.market import Market
@@ -18,8 +18,11 @@ class Ledger:
     """Only this package changes `records`. The layers above read them, and ask `take_touched` what is new."""
 
     def __init__(self, fund: str, market: Market, records: Records) -> None:
-        self.fund, self.market, self.records = fund, market, records
-        self.registers, self.history = records.registers, records.history
+        self.fund, self.market = fund, market
+        self._open(records)
+
+    def _open(self, records: Records) -> None:
+        self.records, self.registers, self.history = records, records.registers, records.history
         self.deals = DealIndex()
         self._repriced: list[Holding] | None = None
         self._registers_touched = False
@@ -27,7 +30,11 @@ class Ledger:
             self.file(entry)
         # A bond that has been repaid may yet be said to have defaulted.
         for instrument in records.payouts:
-            market.watch(instrument, fund)
+            self.market.watch(instrument, self.fund)
+
+    def retire(self) -> None:
+        """Only its registers are kept. Should it come back, it starts from a snapshot."""
+        self._open(Records(self.registers, History(count=self.history.count)))
 
     @property
     def book(self) -> Book | None:

@@ -17,7 +17,9 @@ from processors.values.money import divide, hundredths
 from processors.values.names import name_key
 
 _TERMS = ("manager", "custodian", "mandate", "effective_date")
-_DEFAULTS: dict[str, object] = {"name": None, "vehicle": "open_fund", "index_tracking": False, "open_periods": []}
+_DEFAULTS: dict[str, object] = {
+    "name": None, "vehicle": "open_fund", "index_tracking": False, "open_periods": [], "retired": False,
+}  # fmt: skip
 # Long enough for last month's closes, and for any cure that runs from a side pocket's opening.
 _MONTHS_KEPT = 62 * DAY
 
@@ -37,6 +39,7 @@ class Registers(Struct):
     vehicle: str = "open_fund"
     index_tracking: bool = False
     open_periods: list[tuple[date, date]] = []
+    retired: bool = False
     stamps: notices.Stamps = {}
     # The time of its earliest whole `fund` event, whose lists hold from the start.
     registered_at: datetime | None = None
@@ -120,10 +123,10 @@ class Registers(Struct):
         back = Span(-margin.length, margin.unit)
         return any(calendar.add(first, back) <= day <= calendar.add(last, margin) for first, last in self.open_periods)
 
-    def waived(self, limit: str, day: date) -> dict[str | None, str]:
-        """The reason for each waived group. None stands for every group."""
+    def waived(self, limit: str, day: date) -> dict[str | None, events.Waiver]:
+        """The waiver of each waived group. None stands for every group."""
         return {
-            waiver.group: waiver.reason
+            waiver.group: waiver
             for waiver in self.waivers.values()
             if waiver.limit == limit and (waiver.first or waiver.ts.date()) <= day <= waiver.until
         }

@@ -5,7 +5,6 @@ One that agrees with the book changes nothing: what it cannot state is kept in t
 
 import hashlib
 from collections.abc import Iterable
-from datetime import time
 
 import msgspec
 
@@ -19,10 +18,9 @@ from processors.books.records import Place, Sheet, StatedLots, Struck
 from processors.books.restating import price_unpriced_future
 from processors.errors import Rejected
 from processors.mandate.model import Fee
-from processors.values.calendar import DAY
+from processors.values.calendar import DAY, MARKET_CLOSE
 from processors.values.money import fine, hundredths
 
-_MARKET_CLOSE = time(15)
 _UNDATED = ("receivables", "subscription_receivable", "payables")
 
 
@@ -91,7 +89,7 @@ def _load(ledger: Ledger, snapshot: events.Snapshot, fees: Iterable[Fee]) -> Non
     close = ledger.registers.closes.get(day) if day < market.today else None
     if old:
         records.reconciliation = reconcile(old, book, snapshot.ts, close.nav if close else old.nav)
-    went_on = snapshot.ts.time() < _MARKET_CLOSE or any(
+    went_on = snapshot.ts.time() < MARKET_CLOSE or any(
         entry.event.ts.date() == day and ledger.follows_snapshot(entry) for entry in ledger.deals.recent()
     )
     agreed_at_close = close is not None and (went_on or close.nav == book.nav)

@@ -5,7 +5,7 @@ from processors.events.days import CalendarYear, DayEnd, DayStart, Tick
 from processors.events.deals import Bid, Convert, Deal, Deposit, Repo, Trade
 from processors.events.decoding import MAX_EVENT_BYTES, decode
 from processors.events.entries import Adjust, Cancel, Consent, Flow, Transfer, Waiver
-from processors.events.families import Entered, Event, FundEvent, Undated, Waiting
+from processors.events.families import Decision, Entered, Event, FundEvent, Undated, Waiting
 from processors.events.operations import Action, Gap, MandateChange
 from processors.events.quotes import QUOTES, Fx, Price, Prices, Quote
 from processors.events.reference import CorporateAction, Fund, Instrument, Issuer, Reference, Vehicle
@@ -38,6 +38,7 @@ __all__ = [
     "DayEnd",
     "DayStart",
     "Deal",
+    "Decision",
     "Deposit",
     "Entered",
     "Event",

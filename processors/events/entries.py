@@ -76,7 +76,12 @@ class Waiver(Identified, tag="waiver", kw_only=True, rename={"first": "from"}):
     first: dt.date | None = None
     until: dt.date
     reason: Id
+    by: Id | None = None
+    approved_by: Id | None = None
+    approved_at: dt.datetime | None = None
 
     def validate(self) -> None:
+        if self.approved_at and not self.approved_at.tzinfo:
+            raise ValueError("`approved_at` needs its offset from UTC")
         if self.until < (self.first or self.ts.date()):
             raise ValueError(f"`until` {self.until} is before the waiver starts")

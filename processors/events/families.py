@@ -12,6 +12,8 @@ Entered = Deal | Flow | Transfer | Adjust | Cancel | Consent | Waiver
 FundEvent = Entered | Statement
 # A fund is not among them: its own events could not be booked while it waited.
 Waiting = Instrument | CorporateAction | Issuer | Prices | Fx
+# These may ease a fund's limits, so they say who made them and why.
+Decision = Waiver | MandateChange | Fund
 # These come from the service and its operators, by the wall clock, so they never move the business date.
 Undated = Tick | Gap | Action | MandateChange | CalendarYear
 Event = Instrument | CorporateAction | Issuer | Fund | FundEvent | Price | Prices | Fx | DayEnd | DayStart | Undated

@@ -34,3 +34,6 @@ class Action(Base, tag="action", kw_only=True):
 
 class MandateChange(Base, tag="mandate", kw_only=True):
     definition: dict[str, Any]
+    reason: Text | None = None
+    by: Id | None = None
+    approved_by: Id | None = None

@@ -132,6 +132,10 @@ class Fund(Reference, tag="fund", kw_only=True):
     related_parties: list[Id] | UnsetType | None = UNSET
     investment_pool: list[Id] | UnsetType | None = UNSET
     lists_from: dt.date | None = None
+    retired: bool | UnsetType | None = UNSET
+    reason: Text | None = None
+    by: Id | None = None
+    approved_by: Id | None = None
 
     def validate(self) -> None:
         check.in_range("effective_date", self.effective_date)

@@ -9,6 +9,7 @@ from processors.limits.episodes import Episode, RowState, Step, advance, origin_
 from processors.limits.findings import Finding
 from processors.limits.funds import Funds
 from processors.limits.judging import Judgement
+from processors.limits.outcomes import ending
 from processors.limits.rows import life, row
 from processors.mandate.vocabulary import NAMES
 from processors.market.market import Market
@@ -27,7 +28,7 @@ def raise_alerts(change: Change, judgement: Judgement, funds: Funds, market: Mar
         kinds = move_on(finding, state, step, judgement.pushes.get(finding.key))
         if kinds:
             fund.update_sums()
-            alerts += [_alert(kind, finding, state, ended, step) for kind in kinds]
+            alerts += [_alert(kind, finding, state, ended, step, change) for kind in kinds]
         state.clear_handling(kinds)
         fund.states.put(finding.check.limit.id, finding.group, state)
     return alerts
@@ -37,7 +38,7 @@ def move_on(finding: Finding, state: RowState, step: Step, push: str | None) -> 
     """Brings `state` up to the finding, and returns the kinds of alert that this raises."""
     reading, check, had_lapsed = finding.reading, finding.check, state.episode is None and state.lapsed is not None
     fresh = new_episode(finding, step) if reading and reading.outside and state.resumable is None else None
-    kinds = advance(state, check.limit, reading, step, push, fresh, check.terms.waives(finding.group))
+    kinds = advance(state, check.limit, reading, step, push, fresh, bool(check.terms.waiver(finding.group)))
     if state.handling:
         # An episode that merely resumes is no news to the person who acknowledged it.
         resumed = had_lapsed and state.episode is not None and not push
@@ -54,7 +55,7 @@ def alert_id(number: int, fund: str, limit: str, group: str, kind: str, ts: str)
     return hashlib.blake2b("\0".join((fund, str(number), limit, group, kind, ts)).encode(), digest_size=12).hexdigest()
 
 
-def _alert(kind: str, finding: Finding, state: RowState, ended: Episode | None, step: Step) -> Alert:
+def _alert(kind: str, finding: Finding, state: RowState, ended: Episode | None, step: Step, change: Change) -> Alert:
     fund, check, group, reading, _ = finding
     ts, registers = step.ts.isoformat(), fund.ledger.registers
     return {
@@ -67,5 +68,5 @@ def _alert(kind: str, finding: Finding, state: RowState, ended: Episode | None, 
         "manager": registers.manager,
         **row(fund, check, group, reading, state, step),
         "event": state.origin,
-        **(life(ended, step) if kind == "resolved" else {}),
+        **(life(ended, step) | ending(finding, change) if kind == "resolved" else {}),
     }

@@ -55,7 +55,7 @@ def _undo(entry: Entry, fund: Fund, funds: Funds, step: Step) -> None:
                 episode.withdraw(push_id(fund.id, entry), step)
     if isinstance(entry.event, events.Waiver) and (check := fund.checks.get(entry.event.limit)):
         for group, state in fund.states.of(check.limit.id).items():
-            if state.waived and not check.terms.waives(group):
+            if state.waived and not check.terms.waiver(group):
                 state.lapsed, state.waived = state.waived, None
 
 

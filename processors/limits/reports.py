@@ -1,6 +1,7 @@
 """A fund and its rows as people read them. docs/events.md lists the fields."""
 
 import heapq
+from datetime import datetime
 from typing import Any
 
 from processors.books.staleness import priced_at
@@ -9,7 +10,7 @@ from processors.limits.episodes import Step
 from processors.limits.fund import Fund
 from processors.limits.rows import Row, row, use_of
 from processors.limits.screening import ranks
-from processors.values.calendar import NEVER
+from processors.values.calendar import MARKET_CLOSE, NEVER, SHANGHAI
 from processors.values.money import optional_text
 
 
@@ -27,6 +28,7 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
         )
     priced = [priced_at(book, holding.listing) for holding in book.holdings.values()] if book else []
     priced = [moment for moment in priced if moment != NEVER]
+    snapshot_at = fund.ledger.records.snapshot_at[0]
     return {
         "fund": fund.id,
         "name": registers.name,
@@ -38,6 +40,9 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
         "calendar_known": step.calendar.knows(step.today),
         "oldest_price_at": min(priced).isoformat() if priced else None,
         "newest_price_at": max(priced).isoformat() if priced else None,
+        "snapshot_at": snapshot_at.isoformat() if book else None,
+        "sheet_due": snapshot_at < datetime.combine(fund.ledger.market.yesterday, MARKET_CLOSE, SHANGHAI),
+        "retired": registers.retired,
         "reconciliation": found.describe() if (found := fund.ledger.records.reconciliation) else None,
         "incomplete": fund.ledger.records.gap is not None,
         **{name: optional_text(amount) for name, amount in amounts.items()},

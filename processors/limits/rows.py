@@ -35,7 +35,7 @@ def row(fund: Fund, check: Check, group: str, reading: Reading | None, state: Ro
 def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, state: RowState | None, step: Step) -> Row:
     """All but the contributors, which take a pass over the holdings."""
     limit = check.limit
-    waiver = check.terms.waived.get(group) or check.terms.waived.get(None)
+    waiver = check.terms.waiver(group)
     status = state.status if state else "exempt" if reading and not reading.in_force else "ok"
     missing = list(reading.missing[:MISSING_SHOWN]) if reading else []
     # One alert, on `book_state`, speaks for all these rows. What is outside still says so.
@@ -53,7 +53,7 @@ def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, sta
         **_figures(fund, check, group, reading),
         "missing": missing,
         "note": limit.note._asdict() if limit.note else None,
-        "waiver": waiver,
+        "waiver": waiver and waiver.reason,
         "days_running": days_running(state, step) if state and state.running_since else None,
         **life(state.episode if state else None, step),
         "event": state.origin if state and state.status not in ("ok", "exempt") else None,

@@ -1,5 +1,6 @@
 """What the date and a fund's registers make of a limit: whether it is in force, waived, and with which bounds."""
 
+from processors.events import Waiver
 from processors.limits.bounds import Lines, lines_of
 from processors.limits.conditions import Conditions, Test
 from processors.mandate import Limit
@@ -33,7 +34,7 @@ class Terms:
 
     def find_waivers(self) -> None:
         waived = self._ledger.registers.waived(self.limit.id, self._ledger.market.today)
-        self.waived = waived | {self.group_of(group): reason for group, reason in waived.items() if group}
+        self.waived = waived | {self.group_of(group): waiver for group, waiver in waived.items() if group}
 
     def group_of(self, name: str) -> str:
         """The group that a person means by a name in any spelling, or by one of an issue's codes."""
@@ -42,8 +43,8 @@ class Terms:
             return market.listings[name].issue
         return group_key(self.limit.by, name, market)
 
-    def waives(self, group: str) -> bool:
-        return group in self.waived or None in self.waived
+    def waiver(self, group: str) -> Waiver | None:
+        return self.waived.get(group) or self.waived.get(None)
 
     def is_tighter_than(self, yesterday: "Terms", group: str, side: int) -> bool:
         """Did the date alone bring this row into force, or tighten the bound that it breaks?"""

@@ -11,6 +11,7 @@ from processors.mandate.parsing import NO_MANDATE, parse_mandate
 __all__ = ["NO_MANDATE", "Limit", "Mandate", "MandateError", "mandate_event", "parse_mandate"]
 
 
-def mandate_event(mandate: Mandate, ts: datetime) -> bytes:
+def mandate_event(mandate: Mandate, ts: datetime, **authorship: str | None) -> bytes:
     """The event that puts a mandate in force from its place in the journal."""
-    return msgspec.json.encode({"type": "mandate", "ts": ts, "definition": mandate.definition})
+    given = {name: text for name, text in authorship.items() if text}
+    return msgspec.json.encode({"type": "mandate", "ts": ts, "definition": mandate.definition} | given)

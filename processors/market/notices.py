@@ -14,12 +14,12 @@ from processors.values.names import name_key
 Stamps = dict[str, datetime]
 Record = TypeVar("Record", Instrument, Issuer)
 # Tables that were imported with no date before events had `undated` carry this one.
-_NO_DATE = start_of(date(2000, 1, 4))
+NO_DATE = start_of(date(2000, 1, 4))
 _NOT_FACTS = ("ts", "id", "undated", "companion", "adjusted_from")
 
 
 def is_undated(event: Reference) -> bool:
-    return event.undated or event.ts == _NO_DATE
+    return event.undated or event.ts == NO_DATE
 
 
 def outranks(event: Reference, said_at: datetime) -> bool:

@@ -16,6 +16,7 @@ import chinese_calendar
 # China has kept one offset since 1991, so no zone database is needed.
 SHANGHAI = timezone(timedelta(hours=8))
 DAY = timedelta(days=1)
+MARKET_CLOSE = time(15)
 NEVER = datetime(1900, 1, 1, tzinfo=SHANGHAI)
 BEFORE_ANY_QUOTE = datetime(1901, 1, 1, tzinfo=SHANGHAI)
 
