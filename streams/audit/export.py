@@ -22,7 +22,7 @@ class Export:
             for entry in batch.entries:
                 # Replay has no clock, so it would accept some of what the sequencer refused. Nor has it other
                 # partitions to tell of a new date.
-                if entry.rejection is None and entry.origin.source != "day_start":
+                if entry.rejection is None and entry.change is None and entry.origin.source != "day_start":
                     self.events += 1
                     yield as_line(entry.data)
         # Partition 0 alone holds every event.

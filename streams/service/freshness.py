@@ -1,5 +1,6 @@
 """How far results can be trusted. The roles leave heartbeats in Redis that expire, so silence reads as `stale`."""
 
+import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -17,6 +18,8 @@ class SequencerStatus(msgspec.Struct, frozen=True):
     caught_up: bool = False
     journal_ends: list[int] = []  # empty until it has reached the broker and recovered
     hindrance: str = ""  # why it cannot know that it has read every input, if it is not mere backlog
+    date: dt.date | None = None  # the business date
+    as_of: dt.datetime | None = None
 
 
 class PartitionStatus(msgspec.Struct, frozen=True):

@@ -25,6 +25,8 @@ log = logging.getLogger("fundwatch.journal")
 VERSION = 2
 OWN_SOURCE = "sequencer"  # of the events that the service makes itself
 
+VERDICT_SOURCE, APPROVED_SOURCE = "verdict", "approved"
+
 # For each "topic/partition": the offset of the first unfinished message, and how many of its lines are done.
 Positions = dict[str, tuple[int, int]]
 
@@ -48,6 +50,8 @@ class Entry(msgspec.Struct, array_like=True, frozen=True, gc=False):
     origin: Origin
     data: bytes
     rejection: str | None = None
+    # The id of the change that it proposes or decides. The core skips it. An approved change is the next entry.
+    change: str | None = None
 
 
 class Batch(msgspec.Struct, frozen=True):

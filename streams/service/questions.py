@@ -35,7 +35,24 @@ class Check(msgspec.Struct, frozen=True, tag="check"):
     funds: list[str]
 
 
-Question = Report | Reach | Check
+class Holdings(msgspec.Struct, frozen=True, tag="holdings"):
+    partition: int
+    fund: str
+
+
+class Mandates(msgspec.Struct, frozen=True, tag="mandates"):
+    """Asks for a list: of all in brief, or of the one named in full."""
+
+    partition: int
+    mandate: str | None = None
+
+
+class Instruments(msgspec.Struct, frozen=True, tag="instruments"):
+    partition: int
+    text: str
+
+
+Question = Report | Reach | Check | Holdings | Mandates | Instruments
 
 
 class Frontier(msgspec.Struct, frozen=True):

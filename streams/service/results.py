@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import msgspec
 
 from streams.config.settings import Settings
+from streams.errors import Unreachable
 from streams.service.freshness import Freshness, Heartbeats, PartitionStatus, SequencerStatus
-from streams.service.questions import Questions, Report
+from streams.service.questions import Holdings, Questions, Report
 
 _SCAN = 1000
 _PATIENCE_SECONDS = 0.5
+_HOLDINGS_SECONDS = 3
 # For each choice of rows: where it is stored, and how many funds to fetch at once.
 _STORED = {"all": ("full", 1), "worst": ("brief", 10), "action": ("action", 100)}
 
@@ -65,6 +67,32 @@ class Results:
             if home is not None and (managers is None or (manager is not None and manager.decode() in managers))
         }
 
+    async def managers(self) -> dict[str, str]:
+        """Of every fund, retired ones too."""
+        found = await self._redis.hgetall(self._settings.key("managers"))
+        return {fund.decode(): manager.decode() for fund, manager in found.items()}
+
+    async def funds_of(self, managers: Managers) -> set[str] | None:
+        if managers is None:
+            return None
+        return {fund for fund, manager in (await self.managers()).items() if manager in managers}
+
+    async def archive_freshness(self) -> Freshness | None:
+        """None if the service has no archive."""
+        if not self._settings.archive:
+            return None
+        found = await self._redis.get(self._settings.key("archiver", "status"))
+        return msgspec.convert(found.decode(), Freshness) if found else "stale"
+
+    async def holdings(self, fund: str, managers: Managers) -> bytes | None:
+        """Only its owner has them, so this raises Unreachable while there is none."""
+        partition = (await self.homes([fund], managers)).get(fund)
+        if partition is None:
+            return None
+        if (live := await self._questions.ask(Holdings(partition, fund), _HOLDINGS_SECONDS)) is None:
+            raise Unreachable("the monitor did not answer")
+        return marked(live, (await self.heartbeats()).of(partition, fund, stored=False))
+
     async def funds(self, heartbeats: Heartbeats, rows: str, managers: Managers) -> AsyncIterator[bytes]:
         """Each fund's result as JSON, stored if there is one, a few at a time because all of them may be very large."""
         everyone = sorted(name.decode() for name in await self._redis.hkeys(self._settings.key("funds")))
@@ -75,7 +103,7 @@ class Results:
             stored = await self._redis.hmget(self._settings.key("results", form), some)
             for fund, result in zip(some, stored, strict=True):
                 if result:
-                    yield _marked(result, heartbeats.of(homes[fund], fund))
+                    yield marked(result, heartbeats.of(homes[fund], fund))
                 elif result := await self.fund(fund, rows, managers):
                     yield result
 
@@ -87,13 +115,13 @@ class Results:
         heartbeats = await self.heartbeats()
         status, question = heartbeats.partitions[partition], Report(partition, fund, rows)
         if status and status.caught_up and (live := await self._questions.ask(question, _PATIENCE_SECONDS)):
-            return _marked(live, heartbeats.of(partition, fund, stored=False))
+            return marked(live, heartbeats.of(partition, fund, stored=False))
         freshness = heartbeats.of(partition, fund)
         if stored := await self._stored(fund, rows):
-            return _marked(stored, freshness)
+            return marked(stored, freshness)
         # A busy monitor stores only this form, which has every row that needs action.
         stored = await self._stored(fund, "worst")
-        return _marked(stored, "catching_up" if freshness == "live" else freshness) if stored else None
+        return marked(stored, "catching_up" if freshness == "live" else freshness) if stored else None
 
     async def curve(self, fund: str, managers: Managers) -> dict[str, Any] | None:
         if not await self.homes([fund], managers):
@@ -124,6 +152,6 @@ class Results:
         return stored
 
 
-def _marked(result: bytes, freshness: Freshness) -> bytes:
+def marked(result: bytes, freshness: Freshness) -> bytes:
     """Adds a field to a JSON object without parsing its hundreds of rows."""
     return b'%s,"freshness":"%s"}' % (result[:-1], freshness.encode())

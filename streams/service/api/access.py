@@ -1,7 +1,9 @@
 """Decides whether a request may reach its route. A route that is not named here needs a token."""
 
+from typing import Any
 from urllib.parse import urlsplit
 
+import msgspec
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
@@ -9,15 +11,34 @@ from streams.config.settings import Settings
 from streams.service.api.messages import Refusal
 from streams.service.api.tokens import Caller, Tokens, is_loopback
 
-_CALLER = "fundwatch.caller"
+_CALLER, _SHOWN_AUTHORS = "fundwatch.caller", "fundwatch.shown_authors"
 _PROBES = ("/healthz", "/readyz")
 _ACROSS_MANAGERS = ("/metrics", "/api/v1/receivers")
 _POSTS_THAT_ONLY_READ = ("/api/v1/check",)
+_BODY_TYPES = {"/api/v1/events": "application/x-ndjson", "/api/v1/uploads": "application/octet-stream"}
 
 
 def caller(request: web.Request) -> Caller:
     found: Caller = request[_CALLER]
     return found
+
+
+def as_shown(request: web.Request, body: bytes) -> bytes:
+    """JSON as its caller may see it: a token that is limited to managers gets none of the custodian's notes."""
+    if _SHOWN_AUTHORS not in request or b'"actions":[{' not in body:
+        return body
+    return msgspec.json.encode(_without_notes(msgspec.json.decode(body), request[_SHOWN_AUTHORS]))
+
+
+def _without_notes(value: Any, authors: set[str]) -> Any:
+    if isinstance(value, list):
+        return [_without_notes(each, authors) for each in value]
+    if not isinstance(value, dict):
+        return value
+    if not isinstance(value.get("actions"), list):
+        return {name: _without_notes(each, authors) for name, each in value.items()}
+    kept = [it for it in value["actions"] if it["by"] in authors or it["action"] != "note"]
+    return value | {"actions": [it if it["by"] in authors else it | {"text": None} for it in kept]}
 
 
 class Access:
@@ -34,15 +55,21 @@ class Access:
             return await handler(request)
         writes = bool(route) and request.method not in ("GET", "HEAD") and route not in _POSTS_THAT_ONLY_READ
         if not self._tokens.required:
-            self._keep_other_sites_out(request, writes)
+            self._keep_other_sites_out(request, route, writes)
             request[_CALLER] = Caller(None, "write")
         elif route not in ("/", "/console") and not route.startswith("/console/"):
             holder = request[_CALLER] = self._holder(request)
-            if writes and holder.rights != "write":
+            if writes and holder.rights == "read":
                 raise Refusal(403, "this token may only read")
             if holder.managers is not None and route.startswith(_ACROSS_MANAGERS):
                 raise Refusal(403, "this route covers every manager, and this token is limited to some")
-        return await handler(request)
+            if holder.managers is not None:
+                request[_SHOWN_AUTHORS] = self._tokens.of_managers()
+        response = await handler(request)
+        is_json = response.content_type == "application/json"
+        if is_json and isinstance(response, web.Response) and isinstance(response.body, bytes):
+            response.body = as_shown(request, response.body)
+        return response
 
     def _holder(self, request: web.Request) -> Caller:
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
@@ -51,7 +78,7 @@ class Access:
             raise Refusal(401, "a valid token is needed, as `Authorization: Bearer …`")
         return holder
 
-    def _keep_other_sites_out(self, request: web.Request, writes: bool) -> None:
+    def _keep_other_sites_out(self, request: web.Request, route: str, writes: bool) -> None:
         """With no token to withhold, any page open in the user's browser can send requests to loopback."""
         try:
             name = urlsplit(f"//{request.host}").hostname or ""
@@ -61,5 +88,7 @@ class Access:
             raise Refusal(403, "without tokens the service answers only to localhost or a loopback address")
         if request.headers.get("Origin") not in (None, f"http://{request.host}"):
             raise Refusal(403, "requests from other sites are refused")
-        if writes and request.content_type != "application/json":
-            raise Refusal(415, "Content-Type must be application/json")
+        # Another site's form cannot send these types. aiohttp takes a missing one for application/octet-stream.
+        expected = _BODY_TYPES.get(route, "application/json")
+        if writes and (request.content_type != expected or "Content-Type" not in request.headers):
+            raise Refusal(415, f"Content-Type must be {expected}")

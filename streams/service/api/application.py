@@ -7,6 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+import msgspec
 import yaml
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
@@ -19,9 +20,14 @@ from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.service.api.access import Access, caller
 from streams.service.api.actions import Actions
+from streams.service.api.approvals import Approvals
+from streams.service.api.attention import Attention
 from streams.service.api.barrier import Barrier
+from streams.service.api.changes import Changes
 from streams.service.api.checks import Checks
-from streams.service.api.messages import MAX_BODY_BYTES, Refusal, as_json
+from streams.service.api.inbox import Inbox
+from streams.service.api.lookups import Lookups
+from streams.service.api.messages import MAX_BODY_BYTES, Refusal, as_json, language
 from streams.service.api.reading import Reading
 from streams.service.api.tokens import Tokens
 from streams.service.connections import redis_failure
@@ -29,6 +35,7 @@ from streams.service.metrics import Metrics
 from streams.service.notifier.status import Queues
 from streams.service.questions import Questions
 from streams.service.results import Results
+from streams.wording.reasons import in_language
 
 log = logging.getLogger("fundwatch.api")
 
@@ -47,21 +54,33 @@ class Api:
     def application(self, redis: Any, results: Results, questions: Questions) -> web.Application:
         settings, reading = self._settings, Reading(results)
         checks = Checks(settings, results, questions, Barrier(settings, questions))
+        inbox, lookups, approvals = Inbox(settings, results), Lookups(questions), Approvals(settings, redis)
+        attention = Attention(settings, redis, results, approvals)
         middlewares = [self._errors_as_json, Access(settings, self._tokens).admit]
         application = web.Application(middlewares=middlewares, client_max_size=MAX_BODY_BYTES)
         application.add_routes(
             [
                 web.get("/api/v1/funds", reading.funds),
+                web.get("/api/v1/funds/{fund:.+}/holdings", reading.holdings),
                 web.get("/api/v1/funds/{fund:.+}", reading.fund),
                 web.get("/api/v1/curve", reading.curve),
                 web.get("/api/v1/alerts", reading.alerts),
                 web.post("/api/v1/check", checks.post),
-                web.post("/api/v1/actions", Actions(settings, results).post),
-                web.get("/api/v1/me", _me),
+                web.post("/api/v1/actions", Actions(results, inbox).post),
+                web.post("/api/v1/events", inbox.post),
+                web.post("/api/v1/changes", Changes(settings, results, inbox, lookups).post),
+                web.get("/api/v1/approvals", approvals.get),
+                web.post("/api/v1/approvals/{change}", approvals.post),
+                web.get("/api/v1/mandates", lookups.mandates),
+                web.get("/api/v1/mandates/{mandate}", lookups.mandate),
+                web.get("/api/v1/instruments", lookups.instruments),
+                web.get("/api/v1/attention", attention.get),
+                web.get("/api/v1/rejected", attention.rejected),
+                web.get("/api/v1/me", self._me),
                 web.get("/api/v1/openapi.json", _openapi),
                 *Queues(settings, redis).routes(),
                 web.get("/metrics", self._export),
-                web.get("/healthz", _health),
+                web.get("/healthz", self._health),
                 web.get("/readyz", self._readiness),
                 *console.routes(),
             ]
@@ -86,25 +105,28 @@ class Api:
 
     @web.middleware
     async def _errors_as_json(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        def refuse(status: int, reason: str) -> web.Response:
+            return as_json({"error": in_language(reason, language(request))}, status)
+
         try:
             return await handler(request)
         except Refusal as refusal:
-            return as_json({"error": str(refusal)}, refusal.status)
+            return refuse(refusal.status, str(refusal))
         except web.HTTPNotFound:
-            return as_json({"error": f"no such route: {request.rel_url.raw_path!a}"}, 404)
+            return refuse(404, f"no such route: {request.rel_url.raw_path!a}")
         except web.HTTPMethodNotAllowed as error:
-            response = as_json({"error": f"this route takes {error.headers['Allow']}"}, 405)
+            response = refuse(405, f"this route takes {error.headers['Allow']}")
             response.headers["Allow"] = error.headers["Allow"]
             return response
         except web.HTTPException:
             raise
         except RedisError as error:
-            return as_json({"error": str(redis_failure(self._settings, error))}, 503)
+            return refuse(503, str(redis_failure(self._settings, error)))
         except UserError as error:
-            return as_json({"error": str(error)}, 503)
+            return refuse(503, str(error))
         except Exception:
             log.exception("failed on %s %r", request.method, request.path)
-            return as_json({"error": "fundwatch failed on this request; its log has the cause"}, 500)
+            return refuse(500, "fundwatch failed on this request; its log has the cause")
 
     async def _export(self, _: web.Request) -> web.Response:
         text = await asyncio.to_thread(self._metrics.render)
@@ -114,13 +136,14 @@ class Api:
         waiting = self._unready()
         return as_json({"ready": not waiting, "waiting": waiting}, 503 if waiting else 200)
 
+    async def _health(self, _: web.Request) -> web.Response:
+        return as_json({"alive": True, "folder": self._settings.data is not None})
 
-async def _health(_: web.Request) -> web.Response:
-    return as_json({"alive": True})
-
-
-async def _me(request: web.Request) -> web.Response:
-    return as_json(caller(request))
+    async def _me(self, request: web.Request) -> web.Response:
+        who, settings = caller(request), self._settings
+        folder = str(settings.data.resolve()) if settings.data and who.managers is None else None
+        service = {"four_eyes": bool(settings.four_eyes), "archive": bool(settings.archive), "data": folder}
+        return as_json(msgspec.structs.asdict(who) | service)
 
 
 async def _openapi(_: web.Request) -> web.Response:

@@ -15,11 +15,12 @@ from processors.pretrade.trial import VERDICTS
 from streams.config.settings import Settings
 from streams.service.api.access import caller
 from streams.service.api.barrier import Barrier, NotCurrent
-from streams.service.api.messages import Refusal, as_json, choice, json_body, no_such_fund
+from streams.service.api.messages import Refusal, as_json, choice, json_body, language, no_such_fund
 from streams.service.connections import OUTAGES
 from streams.service.freshness import Heartbeats
 from streams.service.questions import Check, Checked, Questions, Reach
 from streams.service.results import Managers, Results
+from streams.wording.reasons import in_language
 
 _PATIENCE_SECONDS = 3.0
 _LISTING_SECONDS = 1.0
@@ -39,14 +40,14 @@ class Checks:
         orders = body if isinstance(body, list) else [body]
         try:
             async with asyncio.timeout(_PATIENCE_SECONDS):
-                return as_json(await self._judge(orders, deals, caller(request).managers, waits))
+                return _worded(request, await self._judge(orders, deals, caller(request).managers, waits))
         except NotCurrent as error:
             reason = str(error)
         except TimeoutError:
             reason = f"the service did not reach an answer within {_PATIENCE_SECONDS:g} s"
         except OUTAGES:
             reason = "the service cannot reach Kafka or Redis"
-        return as_json(_unknown(reason, deals[-1]))
+        return _worded(request, _unknown(reason, deals[-1]))
 
     def _read(self, body: object) -> list[Deal]:
         try:
@@ -106,6 +107,10 @@ class Checks:
         if checked.rejection:
             raise Refusal(400, checked.rejection)
         return checked.answer or _unknown(checked.doubt, deals[-1])
+
+
+def _worded(request: web.Request, answer: pretrade.Answer) -> web.Response:
+    return as_json(answer | {"reasons": [in_language(reason, language(request)) for reason in answer["reasons"]]})
 
 
 def _require_live(heartbeats: Heartbeats, partition: int) -> None:

@@ -2,6 +2,8 @@
 
 import asyncio
 import re
+from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -39,20 +41,40 @@ def choice(request: web.Request, name: str, default: str, *others: str) -> str:
     return value
 
 
-async def json_body(request: web.Request) -> Any:
-    """With numbers as decimals."""
-    too_large = Refusal(413, f"the body is over the limit of {MAX_BODY_BYTES:,} bytes")
-    if (request.content_length or 0) > MAX_BODY_BYTES:
+def language(request: web.Request) -> str:
+    """Of errors and reasons."""
+    return "zh" if request.query.get("language") == "zh" else "en"
+
+
+def date_of(request: web.Request, name: str) -> date | None:
+    if name not in request.query:
+        return None
+    with suppress(ValueError):
+        return date.fromisoformat(request.query[name])
+    raise Refusal(400, f"{name} must be a date such as 2025-03-03")
+
+
+async def raw_body(request: web.Request, most_bytes: int, seconds: int) -> bytes:
+    too_large = Refusal(413, f"the body is over the limit of {most_bytes:,} bytes")
+    if (request.content_length or 0) > most_bytes:
         raise too_large
+    data = bytearray()
     try:
-        data = await asyncio.wait_for(request.read(), _BODY_SECONDS)
-    except web.HTTPRequestEntityTooLarge:
-        raise too_large from None
+        async with asyncio.timeout(seconds):
+            async for piece in request.content.iter_any():
+                data += piece
+                if len(data) > most_bytes:
+                    raise too_large
     except TimeoutError:
-        raise Refusal(408, f"the body did not arrive within {_BODY_SECONDS} s") from None
+        raise Refusal(408, f"the body did not arrive within {seconds} s") from None
     except (web.RequestPayloadError, ConnectionError):
         raise Refusal(400, "the body is cut short or wrongly encoded") from None
-    depth = 0
+    return bytes(data)
+
+
+async def json_body(request: web.Request) -> Any:
+    """With numbers as decimals."""
+    data, depth = await raw_body(request, MAX_BODY_BYTES, _BODY_SECONDS), 0
     for bracket in _BRACKETS.findall(_STRINGS.sub(b"", data)):
         depth += 1 if bracket in b"[{" else -1
         if depth > _MAX_DEPTH:

@@ -2,15 +2,13 @@
 
 import hashlib
 import re
-from contextlib import suppress
-from datetime import date
 
 import msgspec
 from aiohttp import web
 from redis import RedisError
 
-from streams.service.api.access import caller
-from streams.service.api.messages import Refusal, as_json, choice, no_such_fund
+from streams.service.api.access import as_shown, caller
+from streams.service.api.messages import Refusal, as_json, choice, date_of, no_such_fund
 from streams.service.results import AlertFilter, Results
 
 _PAGE, _LARGEST_PAGE = 1000, 10_000
@@ -33,7 +31,7 @@ class Reading:
             await response.write(opening)
             separator = b""
             async for fund in funds:
-                await response.write(separator + fund)
+                await response.write(separator + as_shown(request, fund))
                 separator = b","
             await response.write_eof(b"]}")
         except (RedisError, ConnectionError):
@@ -46,6 +44,12 @@ class Reading:
         fund = request.match_info["fund"]
         result = await self._results.fund(fund, _rows(request), caller(request).managers)
         if result is None:
+            raise no_such_fund(fund)
+        return as_json(msgspec.Raw(result))
+
+    async def holdings(self, request: web.Request) -> web.Response:
+        fund = request.match_info["fund"]
+        if (result := await self._results.holdings(fund, caller(request).managers)) is None:
             raise no_such_fund(fund)
         return as_json(msgspec.Raw(result))
 
@@ -64,21 +68,14 @@ class Reading:
         if cursor is not None and not re.fullmatch(r"[1-9][0-9]{0,17}-[0-9]{1,18}", cursor):
             raise Refusal(400, "cursor must be the `next` of an earlier page")
         newest_first = choice(request, "order", "oldest", "newest") == "newest"
-        wanted = AlertFilter(request.query.get("fund"), _date(request), caller(request).managers)
+        day = date_of(request, "date")
+        wanted = AlertFilter(request.query.get("fund"), day.isoformat() if day else None, caller(request).managers)
         alerts, following = await self._results.alerts(cursor, int(limit), newest_first, wanted)
         return as_json({"alerts": [msgspec.Raw(alert) for alert in alerts], "next": following})
 
 
 def _rows(request: web.Request) -> str:
     return choice(request, "rows", "all", "worst", "action")
-
-
-def _date(request: web.Request) -> str | None:
-    if "date" not in request.query:
-        return None
-    with suppress(ValueError):
-        return date.fromisoformat(request.query["date"]).isoformat()
-    raise Refusal(400, "date must be a date such as 2025-03-03")
 
 
 def _unless_unchanged(request: web.Request, body: bytes) -> web.Response:

@@ -22,7 +22,7 @@ _Name = Annotated[str, msgspec.Meta(pattern=r"^\S(.{0,62}\S)?\Z")]
 
 class Caller(msgspec.Struct, frozen=True):
     name: _Name | None
-    rights: Literal["read", "write"] = "read"
+    rights: Literal["read", "write", "approve"] = "read"
     managers: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)] | None = None  # None is all of them
 
 
@@ -36,6 +36,12 @@ class Tokens:
                 f"refusing to listen on {settings.http} without a token; "
                 "set FUNDWATCH_TOKEN or FUNDWATCH_TOKENS, or listen on 127.0.0.1"
             )
+        if settings.four_eyes and not settings.tokens:
+            raise UserError("four_eyes is set, so tokens must name a file in which a token has `rights: approve`")
+
+    def of_managers(self) -> set[str | None]:
+        """The names of the tokens that are limited to some managers."""
+        return {caller.name for _, caller in self.callers.value if caller.managers}
 
     def holder(self, token: str) -> Caller | None:
         """Compares digests, and all of them, so that the time taken says nothing of any token."""
@@ -90,5 +96,6 @@ def _entry(entry: object, place: str) -> tuple[str, Caller]:
         return token, msgspec.convert(entry, Caller)
     except msgspec.ValidationError:
         raise UserError(
-            f"{place}: needs a `name` of up to 64 characters; `rights` is read or write; `managers` is a list of names"
+            f"{place}: needs a `name` of up to 64 characters; `rights` is read, write or approve; "
+            "`managers` is a list of names"
         ) from None

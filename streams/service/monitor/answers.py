@@ -12,6 +12,7 @@ from processors import pretrade
 from processors.errors import Rejected, quoted
 from streams.service.metrics import WORST_GROUPS, Metrics
 from streams.service.monitor import views
+from streams.service.monitor.lookups import look_up
 from streams.service.monitor.partition import Partition
 from streams.service.questions import Check, Checked, Frontier, Question, Reach, Report
 
@@ -38,6 +39,8 @@ class Answers:
             return _report(partition, question)
         if isinstance(question, Reach):
             return await _reach(partition, question)
+        if not isinstance(question, Check):
+            return None if partition.spoilt or partition.replaying else look_up(partition.engine, question)
         await _until(partition, lambda: partition.batch >= question.batch, _BATCH_SECONDS)
         return self._check(partition, question)
 

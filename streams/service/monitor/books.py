@@ -3,17 +3,20 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from processors import checkpoint
 from processors.engine import Engine
 from processors.errors import Rejected
 from processors.events import Event, Fund, Snapshot, Trade, Undated, decode
+from processors.market.notices import NO_DATE
+from processors.values.calendar import SHANGHAI
 from streams.errors import UserError
 from streams.service import journal
 from streams.service.monitor.quotes import SharedQuotes
 from streams.service.monitor.store import Checkpoint
+from streams.service.rejections import describe_rejection
 
 log = logging.getLogger("fundwatch.monitor")
 
@@ -32,6 +35,7 @@ class Tainted(Exception):
 class Outcome:
     alerts: list[dict[str, Any]] = field(default_factory=list)
     rejections: list[tuple[journal.Entry, str]] = field(default_factory=list)
+    described: list[dict[str, Any]] = field(default_factory=list)  # the same rejections, as people read them
     funds: list[str] = field(default_factory=list)  # that had an event other than a trade
     registered: dict[str, str] = field(default_factory=dict)  # funds that had a `fund` event, with their managers
 
@@ -74,8 +78,11 @@ class Books:
         for entry in batch.entries:
             if entry.target not in ours:
                 continue
+            if entry.change:
+                self._pass_over(batch, entry)
+                continue
             if faults and (fault := faults.get(f"{batch.number}/{entry.index}")):
-                outcome.rejections.append((entry, fault))
+                self._reject(batch, entry, fault, outcome)
                 outcome.alerts += self._skip(batch, entry)
                 continue
             try:
@@ -85,9 +92,21 @@ class Books:
                 raise Tainted(f"{batch.number}/{entry.index}", error) from error
             # An event for every partition is reported by the first alone.
             if reason is not None and (entry.target is not None or self._partition == 0):
-                outcome.rejections.append((entry, reason))
+                self._reject(batch, entry, reason, outcome)
         self.batch = batch.number
         return outcome
+
+    def _pass_over(self, batch: journal.Batch, entry: journal.Entry) -> None:
+        """A proposal or a verdict changes no book."""
+
+    def _reject(self, batch: journal.Batch, entry: journal.Entry, reason: str, outcome: Outcome) -> None:
+        outcome.rejections.append((entry, reason))
+        outcome.described.append(describe_rejection(entry, reason, self._date(batch), batch.written_at))
+
+    def _date(self, batch: journal.Batch) -> date:
+        """The business date, or the day itself while there is none."""
+        day = self.engine.date
+        return day if day and day != NO_DATE.date() else datetime.fromtimestamp(batch.written_at, SHANGHAI).date()
 
     def _apply(self, entry: journal.Entry, outcome: Outcome) -> str | None:
         """Returns why the core refused it, if it did."""
@@ -102,7 +121,9 @@ class Books:
             return str(rejection)
         if entry.target is not None and not isinstance(event, Trade) and (fund := getattr(event, "fund", None)):
             outcome.funds.append(fund)
-            if isinstance(event, Fund):
+            if fund in self.engine.directory.retired:
+                self.missing.discard(fund)
+            elif isinstance(event, Fund):
                 outcome.registered[fund] = self.engine.directory.managers[fund]
             elif isinstance(event, Snapshot):
                 self.missing.discard(fund)
@@ -125,5 +146,5 @@ class Books:
             return self.engine.apply(decode(gap))
         except Exception as error:  # The fund is unknown, or the same bug strikes again. Freshness still says so.
             log.error("partition %d cannot apply %s: %r", self._partition, gap.decode(), error)
-            self.missing.update([fund] if fund else self.engine.funds)
+            self.missing.update([fund] if fund else self.engine.fund_ids())
             return []

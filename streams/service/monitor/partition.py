@@ -40,7 +40,7 @@ class Partition:
         self._goal: int | None = None
         self._goal_set_at = 0.0
         self.shelf = Shelf(self.report, store, metrics)
-        self.shelf.note(self.engine.fund_ids(), Need.NEWS)
+        self.shelf.note(self.engine.funds, Need.NEWS)
         self._complained_of: tuple[bool, set[str]] = (False, set())
         self._tidy = False
         self._sent: Sent | None = None
@@ -243,7 +243,7 @@ class Partition:
                 for _ in new.alerts:
                     self._metrics.alert_latency.observe(max(0, time.time() - since))
         # After a crash before this, the next owner finds them on their topics and only adds them to the history.
-        await self.store.save_announced(batch, list(encoded.values()), self._alerts_offset)
+        await self.store.save_announced(batch, list(encoded.values()), self._alerts_offset, outcome.described)
         for alert in new.alerts:
             self._metrics.alerts.labels(alert["kind"]).inc()
         for entry, _ in new.rejections:

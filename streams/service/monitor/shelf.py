@@ -89,6 +89,11 @@ class Shelf:
             self.series.pop(fund, None)
             return time.thread_time() - started
         self.unreported.discard(fund)
+        if brief["retired"]:
+            del self.series[fund]
+            self.incomplete.discard(fund)
+            await self._store.delete_result(fund)
+            return time.thread_time() - started
         (self.incomplete.add if brief["incomplete"] else self.incomplete.discard)(fund)
         if "full" not in forms:
             self.note([fund], Need.ALL_ROWS)

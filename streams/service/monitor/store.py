@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 import uuid
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -14,8 +15,9 @@ from streams.service import journal
 from streams.service.connections import Fenced
 from streams.service.freshness import PartitionStatus
 from streams.service.monitor.kept import forget, keep
-from streams.service.monitor.views import Point
+from streams.service.monitor.views import Json, Point
 from streams.service.questions import Frontier
+from streams.service.rejections import recording
 
 log = logging.getLogger("fundwatch.monitor")
 
@@ -121,9 +123,12 @@ class PartitionStore:
     async def save_fault(self, entry: str, error: str) -> None:
         await self._write(("HSET", self._key, f"fault:{entry}", error))
 
-    async def save_announced(self, batch: int, alerts: Sequence[tuple[str, bytes]], alerts_offset: int) -> None:
+    async def save_announced(
+        self, batch: int, alerts: Sequence[tuple[str, bytes]], alerts_offset: int, rejections: Sequence[Json] = ()
+    ) -> None:
         history = ("XADD", self._settings.key("alerts"), "MAXLEN", "~", HISTORY_LENGTH, "*")
-        additions = [(*history, "fund", fund, "alert", alert) for fund, alert in alerts]
+        additions = recording(self._settings, rejections, time.time())
+        additions += [(*history, "fund", fund, "alert", alert) for fund, alert in alerts]
         await self._write(*additions, ("HSET", self._key, "announced", batch, "alerts_offset", alerts_offset))
 
     async def save_homes(self, managers: Mapping[str, str], overwrite: bool) -> None:
@@ -150,8 +155,9 @@ class PartitionStore:
         await self._write(*commands)
 
     async def delete_result(self, fund: str) -> None:
+        """Its manager stays listed, so that no other manager's token can claim a retired fund."""
         key = self._settings.key
-        hashes = [key("funds"), key("managers"), *(key("results", name) for name in _FORMS)]
+        hashes = [key("funds"), *(key("results", name) for name in _FORMS)]
         await self._write(*[("HDEL", name, fund) for name in hashes], ("DEL", key("curve", fund)))
 
     async def save_status(self, status: PartitionStatus) -> None:

@@ -10,8 +10,10 @@ import msgspec
 
 from streams.config.settings import Settings
 from streams.service import journal
+from streams.service.changes import Verdict
 from streams.service.connections import OUTAGES, Fenced, blocking_redis
 from streams.service.freshness import BEHIND_SECONDS, SequencerStatus
+from streams.service.sequencer.proposals import Proposals
 from streams.service.sequencer.router import RouterState
 
 LEASE_MS = 3000
@@ -51,6 +53,7 @@ class Lease:
         self._keys = [settings.key("sequencer"), settings.key("sequencer", "status")]
         self._wanted = settings.key("mandates-wanted")
         self._funds = settings.key("funds")
+        self._verdicts = settings.key("verdicts")
         self._holder = uuid.uuid4().hex
         self._renewed_at = 0.0
         self._under_sentinel = bool(settings.redis_sentinels)
@@ -99,6 +102,18 @@ class Lease:
     def mandates_wanted(self) -> bool:
         """True once after a monitor has found a hole in the journal."""
         return bool(self._redis.delete(self._wanted))
+
+    def verdicts(self) -> list[Verdict]:
+        """Those that the API has taken and that the journal does not have yet."""
+        return [msgspec.json.decode(data, type=Verdict) for data in self._redis.hvals(self._verdicts)]
+
+    def confirm(self, verdict: Verdict, counted: bool) -> None:
+        answer, data = f"{self._verdicts}:{verdict.change}", msgspec.json.encode(verdict) if counted else b""
+        self._redis.pipeline().set(answer, data, ex=60, nx=not counted).hdel(self._verdicts, verdict.change).execute()
+
+    def show_pending(self, proposals: Proposals) -> None:
+        shown = [proposal.shown for proposal in proposals.pending.values()]
+        self._fenced(LEASE_MS, self.status, "pending", msgspec.json.encode(shown))
 
     def monitored_funds(self) -> dict[str, int]:
         """Each fund that has a stored result, with its partition."""

@@ -48,6 +48,7 @@ class Sequencer:
         self._unready: str | None = "starting"
         self._received_at: float | None = None  # of the batch in hand
         self._last_price = 0.0
+        self._shown_revision: int | None = None  # of the proposals, as Redis has them
         self._largest_batch = MAX_MESSAGE_BYTES  # until the journal refuses one
 
     def unready(self) -> str | None:
@@ -99,6 +100,7 @@ class Sequencer:
         writer.follow(described := describe_inputs(settings))
         log.info("active")
         self._metrics.sequencer_active.set(1)
+        self._shown_revision = None
         self._journal_files(writer)
         self._mark_forgotten(writer)
         if not writer.router.directory.calendar.knows(last := datetime.now(UTC).date() + _CALENDAR_NOTICE):
@@ -115,6 +117,7 @@ class Sequencer:
                 writer.write(inputs.positions, self._received_at)
                 if heartbeat.due():
                     self._keep_time(inputs, writer)
+                    self._take_verdicts(writer)
                     self._report(inputs, writer)
                 if file_check.due():
                     if self._files.reread():
@@ -141,8 +144,8 @@ class Sequencer:
     def _journal_files(self, writer: JournalWriter) -> None:
         now = datetime.now(UTC)
         for data in self._files.events:
-            if name := writer.router.route_file(msgspec.json.encode(msgspec.json.decode(data) | {"ts": now})):
-                log.info("%s is in force", name)
+            if news := writer.router.route_file(msgspec.json.encode(msgspec.json.decode(data) | {"ts": now})):
+                log.info("%s", news)
         writer.write(writer.positions)
 
     def _mark_forgotten(self, writer: JournalWriter) -> None:
@@ -187,11 +190,22 @@ class Sequencer:
             _route_own(router, data)
         writer.write(inputs.positions)
 
+    def _take_verdicts(self, writer: JournalWriter) -> None:
+        proposals = writer.router.proposals
+        taken = [(it, writer.router.decide(it)) for it in (self._lease.verdicts() if proposals.pending else ())]
+        writer.write(writer.positions)
+        if proposals.revision != self._shown_revision:
+            self._lease.show_pending(proposals)
+            self._shown_revision = proposals.revision
+        for verdict, counted in taken:
+            self._lease.confirm(verdict, counted)
+
     def _report(self, inputs: Inputs, writer: JournalWriter) -> None:
         caught_up = time.time() - inputs.complete_until < BEHIND_SECONDS
         if (hindrance := inputs.hindrance) and hindrance != self._lease.status.hindrance:
             log.warning("%s, so results are not live", hindrance)
-        self._lease.status = SequencerStatus(caught_up, list(writer.ends), hindrance)
+        place = writer.router.directory.date, writer.router.journalled_as_of
+        self._lease.status = SequencerStatus(caught_up, list(writer.ends), hindrance, *place)
         self._lease.renew()
         self._metrics.input_lag.set(inputs.lag)
         self._metrics.last_price.set(self._last_price)

@@ -15,6 +15,7 @@ from processors.events import (
     QUOTES,
     CalendarYear,
     DayEnd,
+    Decision,
     Event,
     Fund,
     Instrument,
@@ -25,12 +26,15 @@ from processors.events import (
 )
 from processors.values.calendar import SHANGHAI
 from processors.values.names import name_key
-from streams.service.journal import OWN_SOURCE, Batch, Entry, Origin, gap
+from streams.service.changes import Verdict
+from streams.service.journal import APPROVED_SOURCE, OWN_SOURCE, VERDICT_SOURCE, Batch, Entry, Origin, gap
+from streams.service.sequencer.proposals import Proposals
 
 log = logging.getLogger("fundwatch.sequencer")
 
 _DAY_START = Origin("day_start")
 _GAP = Origin("gap")
+_VERDICT, _APPROVED = Origin(VERDICT_SOURCE), Origin(APPROVED_SOURCE)
 
 
 class Bug(Rejected):
@@ -43,10 +47,13 @@ class RouterState(msgspec.Struct):
     closed: date | None
     files: dict[str, str]
     as_of: datetime | None = None
+    proposals: Proposals = msgspec.field(default_factory=Proposals)
 
 
 class Router:
-    def __init__(self, partitions: int, state: RouterState | None = None) -> None:
+    def __init__(self, partitions: int, state: RouterState | None = None, four_eyes: bool = False) -> None:
+        self.proposals = state.proposals if state else Proposals()
+        self._four_eyes = four_eyes
         self.directory = Directory.load(state.directory) if state else Directory({})
         self.closed = state.closed if state else None  # the last date that the service's own day_end closed
         self._homes = state.homes if state else {}  # each manager's partition
@@ -62,7 +69,7 @@ class Router:
 
     def state(self) -> RouterState:
         self._saved_directory, self._admitted_since = self.directory.dump(), []
-        return RouterState(self._saved_directory, self._homes, self.closed, self._files, self._as_of)
+        return RouterState(self._saved_directory, self._homes, self.closed, self._files, self._as_of, self.proposals)
 
     def take_entries(self) -> list[Entry]:
         entries, self._entries = self._entries, []
@@ -87,6 +94,9 @@ class Router:
                 raise event
             if latest is not None and _earliest_arrival(event) > latest:
                 raise Rejected(f"ts {event.ts.isoformat()} is too far ahead of the service's clock")
+            if self._four_eyes and origin != _APPROVED and isinstance(event, Decision) and self._needs_approval(event):
+                self._propose(origin, data, event)
+                return
             target = self._admit(origin, event)
         except Rejected as rejection:
             self._add(0, origin, data[:MAX_EVENT_BYTES], str(rejection))
@@ -100,6 +110,18 @@ class Router:
                     self._add(other, _DAY_START, day_start)
         self._add(target, origin, data)
 
+    def decide(self, verdict: Verdict) -> bool:
+        """Journals the verdict, and after an approval the change. False if there is nothing that it may decide."""
+        proposal = self.proposals.pending.get(verdict.change)
+        if proposal is None or verdict.is_own_approval(proposal.shown["by"]):
+            return False
+        self.proposals.remove(verdict.change)
+        self._add(self._home_of_change(proposal.event), _VERDICT, msgspec.json.encode(verdict), None, verdict.change)
+        if verdict.decision == "approve":
+            data = proposal.approved(verdict, self._as_of)
+            self.route(_APPROVED, data, read(data))
+        return True
+
     def refuse_oversize(self, origin: Origin, data: bytes, event: Event | Rejected, room: int) -> None:
         """For a line that the journal cannot take. If it was a good event, the books lack it."""
         reason = f"its {len(data):,} bytes do not fit the journal; raise that topic's max.message.bytes"
@@ -108,7 +130,7 @@ class Router:
             self._add_gap(origin, event, "the journal had no room for")
 
     def route_file(self, data: bytes) -> str | None:
-        """Routes a mandate or calendar if its file has changed, and returns its name.
+        """Routes a mandate or calendar if its file has changed, and says what became of it.
 
         An unchanged file is not sent again, so a restart does not undo what a later event put in force.
         """
@@ -118,7 +140,7 @@ class Router:
         if self._files.get(name) == digest:
             return None
         self.route(Origin(OWN_SOURCE), data, event)
-        return name
+        return f"{name} {'waits for approval' if self._entries[-1].change else 'is in force'}"
 
     def restate(self, data: bytes) -> None:
         """Sends every partition a mandate or calendar that is already in force."""
@@ -136,10 +158,41 @@ class Router:
         """Learns again from a batch that an earlier run journalled."""
         self._as_of = batch.as_of or self._as_of
         for entry in batch.entries:
-            if entry.rejection is None and entry.origin not in (_DAY_START, _GAP):
+            if entry.change and entry.origin == _VERDICT:
+                self.proposals.remove(entry.change)
+            elif entry.rejection is None and entry.origin not in (_DAY_START, _GAP):
                 with suppress(Rejected):  # What it rests on has expired from the journal.
-                    self._admit(entry.origin, read(entry.data), entry.target)
+                    event = read(entry.data)
+                    if entry.change and isinstance(event, Decision):
+                        self.directory.eases(event)
+                        self._note_proposal(entry.origin, entry.data, event)
+                    else:
+                        self._admit(entry.origin, event, entry.target)
+        self.proposals.date(batch.written_at)
         self.journalled_as_of = self._as_of
+
+    def _needs_approval(self, event: Decision) -> bool:
+        try:
+            return self.directory.eases(event)
+        except Rejected:
+            raise
+        except Exception as error:
+            raise Bug(f"fundwatch failed while admitting this event: {error!r}") from error
+
+    def _propose(self, origin: Origin, data: bytes, event: Decision) -> None:
+        self._add(self._home_of_change(event), origin, data, None, self._note_proposal(origin, data, event))
+
+    def _note_proposal(self, origin: Origin, data: bytes, event: Decision) -> str:
+        name = self.proposals.add(event, data, self.directory)
+        self._note_file(origin, event)
+        return name
+
+    def _note_file(self, origin: Origin, event: Event) -> None:
+        if isinstance(event, MandateChange | CalendarYear) and origin.source == OWN_SOURCE:
+            self._files.update([_fingerprint(event)])
+
+    def _home_of_change(self, event: Decision) -> int:
+        return self._homes.get(self.directory.managers.get(getattr(event, "fund", ""), ""), 0)
 
     def _add_gap(self, origin: Origin, event: Event | Rejected, cause: str) -> None:
         ts = self._as_of if isinstance(event, Rejected | Undated) else event.ts
@@ -177,8 +230,9 @@ class Router:
         manager = self._pass_directory(event)
         if isinstance(event, DayEnd) and origin.source == OWN_SOURCE:
             self.closed = event.ts.astimezone(SHANGHAI).date()
-        if isinstance(event, MandateChange | CalendarYear) and origin.source == OWN_SOURCE:
-            self._files.update([_fingerprint(event)])
+        self._note_file(origin, event)
+        if isinstance(event, Fund | MandateChange):
+            self.proposals.compare_again(event, self.directory)
         if manager is None:
             return None
         if manager not in self._homes:
@@ -207,8 +261,10 @@ class Router:
             )
         return home
 
-    def _add(self, target: int | None, origin: Origin, data: bytes, rejection: str | None = None) -> None:
-        self._entries.append(Entry(len(self._entries), target, origin, data, rejection))
+    def _add(
+        self, target: int | None, origin: Origin, data: bytes, rejection: str | None = None, change: str | None = None
+    ) -> None:
+        self._entries.append(Entry(len(self._entries), target, origin, data, rejection, change))
 
 
 def read(data: bytes) -> Event | Rejected:
@@ -227,5 +283,6 @@ def _earliest_arrival(event: Event) -> datetime:
 
 def _fingerprint(event: MandateChange | CalendarYear) -> tuple[str, str]:
     name = f"mandate {event.definition['id']}" if isinstance(event, MandateChange) else f"calendar {event.year}"
-    content = msgspec.structs.asdict(event) | {"ts": None}
+    fields = {"definition": event.definition} if isinstance(event, MandateChange) else msgspec.structs.asdict(event)
+    content = {"ts": None} | fields | {"ts": None}
     return name, hashlib.sha256(msgspec.json.encode(content)).hexdigest()

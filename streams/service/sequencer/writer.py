@@ -28,7 +28,7 @@ class JournalWriter:
         self._settings = settings
         self._lease = lease
         self._sender = kafka.Sender(settings)
-        checkpoint, self.router = _restore(lease, partitions)
+        checkpoint, self.router = _restore(lease, partitions, bool(settings.four_eyes))
         self.positions = checkpoint.positions if checkpoint else {}
         self._number = self._checkpointed = checkpoint.batch if checkpoint else 0
         self._previous = (checkpoint.previous if checkpoint else []) or [0] * partitions
@@ -66,6 +66,7 @@ class JournalWriter:
         batch = journal.Batch(
             journal.VERSION, number, time.time(), dict(positions), entries, self._previous, as_of, received_at, ids
         )
+        self.router.proposals.date(batch.written_at)
         # A deposed sequencer nearly always stops here. A crash leaves no trace, and the same inputs are read again.
         self._lease.renew()
         self._send(0, batch)
@@ -168,12 +169,12 @@ def _require_same_journal(settings: Settings, seen: Checkpoint, topic: Topic, en
         )
 
 
-def _restore(lease: Lease, partitions: int) -> tuple[Checkpoint | None, Router]:
+def _restore(lease: Lease, partitions: int, four_eyes: bool) -> tuple[Checkpoint | None, Router]:
     try:
         checkpoint = lease.load()
-        return checkpoint, Router(partitions, checkpoint.router if checkpoint else None)
+        return checkpoint, Router(partitions, checkpoint.router if checkpoint else None, four_eyes)
     except Exception as error:
         if isinstance(error, (UserError, *OUTAGES)) and not isinstance(error, journal.Unreadable):
             raise
         log.error("the sequencer's checkpoint cannot be read (%r); rebuilding from the journal", error)
-        return None, Router(partitions)
+        return None, Router(partitions, None, four_eyes)
