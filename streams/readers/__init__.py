@@ -5,8 +5,9 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from processors.errors import Rejected
@@ -21,28 +22,54 @@ from streams.readers.text import GB_MARK, is_workbook
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
-__all__ = ["EMPTY", "STANDARD_INPUT", "WHOLE_FILE", "ReadOptions", "Record", "may_hold_table", "read_files"]
+__all__ = [
+    "EMPTY",
+    "STANDARD_INPUT",
+    "WHOLE_FILE",
+    "ReadOptions",
+    "Record",
+    "holds_events",
+    "may_hold_table",
+    "read_bytes",
+    "read_files",
+]
 
 STANDARD_INPUT = "-"
 _LONG_AGO = dt.date(2000, 1, 4)
 _HEAD_BYTES = 4096
 _NO_OPTIONS = ReadOptions()
+_Opener = Callable[[], AbstractContextManager[io.BufferedReader]]
 # A bad first line does not make a table of a file of events.
 _JSON = re.compile(rb'\A\s*(\{|\[\s*[{\]]|\Z)|^\s*\{\s*"', re.MULTILINE)
 
 
 def read_files(paths: Iterable[str], options: ReadOptions = _NO_OPTIONS) -> Iterator[Record]:
     """The events of each file in turn. A file that cannot be read gives a record that says so, and the next follows."""
-    return converted_once(_read_each(paths, options))
+    # A name from a GBK archive need not be valid Unicode, and results must be.
+    encoding = sys.getfilesystemencoding()
+    files = ((os.fsencode(path).decode(encoding, "backslashreplace"), partial(_open, path)) for path in paths)
+    return converted_once(_read_each(files, options))
 
 
-def _read_each(paths: Iterable[str], options: ReadOptions) -> Iterator[Record]:
+def read_bytes(data: bytes, name: str, options: ReadOptions) -> Iterator[Record]:
+    """As `read_files`, for a file that is in memory. Its name is only text."""
+    return converted_once(_read_each([(name, lambda: io.BufferedReader(io.BytesIO(data)))], options))
+
+
+def holds_events(data: bytes) -> bool:
+    """JSON, and not a table."""
+    return _is_json(data[:_HEAD_BYTES])
+
+
+def _open(path: str) -> AbstractContextManager[io.BufferedReader]:
+    return nullcontext(_standard_input()) if path == STANDARD_INPUT else open(path, "rb")
+
+
+def _read_each(files: Iterable[tuple[str, _Opener]], options: ReadOptions) -> Iterator[Record]:
     last_event = b""
-    for path in paths:
-        # A name from a GBK archive need not be valid Unicode, and results must be.
-        source = os.fsencode(path).decode(sys.getfilesystemencoding(), "backslashreplace")
+    for source, opened in files:
         try:
-            with nullcontext(_standard_input()) if path == STANDARD_INPUT else open(path, "rb") as stream:
+            with opened() as stream:
                 record = None
                 for record in _read(stream, source, options, last_event):
                     last_event = record.data or last_event

@@ -22,6 +22,8 @@ class Record(msgspec.Struct, frozen=True, gc=False):
     notice: str | None = None
     # The instruments whose prices in this event are known to be in yuan.
     in_yuan: tuple[str, ...] = ()
+    # For a sheet's snapshot, what its titles call the fund: by its code, by its name, or both in that order.
+    titles: tuple[str, ...] = ()
 
 
 class ColumnMap(msgspec.Struct, frozen=True, forbid_unknown_fields=True):

@@ -13,7 +13,7 @@ from streams.readers.record import WHOLE_FILE, ReadOptions, Record
 from streams.readers.valuation.balances import Balances
 from streams.readers.valuation.holdings import Json
 from streams.readers.valuation.layout import Cells, Layout, SheetError, read_layout, starts_header
-from streams.readers.valuation.margins import Footer, fund_named, sheet_date
+from streams.readers.valuation.margins import Footer, fund_titles, sheet_date
 from streams.readers.valuation.reading import proven_accounts
 from streams.readers.valuation.totals import check_book
 from streams.readers.valuation.whole_prices import fold_whole_prices
@@ -31,7 +31,8 @@ def read_valuation(sheet: Sheet, source: str, options: ReadOptions) -> Iterator[
     """All of the sheet's events, or one problem and none."""
     notices: list[str] = []
     try:
-        events, held = _events(read_layout(sheet.rows()), options, notices)
+        layout = read_layout(sheet.rows())
+        events, held = _events(layout, options, notices)
     except SheetError as error:
         yield Record(source, error.row, b"", str(error))
         return
@@ -41,7 +42,7 @@ def read_valuation(sheet: Sheet, source: str, options: ReadOptions) -> Iterator[
     yield from (Record(source, WHOLE_FILE, b"", notice=notice) for notice in notices)
     *instruments, (header_row, snapshot) = events
     yield from (Record(source, row, data) for row, data in instruments)
-    yield Record(source, header_row, snapshot, in_yuan=held)
+    yield Record(source, header_row, snapshot, in_yuan=held, titles=fund_titles(layout))
 
 
 def _events(
@@ -51,7 +52,7 @@ def _events(
     fold_whole_prices(layout)
     roots, footer = proven_accounts(layout, notices)
     ts = datetime.combine(_date(layout, options, notices), _END_OF_DAY, SHANGHAI)
-    fund = options.fund or fund_named(layout)
+    fund = options.fund or next(iter(fund_titles(layout)), None)
     if not fund:
         raise SheetError(layout.header_row, "the titles name no fund: give --fund ID")
     if not options.fund:

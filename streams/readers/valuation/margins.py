@@ -143,16 +143,20 @@ def _day(text: str) -> date:
     return day(re.sub("[年月]", "-", squeezed(text)) if re.match(r"\d{4}\D", text) else text)
 
 
-def fund_named(layout: Layout) -> str | None:
-    """Its code if the titles give one, or else its name."""
+def fund_titles(layout: Layout) -> tuple[str, ...]:
+    """The fund's code and then its name, of those that the titles give."""
     lines = [" ".join(filter(None, cells)) for cells in layout.titles]
-    for pattern in (
-        r"(?:基金|产品|组合)(?:代码|编号)[: ]+([0-9A-Za-z]+)",
+    code = (r"(?:基金|产品|组合)(?:代码|编号)[: ]+([0-9A-Za-z]+)",)
+    name = (
         r"(?:基金|产品|组合|账套)名称[: ]+(\S+)",
         r"_+([^_]+)_+专用表",
         r"^(?!证券投资基金估值表|资产估值表|基金估值表)(\S{2,}?)_*(?:委托)?(?:资产)?估值表",
-    ):
-        for line in lines:
-            if match := re.search(pattern, line):
-                return match[1].strip()[:200]
-    return None
+    )
+    found = (
+        next(
+            (match[1].strip()[:200] for pattern in patterns for line in lines if (match := re.search(pattern, line))),
+            "",
+        )
+        for patterns in (code, name)
+    )
+    return tuple(filter(None, found))

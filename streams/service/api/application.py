@@ -30,6 +30,7 @@ from streams.service.api.lookups import Lookups
 from streams.service.api.messages import MAX_BODY_BYTES, Refusal, as_json, language
 from streams.service.api.reading import Reading
 from streams.service.api.tokens import Tokens
+from streams.service.api.uploads import Uploads
 from streams.service.connections import redis_failure
 from streams.service.metrics import Metrics
 from streams.service.notifier.status import Queues
@@ -78,6 +79,7 @@ class Api:
                 web.get("/api/v1/rejected", attention.rejected),
                 web.get("/api/v1/me", self._me),
                 web.get("/api/v1/openapi.json", _openapi),
+                *Uploads(settings, redis, results, inbox).routes(),
                 *Queues(settings, redis).routes(),
                 web.get("/metrics", self._export),
                 web.get("/healthz", self._health),
