@@ -1,1 +1,1 @@
-"""What is filed for the day? A supervision workbook, and a notice to the manager for each breach."""
+"""What is filed? A supervision workbook of a day, month or quarter, and a notice to the manager for each breach."""

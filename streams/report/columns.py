@@ -1,5 +1,6 @@
-"""The columns of each sheet."""
+"""The columns of the day's sheets, and the parts that other sheets share."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from operator import itemgetter
 from typing import Any
@@ -9,83 +10,105 @@ from streams.wording import phrases
 from streams.wording.catalogue import say
 from streams.wording.formatting import Row, room_of
 
-COUNTED = ("breach", "overdue", "at_risk", "unknown", "warning", "cured", "row_count")
+OUTCOMES = tuple(f"outcome_{name}" for name in ("cured", "waived", "limit_changed", "cancelled", "retired"))
 
 
 def summary(language: str) -> list[Column]:
-    def data(fund: Row) -> str:
-        return "\n".join(say(doubt, language) for doubt in fund["doubts"] or ["no_doubt"])
-
     return [
-        _field("fund_id", "text", 12, "fund"),
-        _field("fund_name", "text", 26, "name"),
-        _field("manager", "text", 18),
-        _field("custodian", "text", 18),
-        _field("nav", "amount", 21),
-        _field("total_assets", "amount", 21),
-        _field("cash", "amount", 21),
-        *(_field(name, "count", 7) for name in COUNTED),
-        Column("data", "text", 36, data),
-        _field("business_date", "date", 12, "date"),
-        _field("as_of", "time", 20),
+        field("fund_id", "text", 12, "fund"),
+        field("fund_name", "text", 26, "name"),
+        field("manager", "text", 18),
+        field("custodian", "text", 18),
+        field("nav", "amount", 21),
+        field("total_assets", "amount", 21),
+        field("cash", "amount", 21),
+        *tallies("breach", "overdue", "at_risk", "unknown", "warning", "breaches_ended", *OUTCOMES, "row_count"),
+        field("data", "text", 36),
+        field("business_date", "date", 12, "date"),
+        field("as_of", "time", 20),
     ]
 
 
 def findings(language: str) -> list[Column]:
     return [
-        *_subject(language),
-        _field("status", "status", 10),
+        *subject(language),
+        field("status", "status", 10),
         *_figures(language),
         *_episode(language),
         Column("acknowledged_by", "text", 12, lambda row: _acknowledged_by(row, language)),
-        _field("assignee", "text", 12),
-        Column("trail", "text", 44, lambda row: _trail(row, language)),
+        field("assignee", "text", 12),
+        Column("trail", "text", 44, lambda row: trail(row, language)),
         Column("remark", "text", 36, lambda row: _remark(row, language)),
-        _field("reply_by", "date", 12),
-        _field("reference", "text", 22),
-        _field("manager", "text", 18),
+        field("reply_by", "date", 12),
+        field("reference", "text", 22),
+        field("manager", "text", 18),
     ]
 
 
 def alerts(language: str) -> list[Column]:
-    def outcome(alert: Row) -> str:
-        name = "resumed_at" if alert["resumed_at"] else "ended_at"
-        return say(name, language, alert[name][11:19]) if alert[name] else ""
+    def kind(alert: Row) -> str:
+        """The word for `resolved` says that it was put right."""
+        return str(alert["kind"]) if alert.get("outcome") in (None, "cured") else f"outcome_{alert['outcome']}"
+
+    def sequel(alert: Row) -> str:
+        if alert["resumed_at"]:
+            return say("resumed_at", language, alert["resumed_at"][11:19])
+        if not (ending := alert["ending"]):
+            return ""
+        return say("ended_at" if ending["outcome"] == "cured" else "ended_otherwise_at", language, ending["ts"][11:19])
 
     return [
-        *_subject(language),
-        _field("time", "time", 20, "ts"),
-        _field("kind", "status", 12),
-        Column("outcome", "text", 24, outcome),
+        *subject(language),
+        field("time", "time", 20, "ts"),
+        Column("kind", "status", 16, kind),
+        Column("outcome", "text", 28, sequel),
+        Column("ended_as", "status", 16, lambda row: (it := row["ending"].get("outcome")) and f"outcome_{it}"),
+        *decision(lambda row: row["ending"].get("decision")),
         *_figures(language),
         *_episode(language),
-        Column("trail", "text", 44, lambda row: _trail(row, language)),
+        Column("trail", "text", 44, lambda row: trail(row, language)),
         Column("remark", "text", 36, lambda row: _remark(row, language)),
     ]
 
 
 def all_rows(language: str) -> list[Column]:
     return [
-        *_subject(language),
-        _field("status", "status", 10),
+        *subject(language),
+        field("status", "status", 10),
         *_figures(language),
-        _field("denominator", "amount", 21),
+        field("denominator", "amount", 21),
         Column("room_left", "amount", 21, room_of),
-        _field("limit_id", "text", 26, "limit"),
+        field("limit_id", "text", 26, "limit"),
         Column("remark", "text", 36, lambda row: _remark(row, language)),
     ]
 
 
-def _field(heading: str, type: Any, width: int, name: str | None = None) -> Column:
+def field(heading: str, type: Any, width: int, name: str | None = None) -> Column:
     return Column(heading, type, width, itemgetter(name or heading))
 
 
-def _subject(language: str) -> list[Column]:
+def tallies(*names: str) -> list[Column]:
+    def tally(name: str) -> Column:
+        return Column(name, "count", 7, lambda row: None if row["counts"] is None else row["counts"].get(name, 0))
+
+    return list(map(tally, names))
+
+
+def decision(read: Callable[[Row], Row | None]) -> list[Column]:
+    """Who ended an episode that was not cured, and why."""
     return [
-        _field("fund_id", "text", 12, "fund"),
-        _field("fund_name", "text", 22),
+        Column("change_author", "text", 14, lambda row: (read(row) or {}).get("by")),
+        Column("change_approver", "text", 14, lambda row: (read(row) or {}).get("approved_by")),
+        Column("change_reason", "text", 32, lambda row: (read(row) or {}).get("reason")),
+    ]
+
+
+def subject(language: str) -> list[Column]:
+    return [
+        field("fund_id", "text", 12, "fund"),
+        field("fund_name", "text", 22),
         Column("supervised_limit", "text", 30, lambda row: row["title"][language]),
-        _field("group_id", "text", 14, "group"),
+        field("group_id", "text", 14, "group"),
         Column("group", "text", 18, lambda row: row["group_name"] or row["group"]),
         Column("clause", "text", 18, lambda row: phrases.clause(row, language)),
     ]
@@ -94,27 +117,27 @@ def _subject(language: str) -> list[Column]:
 def _figures(language: str) -> list[Column]:
     return [
         Column("ratio", "ratio", 11, lambda row: None if row["value"] is None else row),
-        _field("limit_bound", "text", 14, "bound"),
-        _field("numerator", "amount", 21),
+        field("limit_bound", "text", 14, "bound"),
+        field("numerator", "amount", 21),
         Column("unit", "text", 7, lambda row: row["numerator"] and say(row["unit"], language, "").strip()),
     ]
 
 
 def _episode(language: str) -> list[Column]:
     def in_units(row: Row) -> Decimal | None:
-        return None if row["unit"] == "yuan" else _excess(room_of(row, "room_in_unit"))
+        return None if row["unit"] == "yuan" else excess(room_of(row, "room_in_unit"))
 
     return [
-        Column("to_put_right", "amount", 19, lambda row: _excess(room_of(row))),
+        Column("to_put_right", "amount", 19, lambda row: excess(room_of(row))),
         Column("units_to_put_right", "amount", 17, in_units),
         Column("cause", "text", 28, lambda row: phrases.cause(row, language)),
-        _field("since", "date", 12),
-        _field("deadline", "date", 12),
+        field("since", "date", 12),
+        field("deadline", "date", 12),
         Column("deadline_remark", "text", 20, lambda row: _deadline_remark(row, language)),
     ]
 
 
-def _excess(room: str | None) -> Decimal | None:
+def excess(room: str | None) -> Decimal | None:
     return -Decimal(room) if room is not None and Decimal(room) < 0 else None
 
 
@@ -131,7 +154,7 @@ def _acknowledged_by(row: Row, language: str) -> str:
     return people[-1] if people else say("yes", language)
 
 
-def _trail(row: Row, language: str) -> str:
+def trail(row: Row, language: str) -> str:
     lines = (
         (a["ts"][:16].replace("T", " "), a["by"], _deed(a, language), a["assignee"], a["text"])
         for a in row.get("actions", ())  # alerts stored by an earlier version have none

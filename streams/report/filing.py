@@ -3,20 +3,23 @@
 import hashlib
 import re
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from streams.errors import UserError
-from streams.report.day import Day
-from streams.report.notices import Notice, Notices, page
-from streams.report.workbook import Written, write_workbook
+from streams.report.daily import write_day
+from streams.report.notices import Notice, page
+from streams.report.periodic import write_period
+from streams.report.records import Day, History
+from streams.report.workbook import Written, workbook
 from streams.wording.catalogue import say
 
 _NAME_BYTES = 48
 
 
 def file_report(
-    folder: Path, day: Day, notices: Notices, language: str, scope: Sequence[str]
+    folder: Path, record: Day | History, language: str, scope: Sequence[str], notice_date: date | None = None
 ) -> tuple[list[Path], Written]:
     """Returns the paths, the workbook's first. Nothing is moved into place until everything is written."""
     target = folder
@@ -24,8 +27,12 @@ def file_report(
         folder.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=".fundwatch-", dir=folder, ignore_cleanup_errors=True) as scratch:
             draft = Path(scratch, "workbook")
-            written = write_workbook(draft, day, notices, language, scope)
-            parts = [_safe(say("report", language)), written.date, *([_distinct(*scope)] if scope else [])]
+            with workbook(draft) as book:
+                if isinstance(record, Day):
+                    written = write_day(book, record, language, scope, notice_date)
+                else:
+                    written = write_period(book, record, language, scope)
+            parts = [_safe(say(written.title, language)), written.dated, *([_distinct(*scope)] if scope else [])]
             drafts = {folder / f"{'-'.join(parts)}.xlsx": draft}
             for notice in written.notices:
                 draft = drafts[folder / _place(notice, language)] = Path(scratch, notice.reference)
@@ -43,11 +50,11 @@ def file_report(
     return list(drafts), written
 
 
-def _refuse_if_open(workbook: Path) -> None:
+def _refuse_if_open(path: Path) -> None:
     """Only Windows stops an open file from being replaced, so look for what Excel and LibreOffice leave beside it."""
-    for lock in (f"~${workbook.name}", f".~lock.{workbook.name}#"):
-        if workbook.exists() and workbook.with_name(lock).exists():
-            raise UserError(f"cannot write {workbook}: it is open; close it, or delete {lock} if it is not")
+    for lock in (f"~${path.name}", f".~lock.{path.name}#"):
+        if path.exists() and path.with_name(lock).exists():
+            raise UserError(f"cannot write {path}: it is open; close it, or delete {lock} if it is not")
 
 
 def _place(notice: Notice, language: str) -> Path:

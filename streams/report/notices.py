@@ -2,12 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from html import escape
 
-from processors.mandate.model import Mandate, NoticeTerms
+from processors.mandate.model import NoticeTerms
 from processors.values.calendar import Calendar
 from streams.errors import UserError
 from streams.wording import phrases
@@ -41,12 +41,12 @@ class Notice:
 
 @dataclass(frozen=True)
 class Notices:
-    mandates: Mapping[str, Mandate]
+    terms_of: Callable[[str], NoticeTerms]
     calendar: Calendar
     dated: date | None  # by default, the fund's business date
 
     def draft(self, fund: Row, row: Row) -> Notice:
-        terms = self.mandates[fund["mandate"]].notice if fund["mandate"] in self.mandates else NoticeTerms()
+        terms = self.terms_of(fund["mandate"])
         found = date.fromisoformat(fund["date"])
         dated = self.dated or found
         if not found <= dated <= found.replace(year=found.year + 1, month=12, day=31):

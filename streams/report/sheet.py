@@ -15,14 +15,17 @@ _LONGEST_TEXT = 16_000  # Excel allows 32,767 UTF-16 units, and a character may 
 _EXACT_BELOW = 10**13  # Excel keeps 15 digits
 _A4 = 9
 _NUMBER_FORMATS = {"amount": "#,##0.00", "count": "0", "date": "yyyy-mm-dd", "time": "yyyy-mm-dd hh:mm:ss"}
-_RED, _AMBER = "#FFC7CE", "#FFEB9C"
+_RED, _AMBER, _GREEN = "#FFC7CE", "#FFEB9C", "#C6EFCE"
 _FILLS = dict.fromkeys(("breach", "overdue", "worsened", "escalated"), _RED) | {
     "at_risk": "#FCD5B4",
     "warning": _AMBER,
     "reminder": _AMBER,
     "unknown": "#DDEBF7",
-    "resolved": "#C6EFCE",
+    "resolved": _GREEN,
+    "outcome_cured": _GREEN,
+    "outcome_open": _RED,
 }
+_FILLS |= dict.fromkeys(("outcome_waived", "outcome_limit_changed", "outcome_cancelled", "outcome_retired"), "#E4DFEC")
 
 
 class Column(NamedTuple):

@@ -29,6 +29,7 @@ from streams.service.api.inbox import Inbox
 from streams.service.api.lookups import Lookups
 from streams.service.api.messages import MAX_BODY_BYTES, Refusal, as_json, language
 from streams.service.api.reading import Reading
+from streams.service.api.reports import Reports
 from streams.service.api.tokens import Tokens
 from streams.service.api.uploads import Uploads
 from streams.service.connections import redis_failure
@@ -77,6 +78,7 @@ class Api:
                 web.get("/api/v1/instruments", lookups.instruments),
                 web.get("/api/v1/attention", attention.get),
                 web.get("/api/v1/rejected", attention.rejected),
+                web.get("/api/v1/reports", Reports(settings).get, allow_head=False),
                 web.get("/api/v1/me", self._me),
                 web.get("/api/v1/openapi.json", _openapi),
                 *Uploads(settings, redis, results, inbox).routes(),

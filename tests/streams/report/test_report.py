@@ -4,33 +4,16 @@ import json
 from datetime import datetime
 from decimal import Decimal
 from html import escape
-from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import openpyxl
 import pytest
-from click.testing import CliRunner
 
-from streams.cli import main
 from streams.report import sheet
-from tests.processors.desk import J, R, Y, bond_fund, bundled
+from tests.processors.desk import J, R, Y, bond_fund
 from tests.streams.cli.server import answering
+from tests.streams.report.reading import notices, table
 from tests.streams.scenes import lapsing, morning_after_repo
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.setattr("streams.cli.replaying.load_mandates", lambda _: bundled())
-    monkeypatch.setattr("gc.set_threshold", lambda *_: None)
-
-    def run(desk, *flags):
-        files = []
-        if desk:
-            files = [tmp_path / "day.jsonl"]
-            files[0].write_bytes(b"\n".join(desk.lines))
-        return CliRunner().invoke(main, list(map(str, ["report", *files, "--out", tmp_path / "out", *flags])))
-
-    return run
 
 
 def breached(mandate=J, day="2025-03-03", **terms):
@@ -38,16 +21,6 @@ def breached(mandate=J, day="2025-03-03", **terms):
     desk.instrument("N1", "mtn", issuer="000123")
     desk.snapshot("9999999.99", {"CDB": 780_000, "N1": 120_000})
     return desk
-
-
-def table(result, name):
-    page = openpyxl.load_workbook(result.stdout.splitlines()[0])[name]
-    headings, *rows = ([cell.value for cell in row] for row in page[page.auto_filter.ref])
-    return [dict(zip(headings, row, strict=True)) for row in rows]
-
-
-def notices(result):
-    return {path: path.read_text("utf-8") for path in map(Path, result.stdout.splitlines()[1:])}
 
 
 def test_a_breach_has_its_figures_its_people_and_a_notice(run):
@@ -121,7 +94,7 @@ def test_a_breach_that_a_cancel_ended_is_not_resumed_by_the_next(run):
     desk.entry("cancel", ref="T1")
     desk.buy("N1", 110_000)
     ended = "Ended the same day at 09:30:06"
-    assert outcomes(run(desk, "--language", "en")) == [("Breach", ended), ("Resolved", ended), ("Breach", None)]
+    assert outcomes(run(desk, "--language", "en")) == [("Breach", ended), ("Cancelled", ended), ("Breach", None)]
 
 
 def test_cash_below_zero_is_a_number_and_a_watch_has_nothing_to_put_right(run):
@@ -232,7 +205,7 @@ def test_a_failure_is_one_line_and_keeps_the_last_report(run, tmp_path):
 
 
 def serving(desk):
-    """Stale, with one alert a page."""
+    """Stale, with one alert a page, and with only the routes that the first release had."""
     fund = desk.report() | {"freshness": "stale"}
 
     def answer(path):
@@ -240,7 +213,7 @@ def serving(desk):
         at = int(parse_qs(url.query).get("cursor", [0])[0])
         page = {"alerts": [desk.alerts[at]], "next": str(at + 1) if desk.alerts[at + 1 :] else None}
         answers = {"/api/v1/funds": {"funds": [fund]}, "/api/v1/funds/F1": fund, "/api/v1/alerts": page}
-        return 200, json.dumps(answers[url.path])
+        return (200, json.dumps(answers[url.path])) if url.path in answers else (404, '{"error": "no such route"}')
 
     return answering(answer)
 
@@ -253,3 +226,4 @@ def test_the_service_gives_every_page_of_alerts_and_says_when_it_is_not_live(run
     assert len(table(result, "当日告警")) == len(desk.alerts) > 1
     assert "非实时" in table(result, "基金汇总")[0]["数据状况"]
     assert "not live" in result.stderr
+    assert "part of the record could not be read" in result.stderr

@@ -1,0 +1,101 @@
+"""Reads a day or a period from an Engine that replays files."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from processors import events
+from processors.admission import Directory
+from processors.chronicle import Chronicle
+from processors.engine import Engine
+from processors.limits.alerts import Alert
+from streams.report import gathering
+from streams.report.records import MOST_REJECTIONS, Day, Faults, History
+from streams.report.refusals import NothingToReport
+from streams.report.selection import Period, Selection
+from streams.report.standing import changes_between, concerning
+from streams.wording.formatting import Row
+
+_UNKNOWN = dict.fromkeys(("date", "fund", "type", "received_at", "original"))
+
+
+class Replay(Engine):
+    """It also keeps what the archive would. With no period, the report is of the last business date."""
+
+    def __init__(
+        self, directory: Directory, period: Period | None, describe: Callable[[events.Decision, Directory], Row]
+    ) -> None:
+        super().__init__(directory.mandates, directory)
+        self._period, self._describe = period, describe
+        self._changes: dict[str, Row] = {}
+        self._closes: dict[tuple[str, str], Row] = {}
+        self._episodes: dict[str, Row] = {}  # as they stood at the period's end
+        self._chronicle = Chronicle(self, self._keep_close) if period else None
+
+    def apply(self, event: events.Event) -> list[Alert]:
+        if not (isinstance(event, events.Decision) and self.directory.eases(event)):
+            return super().apply(event)
+        change = {**self._describe(event, self.directory)}
+        if isinstance(event, events.Waiver) and (
+            limit := self.directory.mandate_of(event.fund).limits.get(event.limit)
+        ):
+            change["title"] = limit.title._asdict()
+        alerts = super().apply(event)
+        made = {"date": (self.date or event.ts.date()).isoformat(), "proposed_at": event.ts.isoformat()}
+        decided = dict.fromkeys(("decided_on", "decided_at", "decision_reason")) | {"decided_by": event.approved_by}
+        self._changes.setdefault(change["id"], {**change, **made, **decided, "state": "in_force"})
+        return alerts
+
+    def read(self, alerts: Sequence[Row], rejected: Sequence[Row], selection: Selection) -> Day | History:
+        if self.date is None:
+            raise NothingToReport("there are no funds to report on")
+        today, calendar = self.date.isoformat(), self.directory.calendar
+        faults = Faults([{**_UNKNOWN, **item} for item in rejected[:MOST_REJECTIONS]], len(rejected) > MOST_REJECTIONS)
+        if self._period is None:
+            return self._day(today, [alert for alert in alerts if alert["date"] == today], faults, selection)
+        first, last = self._period.first.isoformat(), self._period.last.isoformat()
+        gathering.require_begun(self._period.name, first, today)
+        start = max((day for day, _ in self._closes if day < first), default=first)
+        if today <= last:
+            self._keep_episodes()
+        return gathering.history(
+            "files",
+            self._period,
+            today,
+            selection,
+            closes=[close for close in self._closes.values() if close["date"] >= start],
+            episodes=[episode for episode in self._episodes.values() if (episode["ended"] or last) >= first],
+            changes=list(self._changes.values()),
+            faults=faults,
+            calendar=calendar,
+        )
+
+    def _day(self, today: str, alerts: Sequence[Row], faults: Faults, selection: Selection) -> Day:
+        def whole(fund: Row) -> Row:
+            return fund if fund.get("retired") else self.report(fund["fund"])
+
+        directory, changes = self.directory, changes_between(self._changes.values(), today, today)
+        listed = (self.report(fund, worst=0) for fund in self.fund_ids())
+        funds = gathering.choose(selection, gathering.funds_of_day(today, listed, alerts, changes))
+        changes = concerning(changes, funds, (fund["mandate"] for fund in funds.values()))
+        return Day(
+            "files",
+            list(funds),
+            map(whole, funds.values()),
+            lambda _: alerts,
+            changes,
+            faults,
+            directory.calendar,
+            lambda mandate: directory.mandate(mandate).notice,
+        )
+
+    def _keep_close(self, report: dict[str, Any], _: Row) -> None:
+        if self._period and report["date"] <= self._period.last.isoformat():
+            counts = Counter(row["status"] for row in report["limits"])
+            close = {name: value for name, value in report.items() if name != "limits"}
+            self._closes[report["date"], report["fund"]] = close | {"counts": counts}
+            self._keep_episodes()
+
+    def _keep_episodes(self) -> None:
+        if self._chronicle:
+            self._episodes |= {episode["id"]: episode for episode in self._chronicle.take_episodes()}

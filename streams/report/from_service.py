@@ -1,0 +1,160 @@
+"""Reads a day or a period through the service's API, and so sees only what its token may."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+from functools import cache
+from itertools import islice
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from processors.admission import Directory
+from processors.events import decode
+from processors.mandate import NO_MANDATE, parse_mandate
+from processors.mandate.model import NoticeTerms
+from processors.market.notices import NO_DATE
+from processors.values.calendar import DAY, Calendar
+from streams.config.holidays import holiday_events
+from streams.config.settings import Settings
+from streams.errors import UserError
+from streams.report import gathering
+from streams.report.records import MOST_REJECTIONS, Day, Faults, History
+from streams.report.refusals import NoArchive, NothingToReport
+from streams.report.selection import Period, Selection
+from streams.report.standing import changes_between, concerning, episode_at
+from streams.transport import api_client
+from streams.wording.formatting import Row
+
+_NO_DATE = NO_DATE.date().isoformat()
+
+
+class Service:
+    """For one report."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._calendar, self._faults = settings, _calendar(settings), Faults()
+        self._live: list[Row] = self._get("funds", "funds", rows="action")["funds"]
+        self._today: str | None = max((fund["date"] for fund in self._live), default=None)
+
+    def read(self, of: date | Period | None, selection: Selection) -> Day | History:
+        return self._history(of, selection) if isinstance(of, Period) else self._day(of, selection)
+
+    def _day(self, day: date | None, selection: Selection) -> Day:
+        """The business date is read live, and an earlier one from the archive."""
+        wanted = day.isoformat() if day else self._today
+        if wanted is None:
+            raise NothingToReport("there are no funds to report on")
+        past = {} if wanted == self._today else {"date": wanted}
+        listed, changes = self._read_past_day(wanted) if past else self._read_today(wanted)
+
+        @cache
+        def alerts_on(on: str) -> list[Row]:
+            query = {"from": on, "to": on} if past else {"date": on}
+            return [alert for alert in self._pages("alerts", **query) if alert["date"] == on]
+
+        @cache
+        def notice_terms(mandate: str) -> NoticeTerms:
+            with self._or_caution("unread_terms"):
+                if mandate != NO_MANDATE.id:
+                    found = self._get(f"mandates/{quote(mandate, safe='')}", "definition", **past)
+                    return parse_mandate(found["definition"]).notice
+            return NoticeTerms()
+
+        def whole(fund: Row) -> Row:
+            if fund.get("retired"):
+                return fund
+            found = self._get(f"funds/{quote(fund['fund'], safe='')}", "limits", **past)
+            return found | {"freshness": "live"} if past else found  # The archive's own is among the faults.
+
+        changes = changes_between(changes, wanted, wanted)
+        everyone = gathering.funds_of_day(wanted, listed, alerts_on(wanted), changes)
+        funds = gathering.choose(selection, everyone)
+        alerts_on.cache_clear()  # They are read again after the rows, so that no breach lacks its alert.
+        changes = concerning(changes, funds, (fund["mandate"] for fund in funds.values()))
+        self._faults.leave_out(everyone.keys() - funds.keys())
+        source, rows = "archive" if past else "service", map(whole, funds.values())
+        return Day(source, list(funds), rows, alerts_on, changes, self._faults, self._calendar, notice_terms)
+
+    def _history(self, period: Period, selection: Selection) -> History:
+        first, last = period.first.isoformat(), period.last.isoformat()
+        self._require_archive(period.name, first)
+        earlier = self._pages("closes", to=(period.first - DAY).isoformat(), order="newest", size="1")
+        start = next((close["date"] for close in earlier), first)
+        closes = list(self._pages("closes", **{"from": start, "to": last}))
+        self._read_rejected(first, last)
+        self._read_receivers()
+        return gathering.history(
+            "archive",
+            period,
+            self._today or last,
+            selection,
+            closes=closes,
+            episodes=[episode_at(it, last) for it in self._pages("episodes", **{"from": first, "to": last})],
+            changes=list(self._pages("changes", to=last)),
+            faults=self._faults,
+            calendar=self._calendar,
+        )
+
+    def _read_today(self, today: str) -> tuple[list[Row], list[Row]]:
+        """The funds and the changes. Only the funds are needed: for the rest, the workbook can say what it lacks."""
+        changes: list[Row] = []
+        with self._or_caution("rejected_sheet"):
+            answer = self._get("rejected", "rejected", date=today)
+            # What came before the first dated event has no day of its own.
+            recent = self._get("attention", "rejected")["rejected"]["latest"]
+            undated = [item | {"date": None} for item in reversed(recent) if item["date"] == _NO_DATE != today]
+            self._faults.rejected = undated + answer["rejected"]
+            self._faults.more_rejected = answer["count"] > len(answer["rejected"])
+        self._read_receivers()
+        with self._or_caution("changes_sheet"):
+            if self._get("me", "rights").get("archive"):
+                changes = list(self._pages("changes", to=today))
+        return self._live, changes
+
+    def _read_past_day(self, day: str) -> tuple[list[Row], list[Row]]:
+        self._require_archive(day, day)
+        closes = list(self._pages("closes", **{"from": day, "to": day}))
+        gathering.require_closes(day, closes, self._faults)
+        self._read_rejected(day, day)
+        self._read_receivers()
+        return closes, list(self._pages("changes", to=day))
+
+    def _require_archive(self, name: str, first: str) -> None:
+        gathering.require_begun(name, first, self._today or first)
+        if not self._get("me", "rights").get("archive"):
+            raise NoArchive(f"the service has no archive, so it can report only its business date, not {name}")
+
+    def _read_rejected(self, first: str, last: str) -> None:
+        found = list(islice(self._pages("rejected", **{"from": first, "to": last}), MOST_REJECTIONS + 1))
+        self._faults.rejected, self._faults.more_rejected = found[:MOST_REJECTIONS], len(found) > MOST_REJECTIONS
+
+    def _read_receivers(self) -> None:
+        with self._or_caution("receivers_sheet"):
+            self._faults.receivers = self._get("attention", "receivers")["receivers"]
+
+    @contextmanager
+    def _or_caution(self, part: str) -> Iterator[None]:
+        try:
+            yield
+        except UserError:
+            self._faults.unread.append(part)
+
+    def _pages(self, name: str, **query: str) -> Iterator[Row]:
+        while True:
+            page = self._get(name, name, **query)
+            if page.get("freshness", "live") != "live":  # Of the lists that are paged, only the archive's have it.
+                self._faults.archive = page["freshness"]
+            yield from page[name]
+            if not page.get("next"):
+                return
+            query["cursor"] = page["next"]
+
+    def _get(self, path: str, expected: str, **query: str) -> dict[str, Any]:
+        return api_client.get(self._settings, f"/api/v1/{path}?{urlencode(query)}", expected)
+
+
+def _calendar(settings: Settings) -> Calendar:
+    directory = Directory({})
+    for year in holiday_events(settings.holidays, datetime.now(UTC)) if settings.holidays else ():
+        directory.admit(decode(year))
+    return directory.calendar

@@ -1,0 +1,126 @@
+"""The workbook of a month or quarter: a summary by fund, its episodes, changes, rejected input and each day's close."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import Any
+
+from streams.report import record_columns
+from streams.report.cautions import Cautions, counted, holding
+from streams.report.records import History
+from streams.report.sheet import Column, Sheet
+from streams.report.workbook import Written, fill, provenance
+from streams.wording.catalogue import say
+from streams.wording.formatting import Row
+
+_NO_CLOSE: Row = dict.fromkeys(("nav", "total_assets", "cash", "snapshot_at", "counts")) | {
+    "doubts": ["doubt_no_close"]
+}
+_DAYS_NAMED = 10
+
+
+def write_period(book: Any, history: History, language: str, scope: Sequence[str]) -> Written:
+    period, funds, faults = history.period, history.funds, history.faults
+    episodes = [episode for episode in history.episodes if episode["fund"] in funds]
+    episodes.sort(key=lambda episode: (episode["fund"], episode["began_at"], episode["limit"], episode["group"] or ""))
+    days = _days(history)
+    summary = _summary(history, days, episodes)
+    cautions = Cautions(counted(summary), faults, _gaps(history))
+    remarks = [say("period_covered", language, period.first, history.end), *provenance(history.source, scope, language)]
+    lines = cautions.lines(language)
+    for fund in summary:
+        fund["data"] = cautions.of_fund(fund, language)
+    title = f"{period.kind}_report"
+
+    def add(name: str, layout: Callable[[str], list[Column]], frozen: int, rows: Sequence[Row]) -> None:
+        heading = f"{say(title if name == 'summary' else name, language)} {period.name}"
+        fill(Sheet(book, name, layout(language), language, frozen), rows, heading, remarks, lines)
+
+    add("summary", record_columns.summary, 2, summary)
+    add("episodes_sheet", record_columns.episodes, 3, episodes)
+    add("changes_sheet", record_columns.changes, 1, history.changes)
+    add("rejected_sheet", record_columns.rejected, 1, faults.rejected)
+    if faults.receivers:
+        add("receivers_sheet", record_columns.receivers, 1, faults.receivers)
+    add("closes_sheet", record_columns.closes, 3, days)
+    return Written(title, period.name, (), cautions)
+
+
+def _due(history: History) -> list[str]:
+    """The trading days that should have a close by now."""
+    days = (day.isoformat() for day in history.period.days() if history.calendar.is_trading_day(day))
+    return [day for day in days if day < history.business_date]
+
+
+def _days(history: History) -> list[Row]:
+    """Each fund's closes. A trading day with none is missed by every fund that was at the close before it."""
+    closes: dict[str, list[Row]] = defaultdict(list)
+    for close in history.closes:
+        closes[close["date"]].append(close)
+    days: list[Row] = []
+    watched: list[Row] = []
+    for day in sorted({*closes, *_due(history)}):
+        if day not in closes:
+            days += [{**close, **_NO_CLOSE, "date": day} for close in watched]
+            continue
+        watched = [close for close in closes[day] if close["fund"] in history.funds]
+        if day >= history.period.first.isoformat():
+            days += [{**close, "doubts": _doubts(close)} for close in watched]
+    return sorted(days, key=lambda day: day["fund"])
+
+
+def _doubts(close: Row) -> list[str]:
+    judged = close["nav"] is not None
+    return holding(no_snapshot=not judged, sheet_due=judged and close["sheet_due"], incomplete=close["incomplete"])
+
+
+def _summary(history: History, days: Sequence[Row], episodes: Sequence[Row]) -> list[dict[str, Any]]:
+    funds: dict[str, dict[str, Any]] = {
+        name: {**fund, "counts": Counter(), "first": None, "last": None, "nav": None}
+        for name, fund in history.funds.items()
+    }
+    for day in days:
+        fund, closed = funds[day["fund"]], day["counts"] is not None
+        if closed:
+            fund |= {"first": fund["first"] or day["date"], "last": day["date"], "nav": day["nav"]}
+        if history.calendar.is_trading_day(date.fromisoformat(day["date"])):
+            tallies = {
+                "days_supervised": day["nav"] is not None,
+                "days_unclosed": not closed,
+                "days_without_sheet": closed and day["sheet_due"],
+                "days_unknown": closed and day["counts"].get("unknown"),
+                "days_incomplete": closed and day["incomplete"],
+            }
+            fund["counts"].update(name for name, holds in tallies.items() if holds)
+    for episode in episodes:
+        tallied = ["episode_count", episode["status"], f"short_{episode['cause']}"]
+        tallied += [f"outcome_{episode['outcome'] or 'open'}", *["overdue"] * episode["overdue"]]
+        funds[episode["fund"]]["counts"].update(tallied)
+    rejected = history.faults.doubted_by_rejections(funds)
+    for name, fund in funds.items():
+        counts = fund["counts"]
+        fund["doubts"] = holding(
+            days_unclosed=counts["days_unclosed"],
+            days_without_sheet=counts["days_without_sheet"],
+            days_unknown=counts["days_unknown"],
+            incomplete=counts["days_incomplete"],
+            rejected=name in rejected,
+            no_calendar=not history.calendar.knows(history.period.first),
+        )
+    return list(funds.values())
+
+
+def _gaps(history: History) -> list[tuple[str, Sequence[object]]]:
+    """Where the record falls short of the period."""
+    period, closed = history.period, sorted({close["date"] for close in history.closes})
+    trading = [day.isoformat() for day in period.days() if history.calendar.is_trading_day(day)]
+    missed = [day for day in _due(history) if day > closed[0] and day not in closed]
+    gaps: list[tuple[str, Sequence[object]]] = []
+    if trading and closed[0] > trading[0]:
+        gaps.append(("caution_begins_late", [closed[0]]))
+    if missed:
+        named = ", ".join(missed[:_DAYS_NAMED]) + ", …" * (len(missed) > _DAYS_NAMED)
+        gaps.append(("caution_unclosed", [len(missed), named]))
+    if trading and history.business_date <= trading[-1] and closed[-1] < trading[-1]:
+        gaps.append(("caution_unfinished", [closed[-1]]))
+    return gaps

@@ -1,0 +1,131 @@
+"""Reports from a real service, by the command and by the route."""
+
+import json
+import re
+import uuid
+from datetime import datetime
+from http.client import HTTPConnection
+from io import BytesIO
+from urllib.parse import unquote
+from zipfile import ZipFile
+
+import pytest
+
+from streams.config.settings import Settings
+from streams.transport.publishing import publish
+from tests.streams.report.march import NOTE, Until, march
+from tests.streams.report.reading import notices, picked, table, text
+from tests.streams.service.harness import PATIENCE_SECONDS, Receiver, Worker, eventually, line
+
+CUSTODIAN, MANAGER = "custodian-0123456789", "manager-0123456789ab"
+TOKENS = [{"name": "托管人", "token": CUSTODIAN}, {"name": "M1", "token": MANAGER, "managers": ["M1"]}]
+
+
+def get(worker, path, token=CUSTODIAN):
+    connection = HTTPConnection(*worker.settings.http_address, timeout=PATIENCE_SECONDS)
+    try:
+        connection.request("GET", f"/api/v1/{path}", headers={"Authorization": f"Bearer {token}"})
+        response = connection.getresponse()
+        body = response.read()
+    finally:
+        connection.close()
+    return response, json.loads(body) if response.headers.get_content_type() == "application/json" else body
+
+
+@pytest.fixture(scope="module")
+def refusing():
+    with Receiver() as receiver:
+        receiver.refusals = 10**6
+        yield receiver
+        receiver.shutdown()
+
+
+@pytest.fixture(scope="module")
+def service(broker, redis_url, refusing, tmp_path_factory):
+    """It has lived through `march`, rejected a trade of F2's on the 27th and today, and its webhook refuses."""
+    folder = tmp_path_factory.mktemp("reports")
+    (folder / "tokens.yaml").write_text(json.dumps(TOKENS))
+    settings = Settings(
+        kafka=broker,
+        redis=redis_url,
+        namespace=f"test-{uuid.uuid4().hex[:12]}",
+        day_end="external",
+        partitions=1,
+        tokens=folder / "tokens.yaml",
+        webhook=refusing.url,
+    )
+    early, bad = Until("2025-03-27").lines, {"type": "trade", "fund": "F2", "ts": "2025-03-27T10:00:00"}
+    row = {"fund": "F1", "limit": "issuer_cap", "group": "CURED", "ts": "2025-04-02T10:00:00"}
+    note = line(type="action", id="A1", action="note", by="合规专员", text=NOTE, **row)
+    publish(settings, [*early, line(**bad), *march().lines[len(early) :], note, line(**bad, id="T9")])
+    worker = Worker(settings, [])
+    try:
+        worker.ready()
+
+        def settled():
+            found = get(worker, "attention")[1]
+            failing = [receiver["state"] for receiver in found["receivers"]]
+            return found["rejected"]["count"], failing, get(worker, "funds?rows=action")[1]["freshness"]
+
+        eventually(settled, (2, ["failing"], "live"))
+        yield worker
+    finally:
+        worker.kill()
+
+
+@pytest.fixture
+def ask(service, run, monkeypatch):
+    monkeypatch.setenv("FUNDWATCH_TOKEN", CUSTODIAN)
+    return lambda *flags: run(None, "--http", service.settings.http, *flags)
+
+
+def test_today_shows_what_was_rejected_and_who_is_not_being_told(ask):
+    result = ask()
+    assert result.exit_code == 0
+    [rejected] = table(result, "被拒绝输入")
+    assert (rejected["基金代码"], rejected["业务日期"], '"T9"' in rejected["原文（开头）"]) == (
+        "F2",
+        datetime(2025, 4, 2),
+        True,
+    )
+    [receiver] = table(result, "告警发送故障")
+    for reason in (rejected["拒绝原因"], receiver["原因"]):
+        assert not re.search("[a-z]+ [a-z]+", reason)
+    assert ["被拒绝" in doubts for (doubts,) in picked(result, "基金汇总", "数据状况")] == [False, True]
+    assert ("未见异常" in text(result), "运行中的监控服务" in text(result), NOTE in text(result)) == (False, True, True)
+    assert "alerts were not reaching webhook" in result.stderr
+    # No file here has this mandate.
+    assert "新条款" in next(iter(notices(result).values()))
+
+
+def test_a_download_is_named_in_chinese_and_holds_only_what_its_token_may_see(service):
+    response, body = get(service, "reports?notices=yes", MANAGER)
+    assert (response.status, response.headers["Content-Type"]) == (200, "application/zip")
+    disposition = response.headers["Content-Disposition"]
+    assert disposition.isascii()
+    assert (
+        unquote(disposition)
+        == "attachment; filename=\"report-2025-04-02.zip\"; filename*=UTF-8''投资监督日报-2025-04-02.zip"
+    )
+    packed = ZipFile(BytesIO(body))
+    name, notice = packed.namelist()
+    assert (name, notice.split("/")[0]) == ("投资监督日报-2025-04-02.xlsx", "提示函-2025-04-02")
+    workbook = packed.read(name)
+    assert picked(workbook, "基金汇总", "基金代码") == [("F1",)]
+    assert [word for word in (NOTE, "F2", "M2", "webhook") if word in text(workbook)] == []
+
+
+@pytest.mark.parametrize(
+    ("query", "status", "told"),
+    [
+        ("date=yesterday", 400, "date must be"),
+        ("month=2025-3-1&language=zh", 400, "不是月份"),
+        ("date=2025-03-27&month=2025-03", 400, "only one"),
+        ("quarter=2025Q1&notices=yes", 400, "only a day's report has notices"),
+        ("fund=F2&language=zh", 404, "不存在，现有：F1"),
+    ],
+)
+def test_a_download_that_cannot_be_made_says_why(service, query, status, told):
+    response, answer = get(service, f"reports?{query}", MANAGER)
+    assert response.status == status
+    assert told in answer["error"]
