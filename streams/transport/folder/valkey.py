@@ -114,6 +114,8 @@ class _Server:
     def _launch(self) -> str | None:
         """Returns why it did not start, if it did not."""
         self._stop()
+        for leftover in self._home.glob("temp-*"):  # of a rewrite that a crash cut short
+            leftover.unlink()
         command = [redis_program(), str(self._home / _CONFIGURATION), "--dir", str(self._home)]
         with tempfile.TemporaryFile() as output, _client(self._url) as client:
             self._process, deadline = tethered(command, output, self._lock), time.monotonic() + _START_SECONDS
