@@ -51,7 +51,7 @@ class Directory:
         self._terms: dict[str, dict[str, str]] = {}
         self._kinds: dict[str, str] = {}
         self._stamps: Stamps = {}
-        self._years: dict[int, events.CalendarYear] = {}
+        self.years: dict[int, events.CalendarYear] = {}
         self._waiting: list[events.Waiting] = []
         # The companions that waited for the business date, as of when it last moved.
         self.due: list[events.Waiting] = []
@@ -137,7 +137,7 @@ class Directory:
 
     def dump(self) -> bytes:
         definitions = [mandate.definition for mandate in self.mandates.values()]
-        years = list(self._years.values())
+        years = list(self.years.values())
         stored = _Stored(self.date, self.managers, self._mandate_ids, self._kinds, definitions, years, FORMAT)
         stored.stamps, stored.waiting = self._stamps, self._waiting
         stored.retired, stored.terms = sorted(self.retired), self._terms
@@ -213,7 +213,7 @@ class Directory:
             self.mandates[mandate.id] = mandate
         elif isinstance(event, events.CalendarYear):
             self.calendar.set_year(event.year, event.holidays, event.make_up_days, event.exchange_closures)
-            self._years[event.year] = event
+            self.years[event.year] = event
 
 
 def _standing_terms(event: events.Fund) -> dict[str, str]:

@@ -24,6 +24,8 @@ _CURRENT = (
     "group_name", "title", "clause", "category", "house", "bound", "min", "max", "unit", "cause", "since", "deadline",
     "overdue",
 )  # fmt: skip
+# Kept for each date on which one of them changed, so that a past report shows an episode as it stood then.
+_STANDING = ("status", "cause", "deadline", "overdue", "worst")
 _FIGURES = ("value", "numerator", "denominator", "use", "room", "room_in_unit")
 _OPEN = {"ended": None, "ended_at": None, "outcome": None, "decision": None}
 
@@ -93,6 +95,9 @@ class Chronicle:
                     self._note(now[key], self._news(fund, limit, group, state, now[key], ts))
                 elif state.episodes() and key in before:
                     now[key] = before[key]
+        for key in before.keys() - now.keys():
+            if not before[key]["ended"]:  # Its end was in a part of the journal that is lost.
+                self._note(before[key], {"ended": self._engine.market.today.isoformat(), "ended_at": ts})
         if now:
             self._followed[fund.id] = now
         self._revisions[fund.id] = fund.revision
@@ -110,8 +115,12 @@ class Chronicle:
             news["worst"] = {"ts": ts} | {name: row[name] for name in _FIGURES}
         # A row keeps only its latest actions.
         known = {action["id"] for action in episode["actions"]}
-        done = [action for action in handling.describe(state.handling)["actions"] if action["id"] not in known]
-        return news | {"actions": episode["actions"] + done}
+        today = {"date": self._engine.market.today.isoformat()}
+        done = [it | today for it in handling.describe(state.handling)["actions"] if it["id"] not in known]
+        standing, days = {name: news.get(name, episode.get(name)) for name in _STANDING}, episode["days"]
+        if not days or days[-1] | today != today | standing:
+            days = [day for day in days if day["date"] != today["date"]] + [today | standing]
+        return news | {"actions": episode["actions"] + done, "days": days}
 
     def _note(self, episode: Json, news: Json) -> None:
         if any(name not in episode or episode[name] != value for name, value in news.items()):
@@ -122,7 +131,7 @@ class Chronicle:
 def _begun(fund: str, row: tuple[str, str], began_at: str, state: RowState, first_alert: str | None) -> Json:
     name = first_alert or alert_id(0, fund, *row, "episode", began_at)
     head = {"id": name, "fund": fund, "limit": row[0], "group": row[1] or None, "began_at": began_at}
-    return head | {"status": "at_risk", "event": state.origin, "worst": None, "actions": []}
+    return head | {"status": "at_risk", "event": state.origin, "worst": None, "actions": [], "days": []}
 
 
 def _badness(figures: Row) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import click
 from streams.config.settings import load_settings
 from streams.errors import UserError
 
-ROLES = ("sequencer", "monitor", "notifier")
+ROLES = ("sequencer", "monitor", "notifier", "archiver")
 
 
 @click.command()

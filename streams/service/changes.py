@@ -7,7 +7,7 @@ from typing import Any, Literal
 import msgspec
 
 from processors.admission import Directory
-from processors.events import Decision, MandateChange
+from processors.events import Decision, MandateChange, Waiver
 from processors.mandate import Limit, Mandate, parse_mandate
 from processors.mandate.wording import bound_text
 from processors.values.names import name_key
@@ -43,12 +43,14 @@ def describe_change(event: Decision, directory: Directory) -> Json:
         differences = _differences(old, new) if old else []
     elif fund in directory.managers:
         differences = _differences(directory.mandate_of(fund), directory.mandate(mandate or ""))
+    waived = directory.mandate_of(event.fund).limits.get(event.limit) if isinstance(event, Waiver) else None
     return {
         "id": change_id(event),
         "type": event.type,
         "fund": fund,
         "manager": directory.managers.get(fund) or fields.get("manager"),
         "mandate": mandate,
+        "title": waived and waived.title._asdict(),
         "by": event.by,
         "reason": event.reason,
         "event": fields,

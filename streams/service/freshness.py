@@ -7,6 +7,9 @@ from typing import Literal
 
 import msgspec
 
+from streams.config.settings import Settings
+from streams.errors import without_secrets
+
 BEHIND_SECONDS = 2.0  # work that has waited longer than this is a backlog
 DRIFT_SECONDS = 30.0  # how far a stored result may trail prices and trades that raised no alert
 
@@ -27,6 +30,21 @@ class PartitionStatus(msgspec.Struct, frozen=True):
     incomplete: bool  # events were lost or skipped, and not every book has been replaced since
     outdated: set[str]  # funds whose stored results are waiting for their turn to be refreshed
     doubtful: set[str] = set()  # the funds that make it incomplete
+
+
+class ArchiverStatus(msgspec.Struct, frozen=True):
+    caught_up: bool
+    offsets: list[int]  # of the journal's partitions, up to which the archive is written; empty until it is open
+    failure: str
+
+    @staticmethod
+    def key(settings: Settings) -> str:
+        """Each database has its own, so that a second can be built beside the first."""
+        return settings.key("archiver", without_secrets(settings.archive or ""))
+
+    @property
+    def freshness(self) -> Freshness:
+        return "stale" if self.failure else "live" if self.caught_up else "catching_up"
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,11 @@ class Metrics:
         for kind in _ALERT_KINDS:
             self.alerts.labels(kind)
 
+    def archive_current(self) -> Gauge:
+        """Only an archiver has it, so that a service with no archive does not seem to have a failing one."""
+        words = "1 while the archive's database answers and has caught up with the journal."
+        return Gauge("archive_current", words, namespace="fundwatch", registry=self.registry)
+
     def show_funds(self, funds: Funds) -> None:
         self._funds = funds
 

@@ -47,12 +47,18 @@ class Mandates(msgspec.Struct, frozen=True, tag="mandates"):
     mandate: str | None = None
 
 
+class Years(msgspec.Struct, frozen=True, tag="years"):
+    """Asks for the `calendar` events in force."""
+
+    partition: int
+
+
 class Instruments(msgspec.Struct, frozen=True, tag="instruments"):
     partition: int
     text: str
 
 
-Question = Report | Reach | Check | Holdings | Mandates | Instruments
+Question = Report | Reach | Check | Holdings | Mandates | Years | Instruments
 
 
 class Frontier(msgspec.Struct, frozen=True):

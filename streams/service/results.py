@@ -7,7 +7,7 @@ import msgspec
 
 from streams.config.settings import Settings
 from streams.errors import Unreachable
-from streams.service.freshness import Freshness, Heartbeats, PartitionStatus, SequencerStatus
+from streams.service.freshness import ArchiverStatus, Freshness, Heartbeats, PartitionStatus, SequencerStatus
 from streams.service.questions import Holdings, Questions, Report
 
 _SCAN = 1000
@@ -77,12 +77,16 @@ class Results:
             return None
         return {fund for fund, manager in (await self.managers()).items() if manager in managers}
 
+    async def archiver_status(self) -> ArchiverStatus | None:
+        data = await self._redis.get(ArchiverStatus.key(self._settings))
+        return msgspec.json.decode(data, type=ArchiverStatus) if data else None
+
     async def archive_freshness(self) -> Freshness | None:
         """None if the service has no archive."""
         if not self._settings.archive:
             return None
-        found = await self._redis.get(self._settings.key("archiver", "status"))
-        return msgspec.convert(found.decode(), Freshness) if found else "stale"
+        status = await self.archiver_status()
+        return status.freshness if status else "stale"
 
     async def holdings(self, fund: str, managers: Managers) -> bytes | None:
         """Only its owner has them, so this raises Unreachable while there is none."""

@@ -16,6 +16,7 @@ from streams.errors import UserError
 from streams.service import faust_internals
 from streams.service.api.application import Api
 from streams.service.api.tokens import Tokens
+from streams.service.archiver.role import Archiver
 from streams.service.connections import async_redis, check_redis, follow_primary
 from streams.service.metrics import Metrics
 from streams.service.monitor.role import Monitor
@@ -73,6 +74,10 @@ async def _serve(
         roles["monitor"] = Monitor(settings, redis, results, questions, metrics)
     if "notifier" in names:
         roles["notifier"] = Notifier(settings, redis, metrics)
+    if "archiver" in names and settings.archive:
+        roles["archiver"] = Archiver(settings, results, metrics)
+    if not roles:
+        raise UserError("the archiver needs the setting archive (FUNDWATCH_ARCHIVE)")
     for name, role in roles.items():
         _export_readiness(metrics, name, role)
 

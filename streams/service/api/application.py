@@ -25,6 +25,7 @@ from streams.service.api.attention import Attention
 from streams.service.api.barrier import Barrier
 from streams.service.api.changes import Changes
 from streams.service.api.checks import Checks
+from streams.service.api.history import History, either
 from streams.service.api.inbox import Inbox
 from streams.service.api.lookups import Lookups
 from streams.service.api.messages import MAX_BODY_BYTES, Refusal, as_json, language
@@ -57,16 +58,19 @@ class Api:
         settings, reading = self._settings, Reading(results)
         checks = Checks(settings, results, questions, Barrier(settings, questions))
         inbox, lookups, approvals = Inbox(settings, results), Lookups(questions), Approvals(settings, redis)
-        attention = Attention(settings, redis, results, approvals)
+        attention, history = Attention(settings, redis, results, approvals), History(settings, results)
+        rejected = history.listing("rejections", "rejected")
         middlewares = [self._errors_as_json, Access(settings, self._tokens).admit]
         application = web.Application(middlewares=middlewares, client_max_size=MAX_BODY_BYTES)
         application.add_routes(
             [
-                web.get("/api/v1/funds", reading.funds),
-                web.get("/api/v1/funds/{fund:.+}/holdings", reading.holdings),
-                web.get("/api/v1/funds/{fund:.+}", reading.fund),
+                web.get("/api/v1/funds", either(reading.funds, history.funds, "date")),
+                web.get("/api/v1/funds/{fund:.+}/holdings", either(reading.holdings, history.holdings, "date")),
+                web.get("/api/v1/funds/{fund:.+}", either(reading.fund, history.fund, "date")),
                 web.get("/api/v1/curve", reading.curve),
-                web.get("/api/v1/alerts", reading.alerts),
+                web.get("/api/v1/alerts", either(reading.alerts, history.listing("alerts"), "from", "to")),
+                *(web.get(f"/api/v1/{it}", history.listing(it)) for it in ("episodes", "closes", "changes", "actions")),
+                web.get("/api/v1/ratios", history.ratios),
                 web.post("/api/v1/check", checks.post),
                 web.post("/api/v1/actions", Actions(results, inbox).post),
                 web.post("/api/v1/events", inbox.post),
@@ -74,10 +78,11 @@ class Api:
                 web.get("/api/v1/approvals", approvals.get),
                 web.post("/api/v1/approvals/{change}", approvals.post),
                 web.get("/api/v1/mandates", lookups.mandates),
-                web.get("/api/v1/mandates/{mandate}", lookups.mandate),
+                web.get("/api/v1/mandates/{mandate}", either(lookups.mandate, history.mandate, "date")),
+                web.get("/api/v1/calendar", lookups.calendar),
                 web.get("/api/v1/instruments", lookups.instruments),
                 web.get("/api/v1/attention", attention.get),
-                web.get("/api/v1/rejected", attention.rejected),
+                web.get("/api/v1/rejected", either(attention.rejected, rejected, "from", "to")),
                 web.get("/api/v1/reports", Reports(settings).get, allow_head=False),
                 web.get("/api/v1/me", self._me),
                 web.get("/api/v1/openapi.json", _openapi),

@@ -12,6 +12,7 @@ from aiohttp import web
 
 MAX_BODY_BYTES = 2**20
 _MAX_DEPTH = 8
+_PAGE, _LARGEST_PAGE = 1000, 10_000
 _BODY_SECONDS = 10
 _STRINGS = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _BRACKETS = re.compile(rb"[\[\]{}]")
@@ -44,6 +45,13 @@ def choice(request: web.Request, name: str, default: str, *others: str) -> str:
 def language(request: web.Request) -> str:
     """Of errors and reasons."""
     return "zh" if request.query.get("language") == "zh" else "en"
+
+
+def page_size(request: web.Request, name: str) -> int:
+    size = request.query.get(name, str(_PAGE))
+    if not re.fullmatch(r"[0-9]{1,5}", size) or not 1 <= int(size) <= _LARGEST_PAGE:
+        raise Refusal(400, f"{name} must be a whole number from 1 to {_LARGEST_PAGE}")
+    return int(size)
 
 
 def date_of(request: web.Request, name: str) -> date | None:

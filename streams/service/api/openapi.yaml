@@ -8,7 +8,7 @@ paths:
   /api/v1/funds:
     get:
       summary: Every fund that the token may see, from the stored results
-      parameters: [$ref: "#/components/parameters/rows"]
+      parameters: [$ref: "#/components/parameters/rows", $ref: "#/components/parameters/date"]
       responses:
         "200":
           description: The funds, by id. With rows=action it has an ETag.
@@ -24,10 +24,11 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /api/v1/funds/{fund}:
     get:
-      summary: One fund, live from its owner
+      summary: One fund, live from its owner or at a day's close
       parameters:
         - {name: fund, in: path, required: true, schema: {type: string}}
         - $ref: "#/components/parameters/rows"
+        - $ref: "#/components/parameters/date"
       responses:
         "200":
           description: The fund
@@ -44,8 +45,10 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /api/v1/alerts:
     get:
-      summary: A page of alerts
+      summary: A page of alerts. With `from` or `to` it comes from the archive, and `size` takes the place of `limit`.
       parameters:
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
         - {name: fund, in: query, schema: {type: string}}
         - {name: date, in: query, description: The business date, schema: {type: string, format: date}}
         - {name: order, in: query, schema: {enum: [oldest, newest], default: oldest}}
@@ -85,15 +88,331 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Check"}}}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/actions:
+    get:
+      summary: What people did about rows
+      parameters:
+        - $ref: "#/components/parameters/fund"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/date"
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/size"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page from the archive
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [actions, next, freshness]
+                properties:
+                  actions: {type: array, items: {type: object, required: [id, ts, date, fund, limit, action, by]}}
+        default: {$ref: "#/components/responses/Error"}
     post:
-      summary: Acknowledges, assigns or annotates a row. It needs write rights.
+      summary: Acknowledges, assigns or annotates a row, or several. It needs write rights.
       requestBody:
         required: true
-        content: {application/json: {schema: {$ref: "#/components/schemas/Action"}}}
+        content:
+          application/json:
+            schema:
+              oneOf:
+                - $ref: "#/components/schemas/Action"
+                - {type: array, minItems: 1, maxItems: 500, items: {$ref: "#/components/schemas/Action"}}
       responses:
         "202":
-          description: Kafka has the action.
-          content: {application/json: {schema: {type: object, required: [id], properties: {id: {type: string}}}}}
+          description: The action is safe. Of a list, `refused` gives the index and the error of each that was not taken.
+          content: {application/json: {schema: {type: object, oneOf: [required: [id], required: [ids, refused]]}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/funds/{fund}/holdings:
+    get:
+      summary: What a fund holds and owes, now or at a day's close
+      parameters:
+        - {name: fund, in: path, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/date"
+      responses:
+        "200":
+          description: The largest first
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Holdings"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/episodes:
+    get:
+      summary: Episodes outside a limit. Dates choose those that were open at some time between them.
+      parameters:
+        - $ref: "#/components/parameters/fund"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/date"
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/size"
+        - $ref: "#/components/parameters/cursor"
+        - {name: limit, in: query, schema: {type: string}}
+        - {name: outcome, in: query, schema: {enum: [open, cured, waived, limit_changed, cancelled, retired]}}
+      responses:
+        "200":
+          description: A page from the archive
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [episodes, next, freshness]
+                properties:
+                  episodes: {type: array, items: {$ref: "#/components/schemas/Episode"}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/closes:
+    get:
+      summary: Each fund at each close, in brief
+      parameters:
+        - $ref: "#/components/parameters/fund"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/date"
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/size"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page from the archive
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [closes, next, freshness]
+                properties:
+                  closes: {type: array, items: {type: object, required: [fund, date, nav, sheet_due, counts]}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/ratios:
+    get:
+      summary: A limit's worst row at each close
+      parameters:
+        - {name: fund, in: query, required: true, schema: {type: string}}
+        - {name: limit, in: query, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+      responses:
+        "200":
+          description: In order of date
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [points, freshness]
+                properties:
+                  points: {type: array, items: {type: object, required: [date, value, status, group, min, max]}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/events:
+    post:
+      summary: Takes events as JSON Lines, up to 8 MiB and 100,000 lines. It needs write rights.
+      requestBody:
+        required: true
+        content: {application/x-ndjson: {schema: {type: string}}}
+      responses:
+        "202":
+          description: All of them are safe. Bad lines are rejected later, as on Kafka.
+          content:
+            application/json:
+              schema: {type: object, required: [accepted]}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/changes:
+    get:
+      summary: Waivers, and changes to mandates and funds
+      parameters:
+        - $ref: "#/components/parameters/fund"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/date"
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/size"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page from the archive
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [changes, next, freshness]
+                properties:
+                  changes: {type: array, items: {$ref: "#/components/schemas/Change"}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Asks for a waiver, or adds, changes or retires a fund. It needs write rights.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object, required: [type, fund]}}}
+      responses:
+        "202":
+          description: It is safe. `pending` says that it waits for approval.
+          content:
+            application/json:
+              schema: {type: object, required: [pending]}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/approvals:
+    get:
+      summary: The changes that wait for a second person
+      responses:
+        "200":
+          description: Oldest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [pending]
+                properties:
+                  pending: {type: array, items: {$ref: "#/components/schemas/Change"}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/approvals/{change}:
+    post:
+      summary: Approves or declines a change. It needs approve rights, except for an author who withdraws it.
+      parameters:
+        - {name: change, in: path, required: true, schema: {type: string}}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object, required: [decision], properties: {decision: {enum: [approve, decline]}}}}}
+      responses:
+        "200":
+          description: The journal has the verdict.
+          content:
+            application/json:
+              schema: {type: object, required: [id, decision]}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/mandates:
+    get:
+      summary: The mandates in force
+      responses:
+        "200":
+          description: By id
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [mandates]
+                properties:
+                  mandates: {type: array, items: {type: object, required: [id, name, limits]}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/mandates/{mandate}:
+    get:
+      summary: A mandate as it is in force, or as it was at a day's close
+      parameters:
+        - {name: mandate, in: path, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/date"
+      responses:
+        "200":
+          description: The mandate
+          content:
+            application/json:
+              schema: {type: object, required: [id, name, definition, limits]}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/calendar:
+    get:
+      summary: The `calendar` events in force
+      responses:
+        "200":
+          description: One for each year that was given
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [years]
+                properties:
+                  years: {type: array, items: {type: object, required: [year, holidays]}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/instruments:
+    get:
+      summary: Finds instruments by part of a code or a name
+      parameters:
+        - {name: q, in: query, required: true, schema: {type: string, maxLength: 200}}
+      responses:
+        "200":
+          description: The 20 closest
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [instruments]
+                properties:
+                  instruments: {type: array, items: {type: object, required: [id, name, kind, issuer, price]}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/attention:
+    get:
+      summary: What could make the results look calmer than they are
+      responses:
+        "200":
+          description: Rejected input, failing receivers, the state of the archive and the count of pending changes
+          content:
+            application/json:
+              schema: {type: object, required: [rejected, receivers, archive, pending]}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/rejected:
+    get:
+      summary: Rejected input of one business date, or with `from` or `to` a page from the archive
+      parameters:
+        - $ref: "#/components/parameters/fund"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/date"
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/size"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: Oldest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [rejected]
+                properties:
+                  rejected: {type: array, items: {type: object, required: [date, received_at, source, line, reason, original]}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/reports:
+    get:
+      summary: The supervision report of a day, a month or a quarter. With none named, it is the business date's.
+      parameters:
+        - $ref: "#/components/parameters/date"
+        - $ref: "#/components/parameters/fund"
+        - {name: month, in: query, schema: {type: string, examples: [2025-03]}}
+        - {name: quarter, in: query, schema: {type: string, examples: [2025-Q1]}}
+        - {name: manager, in: query, schema: {type: string}}
+        - {name: language, in: query, schema: {enum: [zh, en]}}
+        - {name: notices, in: query, description: A zip with a day's notices too, schema: {enum: ["yes", "no"]}}
+      responses:
+        "200": {description: The workbook or the zip as an attachment}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/uploads:
+    post:
+      summary: Reads a file and shows what it would change. Nothing is sent. It needs write rights.
+      parameters:
+        - {name: name, in: query, schema: {type: string}}
+        - {name: fund, in: query, schema: {type: string}}
+        - {name: date, in: query, schema: {type: string}}
+        - {name: market, in: query, schema: {type: string}}
+      requestBody:
+        required: true
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
+      responses:
+        "200":
+          description: The preview
+          content:
+            application/json:
+              schema: {type: object, required: [id, counts, problems, notes, funds]}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/uploads/{upload}:
+    post:
+      summary: Confirms an upload
+      parameters:
+        - {name: upload, in: path, required: true, schema: {type: string}}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object}}}
+      responses:
+        "202":
+          description: Its events are safe.
+          content:
+            application/json:
+              schema: {type: object, required: [accepted]}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/me:
     get:
@@ -108,7 +427,7 @@ paths:
                 required: [name, rights, managers]
                 properties:
                   name: {type: [string, "null"]}
-                  rights: {enum: [read, write]}
+                  rights: {enum: [read, write, approve]}
                   managers: {type: [array, "null"], items: {type: string}}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/receivers:
@@ -173,6 +492,13 @@ components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: Needed only if the service has tokens.}
   parameters:
+    fund: {name: fund, in: query, schema: {type: string}}
+    date: {name: date, in: query, description: One business date, schema: {type: string, format: date}}
+    from: {name: from, in: query, description: The first business date, schema: {type: string, format: date}}
+    to: {name: to, in: query, description: The last business date, schema: {type: string, format: date}}
+    order: {name: order, in: query, schema: {enum: [oldest, newest], default: oldest}}
+    size: {name: size, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 1000}}
+    cursor: {name: cursor, in: query, description: The last page's `next`, schema: {type: string}}
     rows:
       name: rows
       in: query
@@ -181,8 +507,9 @@ components:
   responses:
     Error:
       description: >-
-        400 bad input, 401 no valid token, 403 not allowed, 404 no such fund, 408 slow body,
-        409 the row needs no action, 413 body over 1 MiB, 415 not JSON, 503 Kafka or Redis is away
+        400 bad input, 401 no valid token, 403 not allowed, 404 no such fund or close, 408 slow body,
+        409 it conflicts with what has happened since, 413 body too large, 415 wrong Content-Type,
+        501 the service keeps no archive, 503 Kafka, Redis or the archive is away. With language=zh it is in Chinese.
       content: {application/json: {schema: {type: object, required: [error], properties: {error: {type: string}}}}}
     Readiness:
       description: The roles that are not ready, each with its reason
@@ -200,7 +527,7 @@ components:
     Verdict: {enum: [pass, warn, unknown, refuse]}
     Fund:
       type: object
-      required: [fund, manager, mandate, date, nav, total_assets, cash, limits, freshness, computed_at]
+      required: [fund, manager, mandate, date, nav, total_assets, cash, limits, freshness]
       properties:
         fund: {type: string}
         name: {type: [string, "null"]}
@@ -209,7 +536,9 @@ components:
         mandate: {type: string}
         date: {$ref: "#/components/schemas/Date"}
         as_of: {$ref: "#/components/schemas/Time"}
-        computed_at: {$ref: "#/components/schemas/Time"}
+        computed_at: {$ref: "#/components/schemas/Time", description: A past day has none.}
+        snapshot_at: {$ref: "#/components/schemas/Time"}
+        sheet_due: {type: boolean}
         oldest_price_at: {$ref: "#/components/schemas/Time"}
         newest_price_at: {$ref: "#/components/schemas/Time"}
         freshness: {$ref: "#/components/schemas/Freshness"}
@@ -253,6 +582,45 @@ components:
         kind: {enum: [warning, at_risk, breach, unknown, worsened, overdue, reminder, escalated, resolved]}
         fund: {type: string}
         manager: {type: string}
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        decision: {$ref: "#/components/schemas/Decision"}
+    Outcome: {enum: [cured, waived, limit_changed, cancelled, retired, null]}
+    Decision: {type: [object, "null"], required: [by, reason, approved_by]}
+    Episode:
+      type: object
+      required: [id, fund, limit, group, since, ended, worst, cause, deadline, actions, outcome, decision, days]
+      properties:
+        since: {$ref: "#/components/schemas/Date"}
+        ended: {$ref: "#/components/schemas/Date"}
+        deadline: {$ref: "#/components/schemas/Date"}
+        status: {enum: [at_risk, breach]}
+        cause: {enum: [active, passive]}
+        worst: {type: [object, "null"], required: [ts, value, numerator, denominator, use, room]}
+        actions: {type: array, items: {type: object, required: [ts, date, id, action, by]}}
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        decision: {$ref: "#/components/schemas/Decision"}
+    Change:
+      type: object
+      required: [id, type, fund, manager, mandate, by, reason, proposed_at, event, differences]
+      properties:
+        type: {enum: [waiver, mandate, fund]}
+        state: {enum: [in_force, pending, declined, rejected]}
+        differences: {type: array, items: {type: object, required: [limit, change, before, after]}}
+    Holdings:
+      type: object
+      required: [fund, date, nav, holdings, loans, balances, freshness]
+      properties:
+        holdings:
+          type: array
+          items:
+            type: object
+            required: [instrument, name, kind, side, quantity, price, value, share]
+            properties:
+              quantity: {$ref: "#/components/schemas/Amount"}
+              price: {$ref: "#/components/schemas/Amount"}
+              value: {$ref: "#/components/schemas/Amount"}
+              share: {type: [number, "null"], description: Of NAV}
+        loans: {type: array, items: {type: object, required: [id, kind, amount, value, share]}}
     Curve:
       type: object
       required: [fund, date, points]

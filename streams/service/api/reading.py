@@ -2,16 +2,19 @@
 
 import hashlib
 import re
+from collections.abc import AsyncIterator
 
 import msgspec
 from aiohttp import web
 from redis import RedisError
 
+from streams.errors import UserError
 from streams.service.api.access import as_shown, caller
-from streams.service.api.messages import Refusal, as_json, choice, date_of, no_such_fund
+from streams.service.api.messages import Refusal, as_json, choice, date_of, no_such_fund, page_size
+from streams.service.freshness import Freshness
 from streams.service.results import AlertFilter, Results
 
-_PAGE, _LARGEST_PAGE = 1000, 10_000
+_OPENING = b'{"freshness":"%s","funds":['
 
 
 class Reading:
@@ -19,30 +22,17 @@ class Reading:
         self._results = results
 
     async def funds(self, request: web.Request) -> web.StreamResponse:
-        rows = _rows(request)
+        rows = rows_wanted(request)
         heartbeats = await self._results.heartbeats()
         funds = self._results.funds(heartbeats, rows, caller(request).managers)
-        opening = b'{"freshness":"%s","funds":[' % heartbeats.overall().encode()
-        if rows == "action":
-            return _unless_unchanged(request, opening + b",".join([fund async for fund in funds]) + b"]}")
-        response = web.StreamResponse(headers={"Content-Type": "application/json"})
-        await response.prepare(request)
-        try:
-            await response.write(opening)
-            separator = b""
-            async for fund in funds:
-                await response.write(separator + as_shown(request, fund))
-                separator = b","
-            await response.write_eof(b"]}")
-        except (RedisError, ConnectionError):
-            # The status has gone out. A broken connection keeps the client from taking part of the list for all.
-            if request.transport is not None:
-                request.transport.abort()
-        return response
+        if rows != "action":
+            return await streamed(request, heartbeats.overall(), funds)
+        listed = b",".join([fund async for fund in funds])
+        return _unless_unchanged(request, _OPENING % heartbeats.overall().encode() + listed + b"]}")
 
     async def fund(self, request: web.Request) -> web.Response:
         fund = request.match_info["fund"]
-        result = await self._results.fund(fund, _rows(request), caller(request).managers)
+        result = await self._results.fund(fund, rows_wanted(request), caller(request).managers)
         if result is None:
             raise no_such_fund(fund)
         return as_json(msgspec.Raw(result))
@@ -62,19 +52,34 @@ class Reading:
         return as_json(curve)
 
     async def alerts(self, request: web.Request) -> web.Response:
-        limit, cursor = request.query.get("limit", str(_PAGE)), request.query.get("cursor")
-        if not re.fullmatch(r"[0-9]{1,5}", limit) or not 1 <= int(limit) <= _LARGEST_PAGE:
-            raise Refusal(400, f"limit must be a whole number from 1 to {_LARGEST_PAGE}")
+        limit, cursor = page_size(request, "limit"), request.query.get("cursor")
         if cursor is not None and not re.fullmatch(r"[1-9][0-9]{0,17}-[0-9]{1,18}", cursor):
             raise Refusal(400, "cursor must be the `next` of an earlier page")
         newest_first = choice(request, "order", "oldest", "newest") == "newest"
         day = date_of(request, "date")
         wanted = AlertFilter(request.query.get("fund"), day.isoformat() if day else None, caller(request).managers)
-        alerts, following = await self._results.alerts(cursor, int(limit), newest_first, wanted)
+        alerts, following = await self._results.alerts(cursor, limit, newest_first, wanted)
         return as_json({"alerts": [msgspec.Raw(alert) for alert in alerts], "next": following})
 
 
-def _rows(request: web.Request) -> str:
+async def streamed(request: web.Request, freshness: Freshness, funds: AsyncIterator[bytes]) -> web.StreamResponse:
+    response = web.StreamResponse(headers={"Content-Type": "application/json"})
+    await response.prepare(request)
+    try:
+        await response.write(_OPENING % freshness.encode())
+        separator = b""
+        async for fund in funds:
+            await response.write(separator + as_shown(request, fund))
+            separator = b","
+        await response.write_eof(b"]}")
+    except (RedisError, ConnectionError, UserError, Refusal):
+        # The status has gone out. A broken connection keeps the client from taking part of the list for all.
+        if request.transport is not None:
+            request.transport.abort()
+    return response
+
+
+def rows_wanted(request: web.Request) -> str:
     return choice(request, "rows", "all", "worst", "action")
 
 

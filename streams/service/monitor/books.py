@@ -86,7 +86,7 @@ class Books:
                 outcome.alerts += self._skip(batch, entry)
                 continue
             try:
-                reason = entry.rejection or self._apply(entry, outcome)
+                reason = entry.rejection or self._try(entry, outcome)
             except Exception as error:
                 log.exception("partition %d failed on %s; rebuilding without it", self._partition, entry.origin)
                 raise Tainted(f"{batch.number}/{entry.index}", error) from error
@@ -108,17 +108,21 @@ class Books:
         day = self.engine.date
         return day if day and day != NO_DATE.date() else datetime.fromtimestamp(batch.written_at, SHANGHAI).date()
 
-    def _apply(self, entry: journal.Entry, outcome: Outcome) -> str | None:
+    def _try(self, entry: journal.Entry, outcome: Outcome) -> str | None:
         """Returns why the core refused it, if it did."""
         event: Event | None = None
         try:
             event = _quotes.decode(entry.data)
-            outcome.alerts += self.engine.apply(event)
+            self._apply(entry, event, outcome)
         except Rejected as rejection:
             fund = getattr(event, "fund", None)
             if fund and entry.target is not None and fund not in self.engine.funds:
                 self.missing.add(fund)  # The sequencer knew it, so its `fund` event has been lost.
             return str(rejection)
+        return None
+
+    def _apply(self, entry: journal.Entry, event: Event, outcome: Outcome) -> None:
+        outcome.alerts += self.engine.apply(event)
         if entry.target is not None and not isinstance(event, Trade) and (fund := getattr(event, "fund", None)):
             outcome.funds.append(fund)
             if fund in self.engine.directory.retired:
@@ -127,7 +131,6 @@ class Books:
                 outcome.registered[fund] = self.engine.directory.managers[fund]
             elif isinstance(event, Snapshot):
                 self.missing.discard(fund)
-        return None
 
     def _skip(self, batch: journal.Batch, entry: journal.Entry) -> list[dict[str, Any]]:
         ts, fund = batch.as_of or datetime.fromtimestamp(batch.written_at, UTC), None

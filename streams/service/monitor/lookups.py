@@ -1,4 +1,4 @@
-"""Reads holdings, mandates and instruments from a live Engine."""
+"""Reads holdings, mandates, holidays and instruments from a live Engine."""
 
 import heapq
 from typing import Any
@@ -9,16 +9,18 @@ from processors.mandate import NO_MANDATE
 from processors.market.listing import Listing
 from processors.values.names import folded
 from streams.service.changes import describe_mandate
-from streams.service.questions import Holdings, Instruments, Mandates
+from streams.service.questions import Holdings, Instruments, Mandates, Years
 
 _MOST_INSTRUMENTS = 20
 
 
-def look_up(engine: Engine, question: Holdings | Mandates | Instruments) -> object | None:
+def look_up(engine: Engine, question: Holdings | Mandates | Years | Instruments) -> object | None:
     if isinstance(question, Holdings):
         return engine.holdings(question.fund) if question.fund in engine.funds else None
     if isinstance(question, Instruments):
         return list(map(_described, _matching(engine, folded(question.text))))
+    if isinstance(question, Years):
+        return list(engine.directory.years.values())
     mandates = engine.directory.mandates
     if question.mandate is None:
         return [

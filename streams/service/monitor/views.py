@@ -1,5 +1,6 @@
 """The smaller forms of a fund's report that are stored beside it."""
 
+from collections import Counter
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -20,6 +21,17 @@ class Point(NamedTuple):
 
 def needing_action(report: Json) -> Json:
     return report | {"limits": [row for row in report["limits"] if row["status"] not in ("ok", "exempt")]}
+
+
+def worst(report: Json, most: int) -> Json:
+    """Of a limit's rows that need no action, only the `most` nearest to the bound."""
+    calm = sorted((row for row in report["limits"] if row["status"] in ("ok", "exempt")), key=_severity, reverse=True)
+    seen, dropped = Counter[str](), set()
+    for row in calm:
+        seen[row["limit"]] += 1
+        if seen[row["limit"]] > most:
+            dropped.add(id(row))
+    return report | {"limits": [row for row in report["limits"] if id(row) not in dropped]}
 
 
 def curve_point(report: Json) -> Point | None:

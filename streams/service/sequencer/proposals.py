@@ -11,6 +11,7 @@ from processors.events import Decision, Fund, MandateChange, Waiver, decode
 from streams.service.changes import Verdict, change_id, describe_change
 
 MOST_PENDING = 500
+REPEAT = "repeat"
 _REMEMBERED = 5_000
 
 
@@ -40,12 +41,14 @@ class Proposals(msgspec.Struct):
     revision: int = 0
 
     def add(self, event: Decision, data: bytes, directory: Directory) -> str:
+        """Returns its id, or REPEAT."""
         name = change_id(event)
-        if name not in self.pending and name not in self.decided:
-            if len(self.pending) >= MOST_PENDING:
-                raise Rejected(f"{MOST_PENDING} changes are waiting for approval already; decide some first")
-            self.pending[name] = Proposal(data, describe_change(event, directory))
-            self.revision += 1
+        if name in self.pending or name in self.decided:
+            return REPEAT
+        if len(self.pending) >= MOST_PENDING:
+            raise Rejected(f"{MOST_PENDING} changes are waiting for approval already; decide some first")
+        self.pending[name] = Proposal(data, describe_change(event, directory))
+        self.revision += 1
         return name
 
     def date(self, written_at: float) -> None:

@@ -158,7 +158,7 @@ class Sequencer:
         now, router = datetime.now(UTC), writer.router
         for mandate in router.directory.mandates.values():
             router.restate(mandate_event(mandate, now))
-        for year in msgspec.json.decode(router.directory.dump())["years"]:
+        for year in router.directory.years.values():
             router.restate(msgspec.json.encode(year))
         writer.write(writer.positions)
 

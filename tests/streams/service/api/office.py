@@ -59,7 +59,7 @@ def call(worker, path, body=None, token=None, **headers):
 
 
 def _validate(method, path, status, answer):
-    (operations,) = [v for k, v in DESCRIPTION["paths"].items() if re.fullmatch(re.sub(r"{\w+}", ".+", k), path)]
+    *_, operations = [v for k, v in DESCRIPTION["paths"].items() if re.fullmatch(re.sub(r"{\w+}", ".+", k), path)]
     responses = operations[method]["responses"]
     response = responses.get(str(status)) or responses["default"]
     if "$ref" in response:
