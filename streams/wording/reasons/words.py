@@ -21,7 +21,7 @@ WORDS = _pairs(
     period 期间, figure 指标, holdings 持仓, deals 交易, yuan 金额, quantity 数量, count 个数, an empty list 空列表,"""
     # Files
     """corporate action 权益分派, exchange rate 汇率, bytes 字节, rows 行, cells 个单元格, open 开仓, close 平仓,
-    cost 成本, value 市值, total assets 总资产, NAV 资产净值, manager 管理人,"""
+    cost 成本, value 市值, total assets 总资产, NAV 资产净值, manager 管理人, read 读取, write 写入,"""
     # Receivers
     """dingtalk 钉钉, feishu 飞书, wecom 企业微信"""
 )
@@ -29,7 +29,8 @@ WORDS = _pairs(
 # The fields of events, and then those that only a table has.
 FIELDS = _pairs(
     """abs_outstanding 资产支持证券存续规模, accrued 应计利息, action 处理操作, aliases 别名, amount 金额,
-    applied_on 申请日, assignee 负责人, attributes 自定义属性, bank 存款银行, bonds 质押券, bonus 送转股, by 操作人,
+    applied_on 申请日, approved_at 批准时间, approved_by 批准人, retired 停止监督,
+    assignee 负责人, attributes 自定义属性, bank 存款银行, bonds 质押券, bonus 送转股, by 操作人,
     cash 现金, cash_equivalent 现金等价物, class 份额类别, class_nav 各类份额净值, collateral 质押品,
     companion 随附事件, conversion_rate 折算率, count 户数, counterparties 交易对手名单, counterparty 交易对手,
     counterparty_type 交易对手类型, coupon_frequency 付息频率, coupon_rate 票面利率, currency 币种, custodian 托管人,

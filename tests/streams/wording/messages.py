@@ -19,7 +19,7 @@ SEARCHED = (
     "streams/transport/security.py",
 )
 # Of these, only what is raised.
-SEARCHED_FOR_ERRORS = ("streams/archive", "streams/report")
+SEARCHED_FOR_ERRORS = ("streams/archive", "streams/report", "streams/transport/folder/log.py")
 # Lists of words, and what only a terminal, a log or Prometheus shows.
 EXCUSED_FILES = (
     "processors/checkpoint.py",
@@ -56,6 +56,9 @@ EXCUSED = {
     "kind {}",
     "manager {}",
     "mandate {}",
+    "retired {}",
+    "{} is in force",
+    "{} waits for approval",
     # Lists of names
     "borrow lend",
     "margin premium notional uncovered",
