@@ -72,7 +72,8 @@ def occupied(folder: Path, namespace: str, http: str) -> Iterator[Label]:
 
 
 def archive_url(folder: Path) -> str:
-    return f"sqlite:///{folder}/archive.sqlite"
+    path = str(folder).replace("%", "%25").replace("?", "%3F")
+    return f"sqlite:///{path}/archive.sqlite"
 
 
 def is_occupied(folder: Path) -> bool:

@@ -25,7 +25,7 @@ log = logging.getLogger("fundwatch.folder")
 
 _HOME, _LOCK, _URL, _CONFIGURATION = "redis", "lock", "url", "valkey.conf"
 _APPENDED = "appendonlydir/appendonly.aof.*.incr.aof"
-_EVICTING_SECONDS, _START_SECONDS, _STOP_SECONDS, _WATCH_SECONDS = 15, 120, 5, 1
+_LOCK_SECONDS, _START_SECONDS, _STOP_SECONDS, _WATCH_SECONDS = 15, 120, 5, 1
 _OPTIONS = """\
 bind 127.0.0.1
 port {port}
@@ -47,20 +47,24 @@ def redis_in(folder: Path, for_service: bool) -> Iterator[str]:
             home.mkdir(0o700, exist_ok=True)
             # The server inherits the lock, so one that outlives us still keeps a second away from its files.
             lock = stack.enter_context((home / _LOCK).open("ab"))
-            if for_service:
-                _evict(home, lock)
-            url = stack.enter_context(_Server(home, lock).running()) if take(lock) else (home / _URL).read_text()
+            url = _share_or_take(home, lock, for_service) or stack.enter_context(_Server(home, lock).running())
         yield url
 
 
-def _evict(home: Path, lock: IO[bytes]) -> None:
-    deadline = time.monotonic() + _EVICTING_SECONDS
+def _share_or_take(home: Path, lock: IO[bytes], for_service: bool) -> str | None:
+    """The URL of a server to share, or None once the lock is ours. Its holder may be just starting or ending."""
+    deadline = time.monotonic() + _LOCK_SECONDS
     while not take(lock):
         if time.monotonic() > deadline:
-            raise UserError(f"a Redis from an earlier run still holds {home}; stop that valkey-server")
-        with suppress(FileNotFoundError, redis.RedisError), _client((home / _URL).read_text()) as client:
-            client.shutdown()
+            raise UserError(f"a Redis that does not answer holds {home}; stop that valkey-server")
+        with suppress(FileNotFoundError, redis.RedisError), _client(url := (home / _URL).read_text()) as client:
+            if for_service:
+                client.shutdown()
+            else:
+                client.exists("")  # Unlike a ping, it is answered on a full disk.
+                return url
         time.sleep(0.1)
+    return None
 
 
 def _client(url: str) -> redis.Redis:

@@ -147,17 +147,12 @@ def test_redis_wants_its_password_and_comes_back_when_it_is_killed(folder):
 def test_a_redis_that_has_outlived_its_service_is_stopped_with_its_data_kept(folder):
     stored(folder)
     with (home := folder / "redis").joinpath("lock").open("ab") as lock:
-        assert layout.take(lock)
+        eventually(lambda: layout.take(lock), True)
         command = [redis_program(), home / "valkey.conf", "--dir", home]
         orphan = subprocess.Popen(command, pass_fds=[lock.fileno()], stdout=subprocess.DEVNULL)
     try:
         with redis_in(folder, for_service=False) as url, redis.Redis.from_url(url) as client:
-
-            def write():
-                with suppress(redis.RedisError):
-                    return client.set("late", 1)
-
-            eventually(write, True)
+            client.set("late", 1)
         assert stored(folder) == [b"late"]
         assert orphan.wait(PATIENCE_SECONDS) == 0
     finally:

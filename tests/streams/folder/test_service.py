@@ -22,7 +22,7 @@ def receiver():
 
 @pytest.fixture(scope="module")
 def desk(tmp_path_factory, receiver):
-    desk = Desk(tmp_path_factory.mktemp("folder") / "托管 data", receiver.url)
+    desk = Desk(tmp_path_factory.mktemp("folder") / "托管 data?%41", receiver.url)
     try:
         desk.start().ready()
         desk.open()
