@@ -2,13 +2,16 @@
 
 import json
 import os
+import re
 import signal
 from pathlib import Path
 
+from click.testing import CliRunner
 from sqlalchemy import select
 
 from streams.archive import tables
 from streams.archive.database import Database
+from streams.cli import main
 from streams.transport.publishing import publish
 from tests.processors.limits.test_outcomes import in_breach, loosened
 from tests.processors.month import generating
@@ -65,7 +68,8 @@ def test_an_archive_rebuilt_from_the_journal_equals_the_one_written_live(setting
             writers = [start("archiver", archive=url, **often) for url in live]
     last_day = json.loads(days[-1][-1])["ts"][:10]
     for writer in [*writers, *[start("archiver", archive=url) for url in rebuilt]]:
-        eventually(lambda it=writer.ready(): len(archived(it, f"closes?date={last_day}").get("closes", [])), 2)
+        writer.ready()
+        eventually(lambda it=writer: len(archived(it, f"closes?date={last_day}").get("closes", [])), 2)
         caught_up(writer, [data for day in days for data in day])
 
     first, *others = map(contents, live + rebuilt)
@@ -122,6 +126,10 @@ def test_the_past_can_be_asked_for(settings, start, tmp_path):
     for day, bound in (("2025-03-04", "≤ 10%"), ("2025-03-05", "≤ 20%")):
         limits = archived(worker, f"mandates/swsmu-jingli?date={day}")["limits"]
         assert [it["bound"] for it in limits if it["limit"] == "issuer_cap"] == [bound]
+
+    asking = ["mandate", "show", "swsmu-jingli", "--http", worker.settings.http]
+    for flags, bound in (([], "20%"), (["--date", "2025-03-04"], "10%")):
+        assert re.search(rf" issuer_cap +≤ {bound}", CliRunner().invoke(main, asking + flags).stdout)
 
     for query in ("funds/F1?date=2025-03-01", "funds/F9/holdings?date=2025-03-03", "funds?date=2025-03-09"):
         assert call(worker, f"/api/v1/{query}")[0] == 404
