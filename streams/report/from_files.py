@@ -17,6 +17,7 @@ from streams.report.standing import changes_between, concerning
 from streams.wording.formatting import Row
 
 _UNKNOWN = dict.fromkeys(("date", "fund", "type", "received_at", "original"))
+_UNDECIDED = dict.fromkeys(("decided_on", "decided_at", "decision_reason"))
 
 
 class Replay(Engine):
@@ -29,21 +30,22 @@ class Replay(Engine):
         self._period, self._describe = period, describe
         self._changes: dict[str, Row] = {}
         self._closes: dict[tuple[str, str], Row] = {}
-        self._episodes: dict[str, Row] = {}  # as they stood at the period's end
         self._chronicle = Chronicle(self, self._keep_close) if period else None
 
     def apply(self, event: events.Event) -> list[Alert]:
-        if not (isinstance(event, events.Decision) and self.directory.eases(event)):
-            return super().apply(event)
-        change = {**self._describe(event, self.directory)}
-        if isinstance(event, events.Waiver) and (
-            limit := self.directory.mandate_of(event.fund).limits.get(event.limit)
-        ):
-            change["title"] = limit.title._asdict()
+        change = None
+        if isinstance(event, events.Decision) and self.directory.eases(event):
+            change = self._describe(event, self.directory)
         alerts = super().apply(event)
-        made = {"date": (self.date or event.ts.date()).isoformat(), "proposed_at": event.ts.isoformat()}
-        decided = dict.fromkeys(("decided_on", "decided_at", "decision_reason")) | {"decided_by": event.approved_by}
-        self._changes.setdefault(change["id"], {**change, **made, **decided, "state": "in_force"})
+        if change:
+            made = {"date": self.market.today.isoformat(), "proposed_at": event.ts.isoformat(), "state": "in_force"}
+            decided = {"decided_by": change["event"].get("approved_by")} | _UNDECIDED
+            self._changes.setdefault(change["id"], {**change, **made, **decided})
+        elif isinstance(event, events.Cancel):
+            named = event.fund, event.ref, (event.ref_date or event.ts.date()).isoformat()
+            for change in self._changes.values():
+                if (change["fund"], change["event"].get("id"), change["event"]["ts"][:10]) == named:
+                    self._changes[change["id"]] = {"cancelled_on": self.market.today.isoformat(), **change}
         return alerts
 
     def read(self, alerts: Sequence[Row], rejected: Sequence[Row], selection: Selection) -> Day | History:
@@ -51,20 +53,19 @@ class Replay(Engine):
             raise NothingToReport("there are no funds to report on")
         today, calendar = self.date.isoformat(), self.directory.calendar
         faults = Faults([{**_UNKNOWN, **item} for item in rejected[:MOST_REJECTIONS]], len(rejected) > MOST_REJECTIONS)
-        if self._period is None:
+        if self._period is None or self._chronicle is None:
             return self._day(today, [alert for alert in alerts if alert["date"] == today], faults, selection)
         first, last = self._period.first.isoformat(), self._period.last.isoformat()
         gathering.require_begun(self._period.name, first, today)
         start = max((day for day, _ in self._closes if day < first), default=first)
-        if today <= last:
-            self._keep_episodes()
+        episodes = self._chronicle.take_episodes()
         return gathering.history(
             "files",
             self._period,
             today,
             selection,
             closes=[close for close in self._closes.values() if close["date"] >= start],
-            episodes=[episode for episode in self._episodes.values() if (episode["ended"] or last) >= first],
+            episodes=[it for it in episodes if it["days"][0]["date"] <= last and (it["ended"] or last) >= first],
             changes=list(self._changes.values()),
             faults=faults,
             calendar=calendar,
@@ -94,8 +95,3 @@ class Replay(Engine):
             counts = Counter(row["status"] for row in report["limits"])
             close = {name: value for name, value in report.items() if name != "limits"}
             self._closes[report["date"], report["fund"]] = close | {"counts": counts}
-            self._keep_episodes()
-
-    def _keep_episodes(self) -> None:
-        if self._chronicle:
-            self._episodes |= {episode["id"]: episode for episode in self._chronicle.take_episodes()}

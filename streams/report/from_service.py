@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, date, datetime
+from datetime import date
 from functools import cache
 from itertools import islice
 from typing import Any
 from urllib.parse import quote, urlencode
+
+import msgspec
 
 from processors.admission import Directory
 from processors.events import decode
@@ -21,7 +23,7 @@ from streams.report import gathering
 from streams.report.records import MOST_REJECTIONS, Day, Faults, History
 from streams.report.refusals import NoArchive, NothingToReport
 from streams.report.selection import Period, Selection
-from streams.report.standing import changes_between, concerning, episode_at
+from streams.report.standing import changes_between, concerning, retirements
 from streams.transport import api_client
 from streams.wording.formatting import Row
 
@@ -32,9 +34,10 @@ class Service:
     """For one report."""
 
     def __init__(self, settings: Settings) -> None:
-        self._settings, self._calendar, self._faults = settings, _calendar(settings), Faults()
+        self._settings, self._faults = settings, Faults()
         self._live: list[Row] = self._get("funds", "funds", rows="action")["funds"]
         self._today: str | None = max((fund["date"] for fund in self._live), default=None)
+        self._calendar = self._read_calendar()
 
     def read(self, of: date | Period | None, selection: Selection) -> Day | History:
         return self._history(of, selection) if isinstance(of, Period) else self._day(of, selection)
@@ -89,7 +92,7 @@ class Service:
             self._today or last,
             selection,
             closes=closes,
-            episodes=[episode_at(it, last) for it in self._pages("episodes", **{"from": first, "to": last})],
+            episodes=list(self._pages("episodes", **{"from": first, "to": last})),
             changes=list(self._pages("changes", to=last)),
             faults=self._faults,
             calendar=self._calendar,
@@ -114,10 +117,12 @@ class Service:
     def _read_past_day(self, day: str) -> tuple[list[Row], list[Row]]:
         self._require_archive(day, day)
         closes = list(self._pages("closes", **{"from": day, "to": day}))
-        gathering.require_closes(day, closes, self._faults)
+        changes = list(self._pages("changes", to=day))
+        # The day on which the last fund was retired has no close, and still has a report.
+        gathering.require_closes(day, closes or retirements(changes_between(changes, day, day)), self._faults)
         self._read_rejected(day, day)
         self._read_receivers()
-        return closes, list(self._pages("changes", to=day))
+        return closes, changes
 
     def _require_archive(self, name: str, first: str) -> None:
         gathering.require_begun(name, first, self._today or first)
@@ -127,6 +132,16 @@ class Service:
     def _read_rejected(self, first: str, last: str) -> None:
         found = list(islice(self._pages("rejected", **{"from": first, "to": last}), MOST_REJECTIONS + 1))
         self._faults.rejected, self._faults.more_rejected = found[:MOST_REJECTIONS], len(found) > MOST_REJECTIONS
+
+    def _read_calendar(self) -> Calendar:
+        """The user's own file may add years that the service lacks."""
+        file, directory = self._settings.holidays, Directory({})
+        years = holiday_events(file, NO_DATE) if file else []
+        with self._or_caution("unread_calendar"):
+            years += map(msgspec.json.encode, self._get("calendar", "years")["years"])
+        for year in years:
+            directory.admit(decode(year))
+        return directory.calendar
 
     def _read_receivers(self) -> None:
         with self._or_caution("receivers_sheet"):
@@ -151,10 +166,3 @@ class Service:
 
     def _get(self, path: str, expected: str, **query: str) -> dict[str, Any]:
         return api_client.get(self._settings, f"/api/v1/{path}?{urlencode(query)}", expected)
-
-
-def _calendar(settings: Settings) -> Calendar:
-    directory = Directory({})
-    for year in holiday_events(settings.holidays, datetime.now(UTC)) if settings.holidays else ():
-        directory.admit(decode(year))
-    return directory.calendar

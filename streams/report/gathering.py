@@ -7,7 +7,7 @@ from streams.errors import UserError
 from streams.report.records import Faults, History
 from streams.report.refusals import BadOrder, NothingToReport
 from streams.report.selection import Period, Selection
-from streams.report.standing import changes_between, concerning
+from streams.report.standing import changes_between, concerning, episode_at, retirements
 from streams.wording.formatting import Row
 
 _RETIRED: Row = dict.fromkeys(("nav", "total_assets", "cash", "as_of")) | {"limits": [], "retired": True}
@@ -15,7 +15,7 @@ _RETIRED: Row = dict.fromkeys(("nav", "total_assets", "cash", "as_of")) | {"limi
 
 def funds_of_day(date: str, listed: Iterable[Row], alerts: Iterable[Row], changes: Iterable[Row]) -> dict[str, Row]:
     """Those listed, and those retired during the day. These have no rows, but their alerts belong in its report."""
-    named = _funds_named(_retirements(changes), alerts)
+    named = _funds_named(retirements(changes), alerts)
     retired: dict[str, Row] = {name: {**fund, **_RETIRED, "date": date} for name, fund in named.items()}
     return retired | {fund["fund"]: fund for fund in listed}
 
@@ -48,22 +48,18 @@ def history(
     faults: Faults,
     calendar: Calendar,
 ) -> History:
-    """`closes` and `episodes` are as in a History, but of every fund. `changes` are all up to the period's end."""
+    """Takes every fund's records as they are now: the episodes open in the period, and all changes up to its end."""
     first, end = period.first.isoformat(), min(period.last.isoformat(), business_date)
     within = [close for close in closes if close["date"] >= first]
     require_closes(period.name, within, faults)
-    changes = changes_between(changes, first, end)
-    supervised = _funds_named(_retirements(changes), episodes, within)
+    changes, episodes = changes_between(changes, first, end), [episode_at(it, end) for it in episodes]
+    supervised = _funds_named(retirements(changes), episodes, within)
     described = _funds_named(closes, supervised.values())
     funds = choose(selection, {name: described[name] for name in supervised})
     mandates = (close["mandate"] for close in closes if close["fund"] in funds)
     changes = concerning(changes, funds, mandates)
     faults.leave_out(supervised.keys() - funds.keys())
     return History(source, period, business_date, funds, closes, episodes, changes, faults, calendar)
-
-
-def _retirements(changes: Iterable[Row]) -> list[Row]:
-    return [change for change in changes if change["state"] == "in_force" and change["event"].get("retired")]
 
 
 def _funds_named(*records: Iterable[Row]) -> dict[str, Row]:

@@ -9,6 +9,7 @@ from streams.report import record_columns
 from streams.report.cautions import Cautions, counted, holding
 from streams.report.records import History
 from streams.report.sheet import Column, Sheet
+from streams.report.standing import retirements
 from streams.report.workbook import Written, fill, provenance
 from streams.wording.catalogue import say
 from streams.wording.formatting import Row
@@ -33,10 +34,13 @@ def write_period(book: Any, history: History, language: str, scope: Sequence[str
     title = f"{period.kind}_report"
 
     def add(name: str, layout: Callable[[str], list[Column]], frozen: int, rows: Sequence[Row]) -> None:
-        heading = f"{say(title if name == 'summary' else name, language)} {period.name}"
-        fill(Sheet(book, name, layout(language), language, frozen), rows, heading, remarks, lines)
+        # What is above the headings stays on the screen, so these sheets keep it short.
+        pointer = [say("cautions_in_summary", language)] if lines else []
+        sheet = Sheet(book, name, layout(language), language, frozen)
+        fill(sheet, rows, f"{say(name, language)} {period.name}", remarks, pointer)
 
-    add("summary", record_columns.summary, 2, summary)
+    sheet = Sheet(book, "summary", record_columns.summary(language), language, frozen=2)
+    fill(sheet, summary, f"{say(title, language)} {period.name}", [*remarks, say("period_counting", language)], lines)
     add("episodes_sheet", record_columns.episodes, 3, episodes)
     add("changes_sheet", record_columns.changes, 1, history.changes)
     add("rejected_sheet", record_columns.rejected, 1, faults.rejected)
@@ -57,10 +61,13 @@ def _days(history: History) -> list[Row]:
     closes: dict[str, list[Row]] = defaultdict(list)
     for close in history.closes:
         closes[close["date"]].append(close)
+    retired = {change["fund"]: change["decided_on"] or change["date"] for change in retirements(history.changes)}
     days: list[Row] = []
     watched: list[Row] = []
     for day in sorted({*closes, *_due(history)}):
         if day not in closes:
+            # With its last fund retired, a service has nothing to close.
+            watched = [close for close in watched if not close["date"] <= retired.get(close["fund"], "") <= day]
             days += [{**close, **_NO_CLOSE, "date": day} for close in watched]
             continue
         watched = [close for close in closes[day] if close["fund"] in history.funds]
@@ -94,7 +101,7 @@ def _summary(history: History, days: Sequence[Row], episodes: Sequence[Row]) -> 
             fund["counts"].update(name for name, holds in tallies.items() if holds)
     for episode in episodes:
         tallied = ["episode_count", episode["status"], f"short_{episode['cause']}"]
-        tallied += [f"outcome_{episode['outcome'] or 'open'}", *["overdue"] * episode["overdue"]]
+        tallied += [record_columns.outcome(episode), *["overdue"] * episode["overdue"]]
         funds[episode["fund"]]["counts"].update(tallied)
     rejected = history.faults.doubted_by_rejections(funds)
     for name, fund in funds.items():
@@ -103,7 +110,7 @@ def _summary(history: History, days: Sequence[Row], episodes: Sequence[Row]) -> 
             days_unclosed=counts["days_unclosed"],
             days_without_sheet=counts["days_without_sheet"],
             days_unknown=counts["days_unknown"],
-            incomplete=counts["days_incomplete"],
+            incomplete=counts["days_incomplete"] or counts["outcome_lost"],
             rejected=name in rejected,
             no_calendar=not history.calendar.knows(history.period.first),
         )

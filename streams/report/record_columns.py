@@ -8,6 +8,11 @@ from streams.wording.formatting import Row
 from streams.wording.reasons import in_language
 
 
+def outcome(episode: Row) -> str:
+    """As a key for `say`. An episode has none if its end was in a part of the journal that is lost."""
+    return f"outcome_{episode['outcome'] or ('lost' if episode['ended'] else 'open')}"
+
+
 def summary(language: str) -> list[Column]:
     return [
         field("fund_id", "text", 12, "fund"),
@@ -34,7 +39,7 @@ def episodes(language: str) -> list[Column]:
     return [
         *subject(language),
         field("worst_status", "status", 10, "status"),
-        Column("ended_as", "status", 16, lambda row: f"outcome_{row['outcome'] or 'open'}"),
+        Column("ended_as", "status", 16, outcome),
         field("since", "date", 12),
         field("deadline", "date", 12),
         Column("overdue", "text", 7, lambda row: say("yes", language) if row["overdue"] else ""),
@@ -68,8 +73,8 @@ def closes(language: str) -> list[Column]:
 
 
 def changes(language: str) -> list[Column]:
-    def decided_by(change: Row, state: str) -> str | None:
-        return change["decided_by"] if change["state"] == state else None
+    def decided_by(change: Row, declined: bool) -> str | None:
+        return change["decided_by"] if (change["state"] == "declined") == declined else None
 
     return [
         field("business_date", "date", 12, "date"),
@@ -82,8 +87,8 @@ def changes(language: str) -> list[Column]:
         field("change_author", "text", 14, "by"),
         field("change_reason", "text", 32, "reason"),
         field("change_proposed_at", "time", 20, "proposed_at"),
-        Column("change_approver", "text", 14, lambda row: decided_by(row, "in_force")),
-        Column("change_decliner", "text", 14, lambda row: decided_by(row, "declined")),
+        Column("change_approver", "text", 14, lambda row: decided_by(row, declined=False)),
+        Column("change_decliner", "text", 14, lambda row: decided_by(row, declined=True)),
         field("change_decided_at", "time", 20, "decided_at"),
         field("change_verdict", "text", 28, "decision_reason"),
     ]
@@ -126,15 +131,22 @@ def _kind_of_change(change: Row) -> str:
         return f"change_of_{change['type']}"
     if event.get("retired"):
         return "change_of_retirement"
-    return "change_of_fund"
+    return "change_of_funds_mandate" if change["differences"] else "change_of_fund"
 
 
 def _content(change: Row, language: str) -> list[str]:
     event = change["event"]
     if change["type"] == "waiver":
-        what = " · ".join(filter(None, [(change.get("title") or {}).get(language, event["limit"]), event.get("group")]))
-        return [what, say("waived_between", language, event.get("from") or event["ts"][:10], event["until"])]
-    return [_difference(each, language) for each in change["differences"] or ()]
+        what = " · ".join(filter(None, [(change["title"] or {}).get(language, event["limit"]), event.get("group")]))
+        dates = say("waived_between", language, event.get("from") or event["ts"][:10], event["until"])
+        cancelled = change["cancelled_on"]
+        return [what, dates, *([say("waiver_cancelled_on", language, cancelled)] if cancelled else [])]
+    # These decide which limits bind a fund, and from when.
+    terms = [
+        say(f"term_{name}", language, event[name]) for name in ("effective_date", "index_tracking") if event.get(name)
+    ]
+    terms += [say(f"term_{event['vehicle']}", language)] if event.get("vehicle") else []
+    return terms + [_difference(each, language) for each in change["differences"]]
 
 
 def _difference(difference: Row, language: str) -> str:

@@ -21,9 +21,12 @@ def changes_between(changes: Iterable[Row], first: str, end: str) -> list[Row]:
     found: list[Row] = []
     for change in changes:
         decided = change["decided_on"] or (None if change["state"] == "pending" else change["date"])
-        waives = change["state"] == "in_force" and change["event"].get("until", "") >= first
+        cancelled = change.get("cancelled_on")
+        until = min(change["event"].get("until", ""), cancelled or "9999")
+        waives = change["state"] == "in_force" and until >= first
         if change["date"] <= end and (decided is None or decided >= first or waives):
-            found.append({**change, **(_UNDECIDED if decided and decided > end else {})})
+            undone = {"state": "cancelled"} if cancelled and cancelled <= end else {"cancelled_on": None}
+            found.append({**change, **(_UNDECIDED if decided and decided > end else {}), **undone})
     return found
 
 
@@ -35,3 +38,7 @@ def concerning(changes: Iterable[Row], funds: Mapping[str, Row], mandates: Itera
         for change in changes
         if (change["fund"] in funds if change["fund"] else change["mandate"] in bound_to)
     ]
+
+
+def retirements(changes: Iterable[Row]) -> list[Row]:
+    return [change for change in changes if change["state"] == "in_force" and change["event"].get("retired")]

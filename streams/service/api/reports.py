@@ -44,7 +44,7 @@ class Reports:
     async def _made(self, request: web.Request, order: Order) -> web.Response:
         # The child asks this API with the caller's own token, so a report holds nothing that they could not read.
         token = request.headers.get("Authorization", "").partition(" ")[2].strip() or None
-        client = Settings(http=self._settings.http, token=token, holidays=self._settings.holidays)
+        client = Settings(http=self._settings.http, token=token)
         with TemporaryDirectory(prefix="fundwatch-report-") as folder:
             making = asyncio.create_task(run_apart(make, order, client, Path(folder)))
             try:

@@ -1,10 +1,12 @@
 """Months, quarters and the outcomes of breaches, from files."""
 
+import json
 from datetime import datetime
 
 import pytest
 
 from streams.report import from_files
+from streams.report.standing import changes_between
 from tests.processors.desk import bond_fund
 from tests.streams.report.march import LATE_NOTE, NOTE, REASON, Until, march
 from tests.streams.report.reading import book, notices, picked, table, text
@@ -128,3 +130,29 @@ def test_a_period_that_cannot_be_reported_is_one_line_and_no_file(run, tmp_path,
     [line] = result.stderr.splitlines()
     assert (result.exit_code, list(tmp_path.rglob("*.xlsx"))) == (2, [])
     assert told in line
+
+
+def test_a_waiver_that_was_cancelled_says_so_and_leaves_the_breach_open(run):
+    desk = Until("2025-03-27")
+    waiver = json.loads(next(line for line in desk.lines if b'"waiver"' in line))
+    cancel = {"type": "cancel", "id": "C1", "fund": "F1", "ref": waiver["id"], "ts": "2025-03-27T14:00:00"}
+    desk.lines.append(json.dumps(cancel).encode())
+    result = run(desk, "--month", "2025-03", "--fund", "F1", *ENGLISH)
+    assert picked(result, "Waivers and changes", "Status") == [("Cancelled since",)]
+    assert ("WAIVED", "Still open", None) in picked(result, "Episodes", "Group id", "Result", "Author")
+
+
+def test_a_change_that_was_approved_after_the_period_was_pending_in_it():
+    change = {"date": "2025-03-31", "state": "in_force", "event": {}, "decided_on": "2025-04-01", "decided_by": "李四"}
+    months = ("2025-03-01", "2025-03-31"), ("2025-04-01", "2025-04-30"), ("2025-05-01", "2025-05-31")
+    found = [[(it["state"], it["decided_by"]) for it in changes_between([change], *month)] for month in months]
+    assert found == [[("pending", None)], [("in_force", "李四")], []]
+
+
+def test_the_last_fund_misses_no_close_once_it_is_retired(run):
+    desk = bond_fund()
+    desk.on("2025-03-04").send("day_start")
+    desk.send("fund", fund="F1", retired=True)
+    desk.on("2025-03-10").send("day_start")
+    result = run(desk, "--month", "2025-03", *ENGLISH)
+    assert picked(result, "Summary", "Days supervised", "Days with no close") == [(1, 0)]

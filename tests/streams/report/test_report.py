@@ -204,9 +204,9 @@ def test_a_failure_is_one_line_and_keeps_the_last_report(run, tmp_path):
         assert told in line
 
 
-def serving(desk):
+def serving(desk, **facts):
     """Stale, with one alert a page, and with only the routes that the first release had."""
-    fund = desk.report() | {"freshness": "stale"}
+    fund = desk.report() | {"freshness": "stale"} | facts
 
     def answer(path):
         url = urlsplit(path)
@@ -216,6 +216,33 @@ def serving(desk):
         return (200, json.dumps(answers[url.path])) if url.path in answers else (404, '{"error": "no such route"}')
 
     return answering(answer)
+
+
+def test_a_service_with_no_archive_or_one_that_is_behind_gives_no_calm_month(run):
+    fund = breached().report()
+    close = fund | {"counts": {}, "date": "2025-02-28"}
+
+    def month(archive, closes):
+        lists = dict.fromkeys(("episodes", "changes", "rejected", "receivers", "years"), ())
+        answer = lists | {"funds": [fund], "rights": "read", "archive": archive, "closes": closes, "freshness": "stale"}
+        with answering(lambda _: (200, json.dumps(answer))) as address:
+            result = run(None, "--http", address, "--month", "2025-02")
+        return result.exit_code, result.stderr
+
+    for archive, closes, status, told in [
+        (False, [], 2, "the service has no archive"),
+        (True, [], 2, "try again later"),
+        (True, [close], 0, "warning: the archive is behind"),
+    ]:
+        found, said = month(archive, closes)
+        assert (found, told in said) == (status, True)
+
+
+def test_an_overdue_breach_is_counted_while_it_cannot_be_judged(run):
+    desk = lapsing(overdue=True)
+    with serving(desk, limits=[desk.row("issuer_cap", "N1-CO") | {"status": "unknown"}]) as address:
+        [summary] = table(run(None, "--http", address, "--language", "en"), "Summary")
+    assert (summary["Breach"], summary["Overdue"]) == (1, 1)
 
 
 def test_the_service_gives_every_page_of_alerts_and_says_when_it_is_not_live(run):

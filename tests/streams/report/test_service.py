@@ -6,6 +6,7 @@ import uuid
 from datetime import datetime
 from http.client import HTTPConnection
 from io import BytesIO
+from pathlib import Path
 from urllib.parse import unquote
 from zipfile import ZipFile
 
@@ -51,6 +52,7 @@ def service(broker, redis_url, refusing, tmp_path_factory):
         namespace=f"test-{uuid.uuid4().hex[:12]}",
         day_end="external",
         partitions=1,
+        archive=f"sqlite:///{folder}/archive.sqlite",
         tokens=folder / "tokens.yaml",
         webhook=refusing.url,
     )
@@ -65,9 +67,11 @@ def service(broker, redis_url, refusing, tmp_path_factory):
         def settled():
             found = get(worker, "attention")[1]
             failing = [receiver["state"] for receiver in found["receivers"]]
-            return found["rejected"]["count"], failing, get(worker, "funds?rows=action")[1]["freshness"]
+            archived = get(worker, "rejected?from=2025-03-01")[1]
+            live = get(worker, "funds?rows=action")[1]
+            return len(archived.get("rejected", ())), failing, archived.get("freshness"), live["freshness"]
 
-        eventually(settled, (2, ["failing"], "live"))
+        eventually(settled, (2, ["failing"], "live", "live"))
         yield worker
     finally:
         worker.kill()
@@ -98,6 +102,38 @@ def test_today_shows_what_was_rejected_and_who_is_not_being_told(ask):
     assert "新条款" in next(iter(notices(result).values()))
 
 
+def test_a_past_day_is_as_it_closed_with_the_notices_of_that_time(service, run):
+    packed = ZipFile(BytesIO(get(service, "reports?date=2025-03-27&notices=yes")[1]))
+    workbook, notice = map(packed.read, packed.namelist())
+    then = run(Until("2025-03-27", close=True))
+    for name in ("超限及待核事项", "当日告警", "全部指标"):
+        assert table(workbook, name) == table(then, name)
+    counts = picked(workbook, "基金汇总", "基金代码", "违规", "已纠正", "基金已停止监督")
+    assert counts == [("F1", 1, 0, 0), ("F2", 0, 0, 0), ("F3", 0, 0, 1)]
+    assert picked(workbook, "被拒绝输入", "业务日期") == [(datetime(2025, 3, 27),)]
+    assert "旧条款" in notice.decode()
+
+
+def test_a_month_from_the_archive_is_the_month_from_files(ask, run):
+    kept = Path(ask("--month", "2025-03").stdout.strip()).read_bytes()
+    replayed = run(Until("2025-03-31", close=True), "--month", "2025-03")
+    for name in ("超限事项明细", "每日日终"):
+        assert table(kept, name) == table(replayed, name)
+    unsaid = {"数据状况": None}  # The files have no rejected trade.
+    assert [fund | unsaid for fund in table(kept, "基金汇总")] == [
+        fund | unsaid for fund in table(replayed, "基金汇总")
+    ]
+    changes = ("事项", "基金代码", "内容", "提出人", "豁免或变更理由")
+    assert picked(kept, "豁免及规则变更", *changes)[-3:] == picked(replayed, "豁免及规则变更", *changes)
+    assert picked(kept, "被拒绝输入", "业务日期") == [(datetime(2025, 3, 27),)]
+
+
+def test_a_managers_quarter_has_no_notes_and_no_other_manager(service):
+    _, workbook = get(service, "reports?quarter=2025-Q1&language=en", MANAGER)
+    assert picked(workbook, "Summary", "Fund id") == [("F1",), ("F3",)]
+    assert [word for word in (NOTE, "F2", "M2", "李四") if word in text(workbook)] == []
+
+
 def test_a_download_is_named_in_chinese_and_holds_only_what_its_token_may_see(service):
     response, body = get(service, "reports?notices=yes", MANAGER)
     assert (response.status, response.headers["Content-Type"]) == (200, "application/zip")
@@ -122,6 +158,8 @@ def test_a_download_is_named_in_chinese_and_holds_only_what_its_token_may_see(se
         ("month=2025-3-1&language=zh", 400, "不是月份"),
         ("date=2025-03-27&month=2025-03", 400, "only one"),
         ("quarter=2025Q1&notices=yes", 400, "only a day's report has notices"),
+        ("date=2025-03-28&language=zh", 404, "没有日终记录"),
+        ("date=2025-04-03", 400, "has not begun"),
         ("fund=F2&language=zh", 404, "不存在，现有：F1"),
     ],
 )
