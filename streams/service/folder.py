@@ -9,6 +9,7 @@ from redis import RedisError
 
 from streams.config.settings import Settings
 from streams.service.connections import blocking_redis, redis_failure
+from streams.service.freshness import ArchiverStatus
 from streams.transport import kafka
 from streams.transport.folder import layout
 from streams.transport.folder.log import log_in
@@ -35,6 +36,6 @@ def _forget_heartbeats(settings: Settings, partitions: int) -> None:
     keys = [settings.key("partition", number, "status") for number in range(partitions)]
     try:
         with blocking_redis(settings) as redis:
-            redis.delete(settings.key("sequencer", "status"), *keys)
+            redis.delete(settings.key("sequencer", "status"), ArchiverStatus.key(settings), *keys)
     except RedisError as error:
         raise redis_failure(settings, error) from None

@@ -10,7 +10,7 @@ import pytest
 from streams.errors import UserError
 from tests.streams.cli.command import fundwatch
 from tests.streams.folder.crashes import Desk, crash
-from tests.streams.service.harness import Receiver
+from tests.streams.service.harness import Receiver, eventually, ids, replay
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def receiver():
 
 @pytest.fixture(scope="module")
 def desk(tmp_path_factory, receiver):
-    desk = Desk(tmp_path_factory.mktemp("folder") / "托管 data?%41", receiver.url)
+    desk = Desk(tmp_path_factory.mktemp("folder") / "托管 data", receiver.url)
     try:
         desk.start().ready()
         desk.open()
@@ -92,7 +92,7 @@ def test_a_moved_folder_whose_redis_is_behind_loses_and_repeats_nothing(desk, re
     else:
         shutil.rmtree(folder / "redis")
 
-    desk.start(data=folder.rename(folder.with_name(f"{redis} 副本"))).ready()
+    desk.start(data=folder.rename(folder.with_name(f"{redis} 副本?%41"))).ready()
     desk.send("events", *desk.alerting())
     assert desk.settle(receiver) == repeated
 
@@ -101,6 +101,9 @@ def test_a_stopped_folder_is_private_and_can_be_audited(desk, receiver):
     folder = desk.settings.data
     desk.send("events", *desk.alerting())
     desk.settle(receiver)
+    expected = replay(desk.sent).alert_ids
+    eventually(lambda: ids(desk.worker.alerts("from=2025-03-03")), expected)  # from the archive
     assert desk.worker.stop() == 0
+    assert (folder / "archive.sqlite").is_file()
     assert [each.name for each in (folder, *folder.iterdir()) if each.stat().st_mode & 0o077] == []
     assert "exactly the recorded alerts" in said("audit", "--data", folder, "--from", "2025-03-03")
