@@ -47,7 +47,7 @@ class Campaign(ExitStack):
         self._settle()
         if takeovers:
             report["takeover seconds"] = self._time_takeovers(takeovers)
-        report |= verdict.check(self.settings, self.feed.sent, self.cluster.workers["s1"], self.receiver)
+        report |= verdict.check(self.settings, self.feed, self.cluster.workers["s1"], self.receiver)
         report["slowest SIGTERM seconds"] = round(max(self.cluster.drains), 1)
         assert checks["right"] and not checks["wrong"], report
         assert not self.cluster.crashes, (self.cluster.crashes, report)

@@ -19,7 +19,7 @@ _STEPS_A_DAY = 150
 
 class Feed:
     def __init__(self, settings, seed):
-        self.sent = []
+        self.sent, self.acknowledged = [], []
         self._settings, self._random = settings, Random(seed)
         self._now = datetime(2025, 3, 3, 9, 30)
         self._heavy = set()
@@ -47,8 +47,11 @@ class Feed:
         assert self._producer.flush(PATIENCE_SECONDS) == 0
 
     def send(self, topic, *lines):
+        def delivered(error, _):
+            self.acknowledged += () if error else lines
+
         self.sent += lines
-        self._producer.produce(self._settings.topic(topic), b"\n".join(lines), partition=0)
+        self._producer.produce(self._settings.topic(topic), b"\n".join(lines), partition=0, on_delivery=delivered)
         self._producer.poll(0)
 
     def event(self, type, **fields):

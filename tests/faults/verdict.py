@@ -9,14 +9,20 @@ from streams.transport.topics import INPUT_TOPICS
 from tests.streams.service.harness import eventually, ids, read_topic, replay
 
 
-def check(settings, sent, worker, receiver):
+def check(settings, feed, worker, receiver):
     """Raises AssertionError, or returns counts."""
     inputs = {}
-    for name in INPUT_TOPICS:
-        for offset, value in kafka.messages(settings, name, 0, 0):
-            for number, data in enumerate(value.split(b"\n"), 1):
-                inputs[journal.Origin(settings.topic(name), 0, offset, number)] = data
-    assert set(inputs.values()) == set(sent), "the broker lost some of the test's own input"
+
+    def unread():
+        for name in INPUT_TOPICS:
+            for offset, value in kafka.messages(settings, name, 0, 0):
+                for number, data in enumerate(value.split(b"\n"), 1):
+                    inputs[journal.Origin(settings.topic(name), 0, offset, number)] = data
+        return Counter(feed.acknowledged) - Counter(inputs.values())
+
+    # A leader that has just been elected shows its last messages only once its followers have fetched them.
+    eventually(unread, Counter())
+    assert set(inputs.values()) <= set(feed.sent)
     topics = {origin.source for origin in inputs}
 
     def journalled():

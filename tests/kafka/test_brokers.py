@@ -85,4 +85,4 @@ def test_every_node_is_restarted_in_turn_under_load(brokers, start, settings, re
         brokers.nodes[number].stop()
         brokers.restore()
     feed.stop()
-    verdict.check(settings, feed.sent, worker, receiver)
+    verdict.check(settings, feed, worker, receiver)
