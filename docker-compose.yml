@@ -16,6 +16,8 @@ x-role: &role
   environment:
     FUNDWATCH_KAFKA: kafka:19092
     FUNDWATCH_REDIS: redis://redis:6379/0
+    FUNDWATCH_ARCHIVE_FILE: /secrets/service/archive
+    FUNDWATCH_FOUR_EYES: ${FUNDWATCH_FOUR_EYES:-}
     FUNDWATCH_TOKEN_FILE: /secrets/service/token
     FUNDWATCH_TOKENS: /secrets/service/tokens.yaml
     FUNDWATCH_DAY_END: ${FUNDWATCH_DAY_END:-17:00}
@@ -41,6 +43,7 @@ services:
       - service-secrets:/secrets/service
       - prometheus-secrets:/secrets/prometheus
       - grafana-secrets:/secrets/grafana
+      - postgres-secrets:/secrets/postgres
 
   kafka:
     image: apache/kafka:4.4.0
@@ -83,6 +86,25 @@ services:
       timeout: 3s
       retries: 24
 
+  # The archive. No role waits for it.
+  postgres:
+    image: postgres:15.18-alpine
+    restart: unless-stopped
+    logging: *logging
+    environment:
+      POSTGRES_USER: fundwatch
+      POSTGRES_PASSWORD_FILE: /secrets/postgres/password
+    volumes:
+      - postgres-secrets:/secrets/postgres:ro
+      - postgres:/var/lib/postgresql/data
+    depends_on:
+      secrets: {condition: service_completed_successfully}
+    healthcheck:
+      test: [CMD, pg_isready, -q, -U, fundwatch]
+      interval: 10s
+      timeout: 3s
+      retries: 12
+
   # Every role serves the whole API. The port is published here so that the monitors can scale.
   sequencer:
     <<: *role
@@ -96,6 +118,10 @@ services:
   notifier:
     <<: *role
     command: [fundwatch, run, --role, notifier]
+
+  archiver:
+    <<: *role
+    command: [fundwatch, run, --role, archiver]
 
   prometheus:
     image: prom/prometheus:v3.13.5
@@ -156,8 +182,10 @@ services:
 volumes:
   kafka:
   redis:
+  postgres:
   prometheus:
   grafana:
   service-secrets:
   prometheus-secrets:
   grafana-secrets:
+  postgres-secrets:

@@ -11,7 +11,7 @@ RUN python -m venv /opt/fundwatch \
 
 FROM python:3.11.18-slim-trixie
 RUN useradd --uid 10001 --no-create-home fundwatch \
-    && install -d -o fundwatch /secrets/service /secrets/prometheus /secrets/grafana
+    && install -d -o fundwatch /secrets/service /secrets/prometheus /secrets/grafana /secrets/postgres
 COPY --from=build /opt/fundwatch /opt/fundwatch
 COPY deploy/make_secrets.py /opt/fundwatch/make_secrets.py
 # On this address the service refuses to start without a token.

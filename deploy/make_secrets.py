@@ -22,3 +22,5 @@ if __name__ == "__main__":
     keep(folder / "grafana/password", secrets.token_hex(16))
     scraper = keep(folder / "prometheus/token", secrets.token_hex(24))
     keep(folder / "service/tokens.yaml", f"- {{name: prometheus, rights: read, token: {scraper}}}")
+    password = keep(folder / "postgres/password", secrets.token_hex(24))
+    keep(folder / "service/archive", f"postgresql://fundwatch:{password}@postgres:5432/fundwatch")

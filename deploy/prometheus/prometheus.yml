@@ -15,7 +15,7 @@ scrape_configs:
       credentials_file: /secrets/prometheus/token
     # Compose answers a service's name with the address of each of its containers.
     dns_sd_configs:
-      - names: [sequencer, monitor, notifier]
+      - names: [sequencer, monitor, notifier, archiver]
         type: A
         port: 8600
         refresh_interval: 10s

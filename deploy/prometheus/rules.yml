@@ -86,6 +86,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: An edit of the receivers or tokens has a mistake, so the earlier ones are in force. Read the log.
+      # A day's close takes the archiver a while. A service with no archive has no such series.
+      - alert: FundwatchArchiveBehind
+        expr: max(fundwatch_archive_current) == 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: The archive's database is away, or the archiver is behind. Monitoring goes on. Read its log.
       - alert: FundwatchCalendarEnding
         expr: (max(fundwatch_calendar_end_timestamp_seconds) > 0) - time() < 31 * 86400
         for: 5m

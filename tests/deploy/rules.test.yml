@@ -242,3 +242,20 @@ tests:
         eval_time: 3m
         exp_samples:
           - {labels: '{alertname="FundwatchAlertsUndelivered"}', value: 1}
+
+  - name: the archive falls behind
+    interval: 1m
+    input_series:
+      - *up
+      - *monitor
+      - *notifier
+      - *sequencer
+      - {series: 'fundwatch_archive_current', values: 1 0x30}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 15m
+        exp_samples: []
+      - expr: *firing
+        eval_time: 17m
+        exp_samples:
+          - {labels: '{alertname="FundwatchArchiveBehind"}', value: 1}

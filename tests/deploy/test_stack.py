@@ -66,7 +66,12 @@ def stack(broker, redis_url, tmp_path_factory):
             return {file: file.read_text() for file in folder.glob("secrets/*/*")}
 
         secrets = make_secrets()
-        roles = {name: environment(name) for name in ("sequencer", "monitor", "notifier")}
+        # The URL names a host that only Compose has.
+        password, url = secrets[folder / "secrets/postgres/password"].strip(), folder / "secrets/service/archive"
+        assert secrets[url] == f"postgresql://fundwatch:{password}@postgres:5432/fundwatch\n"
+        secrets[url] = f"sqlite:///{folder}/archive.sqlite"
+        url.write_text(secrets[url])
+        roles = {name: environment(name) for name in ("sequencer", "monitor", "notifier", "archiver")}
         assert not healthy(roles["sequencer"])
         for name, env in roles.items():
             assert SERVICES[name]["command"][:-2] == image.start_command()
@@ -106,7 +111,7 @@ def stack(broker, redis_url, tmp_path_factory):
 
         token = (folder / "secrets/prometheus/token").read_text().strip()
         workers = [Settings(http=env["FUNDWATCH_HTTP"], token=token) for env in roles.values()]
-        eventually(lambda: (len(ask("up == 1")), len(ask("fundwatch_fund_nav_yuan"))), (3, 5))
+        eventually(lambda: (len(ask("up == 1")), len(ask("fundwatch_fund_nav_yuan"))), (4, 5))
         sending = Settings(kafka=broker, namespace=shared["FUNDWATCH_NAMESPACE"])
         yield SimpleNamespace(ask=ask, workers=workers, secrets=secrets, make_secrets=make_secrets, sending=sending)
 
@@ -146,5 +151,5 @@ def test_promtool_accepts_each_role_and_a_scrape_needs_the_token(stack):
 
 
 def test_secrets_differ_and_survive_a_restart(stack):
-    assert len(set(stack.secrets.values())) == 4
+    assert len(set(stack.secrets.values())) == 6
     assert stack.make_secrets() == stack.secrets
