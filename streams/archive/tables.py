@@ -25,8 +25,8 @@ class _Name(TypeDecorator[str]):
         return value and "\\".join(part.replace("\\0", "\0") for part in value.split("\\\\"))
 
 
-def _listed(name: str, *more: Column[Any] | Index) -> Table:
-    """Its rows are in order of business date, and then of `place`."""
+def _listed(name: str, *more: Column[Any], searched: tuple[str, ...] = ()) -> Table:
+    """Its rows are in order of business date, and then of `place`. A search by `searched` reads only the index."""
     return Table(
         name,
         METADATA,
@@ -37,7 +37,7 @@ def _listed(name: str, *more: Column[Any] | Index) -> Table:
         Column("manager", _Name),
         *more,
         Column("body", Text, nullable=False),
-        Index(f"{name}_by_date", "date", "place"),
+        Index(f"{name}_by_date", "date", "place", *searched),
         Index(f"{name}_by_fund", "fund", "date", "place"),
     )
 
@@ -50,7 +50,7 @@ EPISODES = _listed(
     Column("limit_id", _Name, nullable=False),
     Column("ended", Date),
     Column("outcome", _Name),
-    Index("episodes_by_limit", "limit_id", "date", "place"),
+    searched=("ended", "outcome", "limit_id", "manager"),
 )
 # Of the close with the same id, as gzipped JSON: a fund has hundreds of rows, which are only ever read together.
 BOOKS = Table(

@@ -94,6 +94,7 @@ class Api:
                 *console.routes(),
             ]
         )
+        application.on_startup.append(history.load)
         application.on_response_prepare.append(_add_headers)
         application.cleanup_ctx.append(self._reloading_tokens)
         logging.getLogger("aiohttp.server").addFilter(_quotes_no_request)

@@ -52,6 +52,11 @@ class History:
         self._settings, self._results = settings, results
         self._threads = ThreadPoolExecutor(4)  # Its own, so that a database that hangs holds up no alert.
 
+    async def load(self, _: web.Application) -> None:
+        """So that the first person to ask does not wait for the database's libraries."""
+        if self._settings.archive:
+            self._threads.submit(lambda: self._archive)
+
     def listing(self, table: str, key: str | None = None) -> Callable[[web.Request], Awaitable[web.Response]]:
         async def handle(request: web.Request) -> web.Response:
             wanted = _wanted(request)

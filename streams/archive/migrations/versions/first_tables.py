@@ -1,5 +1,7 @@
 """The first tables."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -17,8 +19,8 @@ def upgrade() -> None:
         sa.Column("limit_id", _NAME, nullable=False),
         sa.Column("ended", sa.Date),
         sa.Column("outcome", _NAME),
+        searched=("ended", "outcome", "limit_id", "manager"),
     )
-    op.create_index("episodes_by_limit", "episodes", ["limit_id", "date", "place"])
     op.create_table(
         "books",
         sa.Column("id", _NAME, primary_key=True),
@@ -38,7 +40,7 @@ def upgrade() -> None:
     )
 
 
-def _listed(table: str, *more: sa.Column) -> None:  # type: ignore[type-arg]
+def _listed(table: str, *more: "sa.Column[Any]", searched: tuple[str, ...] = ()) -> None:
     op.create_table(
         table,
         sa.Column("id", _NAME, primary_key=True),
@@ -49,5 +51,5 @@ def _listed(table: str, *more: sa.Column) -> None:  # type: ignore[type-arg]
         *more,
         sa.Column("body", sa.Text, nullable=False),
     )
-    op.create_index(f"{table}_by_date", table, ["date", "place"])
+    op.create_index(f"{table}_by_date", table, ["date", "place", *searched])
     op.create_index(f"{table}_by_fund", table, ["fund", "date", "place"])
