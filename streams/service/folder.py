@@ -15,7 +15,9 @@ from streams.transport.folder import layout
 from streams.transport.folder.log import log_in
 from streams.transport.folder.retention import expiring
 from streams.transport.folder.valkey import redis_in
-from streams.transport.locating import in_folder
+from streams.transport.locating import in_folder, is_given
+
+_CHECKPOINT_SECONDS = 10.0  # There is no standby, so nothing is watched while a restart replays.
 
 
 @contextmanager
@@ -26,6 +28,8 @@ def running_in_folder(settings: Settings) -> Iterator[Settings]:
     os.umask(0o077)  # The children's files, such as the archive, are private too.
     with layout.occupied(folder, settings.namespace, settings.http) as label, redis_in(folder, for_service=True) as url:
         settings = replace(in_folder(settings, label), redis=url)
+        if not is_given(settings, "checkpoint_seconds"):
+            settings = replace(settings, checkpoint_seconds=_CHECKPOINT_SECONDS)
         with expiring(settings, log_in(folder)):
             _forget_heartbeats(settings, kafka.ensure_topics(settings)[settings.topic("journal")])
             yield settings
