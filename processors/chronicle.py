@@ -25,7 +25,7 @@ _CURRENT = (
     "overdue",
 )  # fmt: skip
 # Kept for each date on which one of them changed, so that a past report shows an episode as it stood then.
-_STANDING = ("status", "cause", "deadline", "overdue", "worst")
+_STANDING = ("status", "cause", "deadline", "overdue", "bound", "min", "max", "worst")
 _FIGURES = ("value", "numerator", "denominator", "use", "room", "room_in_unit")
 _OPEN = {"ended": None, "ended_at": None, "outcome": None, "decision": None}
 
