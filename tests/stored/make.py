@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from processors.mandate import mandate_event
 from streams.config.mandates import load_mandates
 from streams.service import journal
+from streams.service.changes import Verdict
 from streams.service.monitor.books import Books
 from streams.service.sequencer.lease import Checkpoint
 from streams.service.sequencer.router import Router, read
@@ -78,6 +79,20 @@ def lasting_events(now: datetime) -> list[bytes]:
     return [line(**event, ts=now.isoformat()) for event in events]
 
 
+def changes(now: datetime) -> list[bytes]:
+    """A fund that is retired and a waiver, both approved; a waiver that waits; and a companion of a later sheet."""
+    terms = {"manager": "M9", "custodian": "C", "mandate": "none", "effective_date": "2023-01-03"}
+    waiver = {"type": "waiver", "fund": "F1", "limit": "leverage_cap", "until": "2030-01-01", "reason": "批复"}
+    later = (now + timedelta(days=2)).isoformat()
+    events = [
+        {"type": "instrument", "id": "NEXT", "kind": "stock", "companion": "before", "ts": later},
+        {"type": "fund", "fund": "GONE"} | terms,
+        {"type": "fund", "fund": "GONE", "retired": True, "by": "desk"},
+        *(waiver | {"id": name, "by": "desk"} for name in ("approved", "waiting")),
+    ]
+    return [line(**{"ts": now.isoformat()} | event) for event in events]
+
+
 def history() -> tuple[list[bytes], list[bytes], list[bytes]]:
     """Before the checkpoint, after it, and what has yet to reach the journal."""
     lines = case("random-1")
@@ -112,6 +127,14 @@ def make() -> None:
                     alerts.extend(held.apply(part, {}).alerts)
 
     write(before)
+    router = Router(PARTITIONS, router.state(), four_eyes=True)
+    now = router.journalled_as_of
+    write(changes(now))
+    for name in list(router.proposals.pending)[:-1]:
+        router.decide(Verdict(now, name, "approve", "head"))
+    write([line(type="tick", ts=now.isoformat())])
+    router.proposals.date(now.timestamp())
+    router = Router(PARTITIONS, router.state())
     ends, positions = [len(held) for held in records], {"fundwatch.events/0": (offset, 0)}
     sequencer = journal.encode(Checkpoint(journal.VERSION, offset, positions, ends, router.state(), previous))
     monitors = [journal.encode(held.dump(end)) for held, end in zip(books, ends, strict=True)]

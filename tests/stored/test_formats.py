@@ -82,5 +82,14 @@ def test_an_opened_checkpoint_can_be_saved_and_opened_again(stored, expect):
 def test_the_current_checkpoint_has_taken_in_every_type_of_event():
     stored = Fixture.load(FOLDER / f"format-{journal.VERSION}")
     batches = map(journal.decode, stored.journal[0][: restored(stored)[1][0]])
-    accepted = {json.loads(entry.data)["type"] for batch in batches for entry in batch.entries if not entry.rejection}
+    entries = [entry for batch in batches for entry in batch.entries if not entry.rejection and not entry.change]
+    accepted = {json.loads(entry.data)["type"] for entry in entries}
     assert accepted == {kind.__struct_config__.tag for kind in get_args(Event)}
+
+
+def test_a_change_that_was_waiting_still_waits_and_a_retired_fund_stays_retired():
+    stored = Fixture.load(FOLDER / "format-2")
+    router = Router(PARTITIONS, msgspec.msgpack.decode(stored.sequencer, type=lease.Checkpoint).router)
+    assert [(it.event.id, it.shown["by"]) for it in router.proposals.pending.values()] == [("waiting", "desk")]
+    assert router.directory.retired == {fund for held in restored(stored)[0] for fund in held.engine.directory.retired}
+    assert router.directory.retired == {"GONE"}

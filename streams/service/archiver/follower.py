@@ -114,7 +114,7 @@ class Follower:
 
     def _open(self, partition: int, identity: str, oldest: int) -> Track:
         progress = writing.resume(self._database, identity, partition)
-        state = msgspec.msgpack.decode(progress.checkpoint, type=State) if progress.checkpoint else None
+        state = State.load(progress.checkpoint)
         is_adopted = (state.books.offset if state else 0) < oldest or (not state and self._was_upgraded(partition))
         if is_adopted:
             books = self._of_monitor(partition, oldest)

@@ -34,6 +34,10 @@ class State(msgspec.Struct):
     # With their places: the changes that may yet be decided or cancelled.
     changes: dict[str, tuple[str, Json]] = {}
 
+    @classmethod
+    def load(cls, data: bytes | None) -> "State | None":
+        return msgspec.msgpack.decode(data, type=cls) if data else None
+
 
 class Recorder(Books):
     def __init__(self, partition: int, state: State | None) -> None:
