@@ -22,7 +22,9 @@ _ENCODED = "archive-p%40ss%2Fword"
 class PostgreSQL(ExitStack):
     def __init__(self):
         super().__init__()
-        initdb = system_program("postgresql", "initdb", *map(str, sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))))
+        initdb = system_program(
+            "postgresql", "initdb", *map(str, sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb")))
+        )
         self._programs, self._port, self._process = Path(initdb).resolve().parent, free_port(), None
         self._folder = Path(self.enter_context(tempfile.TemporaryDirectory()))
         (self._folder / "password").write_text(PASSWORD)

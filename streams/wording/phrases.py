@@ -126,7 +126,8 @@ def headline(alert: Row, language: str) -> str:
 def kind(alert: Row, language: str) -> str:
     """An episode that resumes past its deadline gets no second `overdue`, so its other alerts must say it."""
     late = alert["overdue"] and alert["kind"] not in ("overdue", "resolved")
-    return _aside(say(alert["kind"], language), say("past", language) if late else "", language)
+    word = alert["kind"] if alert.get("outcome") in (None, "cured") else f"outcome_{alert['outcome']}"
+    return _aside(say(word, language), say("past", language) if late else "", language)
 
 
 def details(alert: Row, language: str) -> list[str]:
@@ -134,6 +135,7 @@ def details(alert: Row, language: str) -> list[str]:
     comma, ended = say("comma", language), alert["kind"] == "resolved"
     running = say("running", language, alert["days_running"]) if alert["days_running"] else ""
     parts = alert["contributors"][:3] if alert["value"] is not None and not ended else []
+    decision = {name: clipped(text, 200) for name, text in (alert.get("decision") or {}).items() if text}
     lines = {
         "fund": fund(alert, language),
         "clause": clause(alert, language),
@@ -143,6 +145,9 @@ def details(alert: Row, language: str) -> list[str]:
         "since": alert["since"] if not ended and alert["since"] != alert["date"] else "",
         "deadline": "" if ended else deadline(alert, language),
         "largest": comma.join(clipped(contributor(part, language), 30) for part in parts),
+        "change_author": decision.get("by"),
+        "change_approver": decision.get("approved_by"),
+        "change_reason": decision.get("reason"),
         "action": advice(alert, language),
         "time": to_the_second(alert["ts"]),
     }

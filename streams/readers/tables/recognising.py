@@ -57,7 +57,8 @@ def resemblance(row: Sequence[cells.Cell], options: ReadOptions) -> tuple[int, s
     }
     nearest = max((match(kind, headers, options.columns) for kind in needs), key=lambda each: len(each.columns))
     lacking = [f"`{name}` ({word})" for name, word in needs[nearest.kind].items() if name not in nearest.columns]
-    return len(nearest.columns), f"it looks like a table of {nearest.kind}s, but no column gives {' or '.join(lacking)}"
+    known = len(nearest.columns) if lacking else 0  # Lacking nothing, it failed for a reason that this cannot name.
+    return known, f"it looks like a table of {nearest.kind}s, but no column gives {' or '.join(lacking)}"
 
 
 def _facts_in(instrument: Layout) -> set[str]:

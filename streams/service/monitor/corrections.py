@@ -56,7 +56,11 @@ class LastWords:
             row = rows.get(key, _GONE)
             if told.since and told.kind != "resolved" and not row.get("since"):
                 ended = msgspec.json.decode(told.json)
-                yield _alert("resolved", fund, ended | row | {name: ended.get(name) for name in _LIFE}, told)
+                life = {name: ended.get(name) for name in _LIFE}
+                # The fund did nothing: it is the rule that has changed.
+                yield _alert(
+                    "resolved", fund, ended | row | life | {"outcome": "limit_changed", "decision": None}, told
+                )
         for key, row in rows.items():
             # In a book that has lost events, one alert has spoken for every row.
             if row["status"] in NEEDS_ACTION and not (fund["incomplete"] and row["status"] == "unknown"):

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import signal
+from dataclasses import replace
 from pathlib import Path
 
 from click.testing import CliRunner
@@ -16,6 +17,7 @@ from streams.transport.publishing import publish
 from tests.processors.limits.test_outcomes import in_breach, loosened
 from tests.processors.month import generating
 from tests.streams.service.api.office import call
+from tests.streams.service.earlier import killed_while_rolling_a_repo
 from tests.streams.service.harness import eventually, ids, line, replay
 
 
@@ -156,3 +158,19 @@ def test_monitoring_goes_on_while_the_database_is_away_and_the_archive_catches_u
         postgresql.start()
     caught_up(worker, desk.lines)
     eventually(lambda: worker.metric("fundwatch_archive_current"), 1)
+
+
+def test_after_an_upgrade_it_begins_with_the_monitor_s_books_and_their_open_episodes(settings, start, tmp_path):
+    settings = replace(settings, partitions=1)
+    desk = killed_while_rolling_a_repo(settings)
+    worker = start(partitions=1, archive=f"sqlite:///{tmp_path}/archive.sqlite").ready()
+
+    def episodes():
+        return [(it["limit"], it["since"], it["outcome"]) for it in archived(worker, "episodes").get("episodes", [])]
+
+    eventually(episodes, [("issuer_cap", "2025-03-03", None)])
+    sale = desk.sell("N1", 120_000)
+    publish(settings, desk.lines[-1:])
+    eventually(episodes, [("issuer_cap", "2025-03-03", "cured")])
+    assert ids(archived(worker, "alerts?from=2025-03-03")["alerts"]) == ids(sale)
+    assert archived(worker, "mandates/swsmu-jingli?date=2025-03-03")["limits"]
