@@ -27,8 +27,6 @@ from streams.report.standing import changes_between, concerning, retirements
 from streams.transport import api_client
 from streams.wording.formatting import Row
 
-_NO_DATE = NO_DATE.date().isoformat()
-
 
 class Service:
     """For one report."""
@@ -103,9 +101,9 @@ class Service:
         changes: list[Row] = []
         with self._or_caution("rejected_sheet"):
             answer = self._get("rejected", "rejected", date=today)
-            # What came before the first dated event has no day of its own.
+            # What came before the first dated event is dated by the clock, and so may fall in no day's report.
             recent = self._get("attention", "rejected")["rejected"]["latest"]
-            undated = [item | {"date": None} for item in reversed(recent) if item["date"] == _NO_DATE != today]
+            undated = [item | {"date": None} for item in reversed(recent) if item["date"] > today]
             self._faults.rejected = undated + answer["rejected"]
             self._faults.more_rejected = answer["count"] > len(answer["rejected"])
         self._read_receivers()

@@ -43,7 +43,10 @@ def refusing():
 
 @pytest.fixture(scope="module")
 def service(broker, redis_url, refusing, tmp_path_factory):
-    """It has lived through `march`, rejected a trade of F2's on the 27th and today, and its webhook refuses."""
+    """It has lived through `march`, and its webhook refuses.
+
+    It rejected a line before it had a date, and a trade of F2's on the 27th and today.
+    """
     folder = tmp_path_factory.mktemp("reports")
     (folder / "tokens.yaml").write_text(json.dumps(TOKENS))
     settings = Settings(
@@ -59,7 +62,7 @@ def service(broker, redis_url, refusing, tmp_path_factory):
     early, bad = Until("2025-03-27").lines, {"type": "trade", "fund": "F2", "ts": "2025-03-27T10:00:00"}
     row = {"fund": "F1", "limit": "issuer_cap", "group": "CURED", "ts": "2025-04-02T10:00:00"}
     note = line(type="action", id="A1", action="note", by="合规专员", text=NOTE, **row)
-    publish(settings, [*early, line(**bad), *march().lines[len(early) :], note, line(**bad, id="T9")])
+    publish(settings, [b"{", *early, line(**bad), *march().lines[len(early) :], note, line(**bad, id="T9")])
     worker = Worker(settings, [])
     try:
         worker.ready()
@@ -71,7 +74,7 @@ def service(broker, redis_url, refusing, tmp_path_factory):
             live = get(worker, "funds?rows=action")[1]
             return len(archived.get("rejected", ())), failing, archived.get("freshness"), live["freshness"]
 
-        eventually(settled, (2, ["failing"], "live", "live"))
+        eventually(settled, (3, ["failing"], "live", "live"))
         yield worker
     finally:
         worker.kill()
@@ -86,7 +89,8 @@ def ask(service, run, monkeypatch):
 def test_today_shows_what_was_rejected_and_who_is_not_being_told(ask):
     result = ask()
     assert result.exit_code == 0
-    [rejected] = table(result, "被拒绝输入")
+    undated, rejected = table(result, "被拒绝输入")
+    assert (undated["业务日期"], undated["原文（开头）"]) == (None, "{")
     assert (rejected["基金代码"], rejected["业务日期"], '"T9"' in rejected["原文（开头）"]) == (
         "F2",
         datetime(2025, 4, 2),
@@ -95,7 +99,7 @@ def test_today_shows_what_was_rejected_and_who_is_not_being_told(ask):
     [receiver] = table(result, "告警发送故障")
     for reason in (rejected["拒绝原因"], receiver["原因"]):
         assert not re.search("[a-z]+ [a-z]+", reason)
-    assert ["被拒绝" in doubts for (doubts,) in picked(result, "基金汇总", "数据状况")] == [False, True]
+    assert all("被拒绝" in doubts for (doubts,) in picked(result, "基金汇总", "数据状况"))
     assert ("未见异常" in text(result), "运行中的监控服务" in text(result), NOTE in text(result)) == (False, True, True)
     assert "alerts were not reaching webhook" in result.stderr
     # No file here has this mandate.
@@ -111,6 +115,7 @@ def test_a_past_day_is_as_it_closed_with_the_notices_of_that_time(service, run):
     counts = picked(workbook, "基金汇总", "基金代码", "违规", "已纠正", "基金已停止监督")
     assert counts == [("F1", 1, 0, 0), ("F2", 0, 0, 0), ("F3", 0, 0, 1)]
     assert picked(workbook, "被拒绝输入", "业务日期") == [(datetime(2025, 3, 27),)]
+    assert ["被拒绝" in doubts for (doubts,) in picked(workbook, "基金汇总", "数据状况")] == [False, True, False]
     assert "旧条款" in notice.decode()
 
 
