@@ -41,3 +41,5 @@ class ReadOptions(msgspec.Struct, frozen=True):
     columns: ColumnMap = msgspec.field(default_factory=ColumnMap)
     market: str | None = None
     instrument: str | None = None
+    # For a caller that can take fewer rows than the readers can, and must know before they are read.
+    most_rows: int | None = None

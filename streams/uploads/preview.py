@@ -99,14 +99,14 @@ def lines_of(snapshot: events.Snapshot, market: Market) -> bytes:
     return msgspec.json.encode(_Holdings(lines))
 
 
-def compare(fund: FundPreview, file: bytes | None, book: bytes) -> None:
+def compared(fund: FundPreview, file: bytes | None, book: bytes) -> FundPreview:
     """Names the deals' instruments as the book does, and lists the positions whose quantities differ, largest first."""
     sides = [msgspec.json.decode(data, type=_Holdings).holdings for data in (book, file) if data]
     names = {line.instrument: line.name for lines in sides for line in lines if line.name}
     for deal in fund.deals:
         deal["name"] = deal["name"] or names.get(deal["instrument"])
     if file is None:
-        return
+        return fund
     kinds = {line.instrument: line.kind for lines in sides for line in lines if line.kind}
     ours, theirs = (_quantities(lines, kinds) for lines in sides)
     differing = [key for key in ours.keys() | theirs.keys() if ours[key] != theirs[key]]
@@ -117,6 +117,7 @@ def compare(fund: FundPreview, file: bytes | None, book: bytes) -> None:
         | {"difference": decimal_text(theirs[key] - ours[key])}
         for key in sorted(differing, key=lambda key: (-abs(theirs[key] - ours[key]), key))[:DIFFERENCES_SHOWN]
     ]
+    return fund
 
 
 def _quantities(lines: list[Line], kinds: dict[str, str]) -> Counter[tuple[str, str]]:

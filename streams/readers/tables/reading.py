@@ -35,6 +35,9 @@ def read_tables(
     if not sheets:
         yield Record(source, WHOLE_FILE, b"", "the file has no rows")
         return
+    if options.most_rows and sum(1 for sheet in sheets if not sheet.hidden for _ in sheet.rows()) > options.most_rows:
+        yield Record(source, WHOLE_FILE, b"", f"the file has more than {options.most_rows:,} rows; split it")
+        return
     collection = Collection(undated)
     books: list[tuple[str, grid.Sheet]] = []
     tables: list[tuple[str, grid.Sheet]] = []

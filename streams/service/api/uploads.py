@@ -25,11 +25,14 @@ from streams.uploads.waiting import KEPT_SECONDS, Kept, WaitingRoom
 from streams.wording.reasons import in_language
 
 MAX_FILE_BYTES = 16 * 2**20
+MAX_ROWS = 50_000
 AT_ONCE = 4
 _READ_AT_ONCE = 2
 _BODY_SECONDS = 60
 _LISTING_SECONDS = 5
 _LONGEST_NAME = 200
+# Some thousands of positions. A thread that compared more would keep the interpreter from the event loop too long.
+_COMPARED_IN_A_THREAD_BYTES = 2**19
 
 
 class Uploads:
@@ -75,7 +78,7 @@ class Uploads:
 
     async def _compare(self, read: Read, upload: Upload) -> None:
         """One fund at a time, so that the monitor has other work done in between."""
-        for fund in read.preview.funds:
+        for index, fund in enumerate(read.preview.funds):
             if fund.book is None or not (fund.sheet or fund.deals):
                 continue
             try:
@@ -85,7 +88,9 @@ class Uploads:
                 read.preview.notes.append(in_language(note, upload.language))
                 return
             if book is not None:
-                await asyncio.to_thread(preview.compare, fund, read.lines.get(fund.fund), book)
+                file = read.lines.get(fund.fund)
+                run = run_apart if len(file or b"") + len(book) > _COMPARED_IN_A_THREAD_BYTES else asyncio.to_thread
+                read.preview.funds[index] = await run(preview.compared, fund, file, book)
 
     async def _confirm(self, request: web.Request) -> web.Response:
         who, name = caller(request), request.match_info["upload"]
@@ -145,7 +150,7 @@ def _options(request: web.Request) -> ReadOptions:
     if date and not 1990 < date.year < 2199:
         raise Refusal(400, "date must be between the years 1991 and 2198")
     market = choice(request, "market", "SH", "SZ", "BJ", "IB", "HK") if request.query.get("market") else None
-    return ReadOptions(fund or None, date, market=market)
+    return ReadOptions(fund or None, date, market=market, most_rows=MAX_ROWS)
 
 
 def _text(request: web.Request, name: str) -> str:

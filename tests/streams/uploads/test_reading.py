@@ -11,7 +11,7 @@ from processors.values.calendar import SHANGHAI
 from streams.readers import ReadOptions
 from streams.uploads.advice import for_a_page
 from streams.uploads.known import Listed
-from streams.uploads.preview import FundPreview, compare
+from streams.uploads.preview import FundPreview, compared
 from streams.uploads.reading import Reading, Upload
 from tests.places import SAMPLES
 from tests.streams.wording.messages import messages
@@ -148,6 +148,12 @@ def test_a_file_may_give_as_many_events_as_the_limit():
     assert problems(read(SHEET, most=(3, 2**20)))
 
 
+def test_too_many_rows_are_refused_before_any_is_read():
+    table = HEADER + "2025-03-28,F1,600309.SH,买入,x,70\n" * 3
+    assert problems(read(table, most_rows=3)) == [(None, "the file has more than 3 rows; split it")]
+    assert len(problems(read(table, most_rows=4))) == 3
+
+
 def test_a_token_limited_to_managers_sends_nothing_that_all_funds_share():
     result = read(SHEET, fund(NAME), managers=("M1",))
     assert [event["type"] for event in sent(result)] == ["snapshot"]
@@ -174,6 +180,8 @@ def test_lots_add_up_and_a_short_security_is_below_zero():
 
     shown = FundPreview("F", True, None, NOW.date(), None, None, [], 0)
     file = held(("A", None, "long", 60), ("A", None, "long", 40), ("B", None, "short", 5), ("T", None, "short", 2))
-    compare(shown, file, held(("A", "stock", "long", 100), ("B", "stock", "long", -5), ("T", "bond_future", "long", 3)))
+    shown = compared(
+        shown, file, held(("A", "stock", "long", 100), ("B", "stock", "long", -5), ("T", "bond_future", "long", 3))
+    )
     found = [(it["instrument"], it["side"], it["difference"]) for it in shown.differences]
     assert (found, shown.differing) == ([("T", "long", "-3.00"), ("T", "short", "2.00")], 2)

@@ -131,6 +131,15 @@ def test_another_manager_s_fund_is_like_a_new_one_and_a_retired_one_is_refused(w
     assert (later["id"], later["problems"]) == (None, [{"line": 4, "reason": "基金“THEIRS”已停止监督"}])
 
 
+def test_a_very_large_sheet_lists_its_largest_differences(worker):
+    opened(worker, "LARGE")
+    held = [{"instrument": f"X{number}", "quantity": number, "price": 1} for number in range(1, 10_000)]
+    book = {"type": "snapshot", "ts": "2025-03-27T15:00:00", "fund": "LARGE", "prior_nav": 1, "cash": 1}
+    [fund] = upload(worker, book | {"positions": held})["funds"]
+    assert (fund["differing"], len(fund["differences"])) == (10_000, 500)
+    assert [it["difference"] for it in fund["differences"][:2]] == ["-70000.00", "9999.00"]
+
+
 def test_a_sheet_that_is_sent_and_rejected_leaves_the_date(worker):
     opened(worker, "STAYS")
     next_day = {"ts": "2025-03-28T00:00:00", "type": "instrument", "id": "X", "kind": "stock", "companion": "before"}
