@@ -12,6 +12,7 @@ from msgspec import UNSET
 from processors import events
 from processors.errors import Rejected, quoted
 from processors.market.notices import NO_DATE
+from processors.values.calendar import NEVER
 from streams.readers import ReadOptions, Record, holds_events, read_bytes
 from streams.uploads import advice, preview
 from streams.uploads.known import Listed, Register
@@ -21,6 +22,8 @@ from streams.wording.reasons import in_language
 MEMORY_BYTES = 2**30
 SECONDS = 60
 MOST_FUNDS = 1000
+# For each deal that a snapshot contains, the book goes through all the others again, and monitoring waits.
+MOST_LATE_DEALS = 2000
 _MOST_REMARKS = 1000
 
 
@@ -87,6 +90,11 @@ class Reading:
         if len(by_fund) > MOST_FUNDS:
             self._problem(f"the file names {len(by_fund):,} funds, and one upload may name {MOST_FUNDS:,}; split it")
             by_fund.clear()
+        if (late := sum(self._late_deals(fund, own) for fund, own in by_fund.items())) > MOST_LATE_DEALS:
+            self._problem(
+                f"{late:,} deals are no later than their fund's sheet, which contains them already, and one upload"
+                f" may have {MOST_LATE_DEALS:,} of those; send a day's trades before its sheet"
+            )
         if not found and not self._problem_count:
             self._problem("the file gives nothing to send")
         if self._problem_count > _MOST_REMARKS:
@@ -171,6 +179,15 @@ class Reading:
                 self._problem(f"fund {quoted(fund)} is not of a manager that this token is limited to", record)
         elif known and known.retired:
             self._problem(f"fund {quoted(fund)} is retired", record)
+
+    def _late_deals(self, fund: str, own: list[_Event]) -> int:
+        known, count = self._register.funds.get(fund), 0
+        snapshot_at = (known and known.snapshot_at) or NEVER
+        for _, event in own:
+            if isinstance(event, events.Snapshot):
+                snapshot_at = max(snapshot_at, event.ts)
+            count += isinstance(event, events.Deal | events.Flow) and event.ts <= snapshot_at
+        return count
 
     def _foresee_date(self, found: list[_Event]) -> None:
         moving = (it for _, it in found if not isinstance(it, events.Undated) and not getattr(it, "companion", None))

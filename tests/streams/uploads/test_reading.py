@@ -154,6 +154,13 @@ def test_too_many_rows_are_refused_before_any_is_read():
     assert len(problems(read(table, most_rows=4))) == 3
 
 
+def test_few_deals_may_come_after_the_sheet_that_contains_them(monkeypatch):
+    monkeypatch.setattr("streams.uploads.reading.MOST_LATE_DEALS", 3)
+    assert read(TRADES, fund("000123", snapshot_at="2025-03-27T23:59:59+08:00")).packed
+    [(_, reason)] = problems(read(TRADES, fund("000123", snapshot_at="2025-03-28T23:59:59+08:00")))
+    assert reason.startswith("4 deals are no later than their fund's sheet")
+
+
 def test_a_token_limited_to_managers_sends_nothing_that_all_funds_share():
     result = read(SHEET, fund(NAME), managers=("M1",))
     assert [event["type"] for event in sent(result)] == ["snapshot"]
