@@ -61,12 +61,13 @@ def report(
     """Write a day's supervision report and a notice for each breach, or the report of a month or quarter.
 
     The report is an Excel workbook. It comes from the running service, or from files of events if any are given.
+    With the service, --date chooses the day; with files, it dates the sheets and rows that have no date.
     """
     period = _period(month, quarter)
     if files and (flags["http"] or flags["data"]):
         raise UserError(f"give either files or {'--http' if flags['http'] else '--data'}, not both")
-    if not files and reading != ReadOptions():
-        raise UserError("--date, --columns and --market are for files; the service reports its business date")
+    if not files and reading != ReadOptions(date=reading.date):
+        raise UserError("--columns, --instrument and --market are for files")
     if period and reading.date and not files:
         raise UserError("give only one of --date, --month and --quarter")
     if period and notice_date:

@@ -87,7 +87,7 @@ def ask(service, run, monkeypatch):
 
 
 def test_today_shows_what_was_rejected_and_who_is_not_being_told(ask):
-    result = ask()
+    result = ask("--date", "2025-04-02")
     assert result.exit_code == 0
     undated, rejected = table(result, "被拒绝输入")
     assert (undated["业务日期"], undated["原文（开头）"]) == (None, "{")
@@ -117,6 +117,13 @@ def test_a_past_day_is_as_it_closed_with_the_notices_of_that_time(service, run):
     assert picked(workbook, "被拒绝输入", "业务日期") == [(datetime(2025, 3, 27),)]
     assert ["被拒绝" in doubts for (doubts,) in picked(workbook, "基金汇总", "数据状况")] == [False, True, False]
     assert "旧条款" in notice.decode()
+
+
+def test_the_command_takes_a_past_day_from_the_archive(ask):
+    result = ask("--date", "2025-03-26", "--fund", "F3", "--language", "en")
+    assert picked(result, "Summary", "Fund id", "Business date", "Breach") == [("F3", datetime(2025, 3, 26), 1)]
+    assert ("the service's archive" in text(result), len(notices(result))) == (True, 1)
+    assert "only one of" in ask("--date", "2025-03-26", "--month", "2025-03").stderr
 
 
 def test_a_month_from_the_archive_is_the_month_from_files(ask, run):
