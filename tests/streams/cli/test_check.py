@@ -60,7 +60,7 @@ def test_a_bad_holiday_file_is_named(tmp_path):
 @pytest.mark.parametrize("command", [["check", order("buy", 1)], ["report"]], ids=["check", "report"])
 def test_flags_for_files_are_refused_when_there_are_none(command):
     with answering(lambda _: (500, "")) as address:
-        run = fundwatch(*command, "--date", "2025-03-03", "--http", address)
+        run = fundwatch(*command, "--market", "SH", "--http", address)
     assert run.returncode == 2 and "--market are for" in run.stderr
 
 
