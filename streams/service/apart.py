@@ -3,6 +3,7 @@
 import asyncio
 import os
 import pickle
+import signal
 import sys
 import threading
 from collections.abc import Callable
@@ -30,7 +31,7 @@ async def run_apart(function: Callable[..., Result], *arguments: Any) -> Result:
         answer = await process.stdout.read()
     finally:
         with suppress(ProcessLookupError):
-            process.kill()
+            os.killpg(process.pid, signal.SIGKILL)  # with any process that it has started
         await process.wait()
     if not answer:
         raise Failed(f"{function.__name__} ended with status {process.returncode}")
@@ -56,7 +57,7 @@ def _work() -> None:
 
 def _exit_with_parent() -> None:
     os.read(0, 1)
-    os._exit(1)
+    os.killpg(0, signal.SIGKILL)
 
 
 if __name__ == "__main__":
