@@ -4,7 +4,6 @@ A valuation sheet shows yesterday's purchase as a payable with no date, and its 
 cover what the entries say is pending, the entries' dates hold. What they do not cover is taken as settled.
 """
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import date
 
@@ -46,7 +45,7 @@ def restate(ledger: Ledger) -> None:
     contained = [entry for entry in ledger.deals.lasting() if not ledger.follows_snapshot(entry)]
     unlisted = _known_loans(ledger, contained)
     sheet.posted_loans = list(_identified(ledger, sheet.loans, unlisted, undated))
-    _date_trades(ledger, contained, sheet.posted_loans, unlisted, undated)
+    _date_trades(ledger, sheet.posted_loans, unlisted, undated)
     for entry in contained:
         if isinstance(entry.event, events.Flow) and not entry.event.reinvested and _is_pending(entry, day):
             account, amount = postings.flow_posting(entry.event)
@@ -152,16 +151,17 @@ def _completed(ledger: Ledger, stated: Loan, known: Loan) -> Loan:
     return Loan.of(terms, known.dealt_at, repayment_date(terms, ledger.market.calendar))
 
 
-def _date_trades(
-    ledger: Ledger, contained: list[Entry], listed: list[Loan], unlisted: list[Loan], undated: _Undated
-) -> None:
+def _date_trades(ledger: Ledger, listed: list[Loan], unlisted: list[Loan], undated: _Undated) -> None:
     """Trades and repos are netted by the day on which they settle, as the book nets them."""
-    day, net = ledger.records.snapshot_at[0].date(), Counter[date]()
-    for entry in contained:
-        trade = entry.event if isinstance(entry.event, events.Trade) and not entry.in_side_pocket else None
-        if trade and entry.settles_on and _is_pending(entry, day):
-            is_future = ledger.market.listing(trade.instrument).style == "future"
-            net[entry.settles_on] += 0 if is_future else postings.proceeds(entry)
+    day = ledger.records.snapshot_at[0].date()
+
+    def due(trade: Entry) -> tuple[date, int] | None:
+        if ledger.follows_snapshot(trade) or trade.in_side_pocket or not (trade.settles_on and _is_pending(trade, day)):
+            return None
+        is_future = ledger.market.listing(trade.instruments[0]).style == "future"
+        return trade.settles_on, 0 if is_future else postings.proceeds(trade)
+
+    net = ledger.deals.settling.net(ledger.records.snapshot_at, due)
     for loan in listed:
         if loan.settles and loan.settles > day:
             net[loan.settles] -= loan.sign * loan.principal

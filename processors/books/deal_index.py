@@ -4,7 +4,8 @@ from collections.abc import Collection
 from operator import attrgetter
 
 from processors.books.history import Entry
-from processors.events import Flow
+from processors.books.settling import Settling
+from processors.events import Flow, Trade
 
 _Index = dict[str, dict[int, Entry]]
 _place = attrgetter("place")
@@ -19,6 +20,7 @@ class DealIndex:
         self._recent: _Index = {}
         self._flows: dict[int, Entry] = {}
         self._lasting: dict[int, Entry] = {}
+        self.settling = Settling()
         self._touched_deals: dict[int, Entry] = {}
         self._touched_waiting: set[str] = set()
 
@@ -37,7 +39,11 @@ class DealIndex:
                         del index[instrument]
         if isinstance(entry.event, Flow):
             _keep(self._flows, entry, is_recent)
-        _keep(self._lasting, entry, entry.entered and entry.lasts_until is not None)
+        lasts = entry.entered and entry.lasts_until is not None
+        if isinstance(entry.event, Trade):
+            self.settling.file(entry, lasts)
+        else:
+            _keep(self._lasting, entry, lasts)
         self._touched_deals[number] = entry
 
     def waiting(self, instrument: str | None = None) -> list[Entry]:
@@ -59,7 +65,10 @@ class DealIndex:
         return sorted(self._flows.values(), key=_place)
 
     def lasting(self) -> list[Entry]:
-        """Those that count and have a later date: to settle on, to be repaid on, or to stand in for a coupon until."""
+        """Those that count and have a later date: to settle on, to be repaid on, or to stand in for a coupon until.
+
+        Trades are far more, and are kept in `settling` instead.
+        """
         return sorted(self._lasting.values(), key=_place)
 
     def touch(self, instrument: str | None = None) -> None:

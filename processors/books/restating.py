@@ -30,7 +30,7 @@ def price_unpriced_future(ledger: Ledger, listing: Listing) -> None:
 
 def recount_days(ledger: Ledger) -> None:
     """After the calendar has changed: `T+n` and an exchange repo's repayment may fall on other days."""
-    for entry in ledger.deals.lasting():
+    for entry in sorted([*ledger.deals.lasting(), *ledger.deals.settling.trades()], key=lambda entry: entry.place):
         ledger.unpost(entry)
         ledger.enter_again(entry)
     if ledger.book:

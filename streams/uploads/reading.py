@@ -22,7 +22,7 @@ from streams.wording.reasons import in_language
 MEMORY_BYTES = 2**30
 SECONDS = 60
 MOST_FUNDS = 1000
-# For each deal that a snapshot contains, the book goes through all the others again, and monitoring waits.
+# For each repo, deposit or flow that a snapshot contains, the book goes through all the others, and monitoring waits.
 MOST_LATE_DEALS = 2000
 _MOST_REMARKS = 1000
 
@@ -92,8 +92,8 @@ class Reading:
             by_fund.clear()
         if (late := sum(self._late_deals(fund, own) for fund, own in by_fund.items())) > MOST_LATE_DEALS:
             self._problem(
-                f"{late:,} deals are no later than their fund's sheet, which contains them already, and one upload"
-                f" may have {MOST_LATE_DEALS:,} of those; send a day's trades before its sheet"
+                f"{late:,} repos, deposits and flows are no later than their fund's sheet, which contains them already,"
+                f" and one upload may have {MOST_LATE_DEALS:,} of those; send them before the sheet"
             )
         if not found and not self._problem_count:
             self._problem("the file gives nothing to send")
@@ -186,7 +186,7 @@ class Reading:
         for _, event in own:
             if isinstance(event, events.Snapshot):
                 snapshot_at = max(snapshot_at, event.ts)
-            count += isinstance(event, events.Deal | events.Flow) and event.ts <= snapshot_at
+            count += isinstance(event, events.Repo | events.Deposit | events.Flow) and event.ts <= snapshot_at
         return count
 
     def _foresee_date(self, found: list[_Event]) -> None:

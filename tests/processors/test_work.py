@@ -70,3 +70,14 @@ def test_reference_data_sent_again_touches_no_fund():
     few, many = desk_with(1, 1), desk_with(60, 1)
     costs = [lines_executed(lambda desk=desk: desk.instrument("CDB", "policy_bank")) for desk in (few, many)]
     assert costs[0] == costs[1]
+
+
+def test_a_trade_that_the_sheet_contains_costs_the_same_however_many_came_before_it():
+    def cost(earlier):
+        desk = desk_with(0, 0)
+        desk.on("2025-03-03", "23:59:00").snapshot(50_000_000, {"CDB": 450_000, "OURS": 50_000}, payables=10**6)
+        for _ in range(earlier):
+            desk.on("2025-03-03", "14:00:00").buy("OURS", 1, settle_date="T+1")
+        return lines_executed(lambda: desk.buy("OURS", 1, settle_date="T+1"))
+
+    assert cost(300) <= cost(2) * 1.02

@@ -154,11 +154,14 @@ def test_too_many_rows_are_refused_before_any_is_read():
     assert len(problems(read(table, most_rows=4))) == 3
 
 
-def test_few_deals_may_come_after_the_sheet_that_contains_them(monkeypatch):
+def test_few_flows_may_come_after_the_sheet_that_contains_them(monkeypatch):
     monkeypatch.setattr("streams.uploads.reading.MOST_LATE_DEALS", 3)
-    assert read(TRADES, fund("000123", snapshot_at="2025-03-27T23:59:59+08:00")).packed
-    [(_, reason)] = problems(read(TRADES, fund("000123", snapshot_at="2025-03-28T23:59:59+08:00")))
-    assert reason.startswith("4 deals are no later than their fund's sheet")
+    flow = {"type": "flow", "ts": "2025-03-28T10:00:00", "fund": "000123", "direction": "redemption", "amount": 1}
+    flows = "\n".join(json.dumps(flow | {"id": name}) for name in "ABCD")
+    before, after = (fund("000123", snapshot_at=f"2025-03-{day}T23:59:59+08:00") for day in (27, 28))
+    assert read(flows, before).packed and read(TRADES, after).packed
+    [(_, reason)] = problems(read(flows, after))
+    assert reason.startswith("4 repos, deposits and flows are no later than their fund's sheet")
 
 
 def test_a_token_limited_to_managers_sends_nothing_that_all_funds_share():
