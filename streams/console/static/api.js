@@ -1,43 +1,128 @@
 // Requests to the service, and the polling that keeps the state current.
 
-import { byUrgency } from "./rows.js";
-import { change, link, place, state } from "./state.js";
+import { change, place, query, state } from "./state.js";
+import { say } from "./words.js";
 
 const POLL_MS = 1000;
-const HISTORY_MS = 3000;
 const PATIENCE_MS = 8000;
-const RECENT_ALERTS = 20;
+const FILE_PATIENCE_MS = 300_000;
+const CONFIRM_MS = 15_000;
+const LOOK_MS = 200;
 
-export async function request(path, body) {
+export const fundPath = (fund) => `funds/${encodeURIComponent(fund)}`;
+
+/** Every error is in the page's language: the service's own, or else ours in place of the browser's. */
+async function exchange(path, body, read, patience) {
   const headers = state.token ? { Authorization: `Bearer ${state.token}` } : {};
-  if (body) headers["Content-Type"] = "application/json";
-  const response = await fetch(`api/v1/${path}`, {
+  const isFile = body instanceof Blob;
+  if (body) headers["Content-Type"] = isFile ? "application/octet-stream" : "application/json";
+  const lost = () => Promise.reject(new Error(say("no_answer")));
+  const response = await fetch(`api/v1/${path}${path.includes("?") ? "&" : "?"}language=${state.language}`, {
     method: body ? "POST" : "GET",
-    body: body && JSON.stringify(body),
+    body: body && !isFile ? JSON.stringify(body) : body,
     headers,
     cache: "no-cache",
-    signal: AbortSignal.timeout(PATIENCE_MS),
-  });
-  if (response.ok) return response.json();
-  if (response.status === 401)
-    change({ locked: true, me: null, overview: null, fund: null, curve: null, alerts: null });
-  const reason = (await response.json().catch(() => null))?.error ?? `HTTP ${response.status}`;
+    signal: AbortSignal.timeout(patience),
+  }).catch(lost);
+  if (response.ok) return read(response).catch(lost);
+  if (response.status === 401) change({ locked: true, me: null, overview: null, fund: null, dialog: null });
+  const reason = (await response.json().catch(() => null))?.error ?? say("bad_answer", response.status);
   throw Object.assign(new Error(reason), { status: response.status });
 }
 
+const json = (response) => response.json();
+export const request = (path, body) => exchange(path, body, json, body ? 3 * PATIENCE_MS : PATIENCE_MS);
+export const sendFile = (path, file) => exchange(path, file, json, FILE_PATIENCE_MS);
+
+/** A plain link cannot carry the token, so the file is fetched and then handed to the browser. */
+export function download(path) {
+  const save = async (response) => {
+    const disposition = response.headers.get("Content-Disposition");
+    const encoded = disposition.match(/filename\*=utf-8''([^;]+)/i)?.[1];
+    const name = encoded ? decodeURIComponent(encoded) : disposition.match(/filename="?([^";]+)/)[1];
+    const href = URL.createObjectURL(await response.blob());
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), FILE_PATIENCE_MS);
+  };
+  return exchange(path, undefined, save, FILE_PATIENCE_MS);
+}
+
+/** Whether the answer comes to pass the test. The service may accept an event that the monitor then rejects. */
+export async function comesTrue(path, test) {
+  for (const end = Date.now() + CONFIRM_MS; Date.now() < end;) {
+    await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
+    if (test(await request(path))) return true;
+  }
+  return false;
+}
+
+const answers = new Map();
+
+/**
+ * For a page to call as it is described: the latest answer, `{error}`, or null before the first. It is asked for again
+ * once it is `seconds` old. A failure here does not hold up the figures, so each panel reports its own.
+ */
+export function answerTo(path, seconds) {
+  if (!answers.has(path)) answers.set(path, { answer: null, at: 0 });
+  const entry = answers.get(path);
+  entry.wanted = true;
+  if (!entry.asking && Date.now() - entry.at > 1000 * (entry.answer?.error ? Math.min(seconds, 3) : seconds)) {
+    Object.assign(entry, { asking: true, at: Date.now() });
+    request(path)
+      .catch((error) => ({ error }))
+      .then((answer) => {
+        Object.assign(entry, { answer, asking: false });
+        change();
+      });
+  }
+  return entry.answer;
+}
+
+/** After each drawing, so that what another page once read cannot pass for current. */
+export function forgetUnwanted() {
+  for (const [path, entry] of answers) {
+    if (entry.wanted) entry.wanted = false;
+    else answers.delete(path);
+  }
+}
+
+export function refresh() {
+  for (const entry of answers.values()) entry.at = 0;
+  return poll();
+}
+
+/** The first `count` pages of one of the archive's lists, newest first, as one answer. */
+export function pagesOf(name, filters, size, count) {
+  let found = null;
+  for (let page = 0; page < count && (!found || found.next); page += 1) {
+    const answer = answerTo(`${name}?${query({ ...filters, order: "newest", size, cursor: found?.next })}`, 4);
+    if (!answer || answer.error) return answer ?? found;
+    found = { ...answer, [name]: [...(found?.[name] ?? []), ...answer[name]] };
+  }
+  return found;
+}
+
+/** The fund whose live figures the page shows, if there is one. Every other page follows the list of funds. */
+export function watchedFund() {
+  const { fund, view, date } = place();
+  return !date && [null, "holdings", "mandate"].includes(view) ? fund : null;
+}
+
+export const knownFunds = () => (state.overview ?? answerTo("funds?rows=action", 10))?.funds ?? [];
+
 let timer;
 let round = 0;
-let historyAt = 0;
 
 /** Reads the current page's data now, and again each second. A newer call makes an older one's answer void. */
 export async function poll() {
   clearTimeout(timer);
   if (state.locked) return;
   const mine = ++round;
-  const { fund } = place();
+  const fund = watchedFund();
   let news;
   try {
-    const me = state.me ?? (await request("me"));
+    // A service that has been away may be back with other settings.
+    const me = (!state.failure && state.me) || (await request("me"));
     const data = fund ? await readFund(fund) : { overview: await request("funds?rows=action") };
     news = { ...data, me, failure: null, updatedAt: Date.now() };
   } catch (error) {
@@ -45,16 +130,11 @@ export async function poll() {
   }
   if (mine !== round) return;
   timer = setTimeout(poll, POLL_MS);
-  if (news.fund?.limits.length && !place().limit) {
-    // Pinned, or a worse row would take the panel away from someone who is typing in it.
-    history.replaceState(null, "", link(fund, [...news.fund.limits].sort(byUrgency)[0]));
-  }
   change(news);
-  if (news.fund && (state.curve?.fund !== fund || Date.now() - historyAt > HISTORY_MS)) readHistory(fund);
 }
 
 async function readFund(fund) {
-  const read = (rows) => request(`funds/${encodeURIComponent(fund)}?rows=${rows}`);
+  const read = (rows) => request(`${fundPath(fund)}?rows=${rows}`);
   const { limit, group } = place();
   const chosen = (row) => row.limit === limit && row.group === group;
   try {
@@ -66,17 +146,4 @@ async function readFund(fund) {
     if (error.status === 404) return { fund: { fund, absent: true, limits: [] } };
     throw error;
   }
-}
-
-/** A failure here must not hold up the figures, so each panel reports its own. */
-async function readHistory(fund) {
-  if (state.fund.absent) return;
-  historyAt = Date.now();
-  const read = (path, query) =>
-    request(`${path}?${new URLSearchParams({ fund, ...query })}`).then(
-      (answer) => ({ ...answer, fund }),
-      () => ({ fund, failed: true }),
-    );
-  const [curve, alerts] = await Promise.all([read("curve"), read("alerts", { order: "newest", limit: RECENT_ALERTS })]);
-  if (place().fund === fund && !state.locked) change({ curve, alerts });
 }

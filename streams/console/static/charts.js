@@ -1,14 +1,14 @@
-// A row's bar against its bounds, and its curve through the day.
+// A row's bar against its bounds, and its curves through the day and over months.
 
 import { h } from "./dom.js";
-import { clock, percent } from "./format.js";
+import { clock, share } from "./format.js";
 import { empty } from "./parts.js";
 import { level } from "./rows.js";
 import { say } from "./words.js";
 
 // The bound stands at the same place in every bar, so that a list of them reads at a glance.
 const BOUND_AT = 0.75;
-const PLOT = { left: 52, right: 12, top: 16, bottom: 22, height: 150 };
+const PLOT = { left: 60, right: 12, top: 16, bottom: 22, height: 150 };
 
 /** The hatched ground is where the ratio may not be: right of a cap, left of a floor, both for a band. */
 export function bar(row) {
@@ -31,42 +31,71 @@ function roundTimes(start, end) {
   return times.length ? times : [end];
 }
 
-export function curve(row, history) {
-  if (!history) return empty(say("connecting"));
-  if (history.failed) return empty(say("not_loaded"));
-  const points = history.points
-    .filter((point) => point.values[row.limit] != null)
-    .map((point) => [Date.parse(point.ts), point.values[row.limit]]);
-  if (!points.length) return empty(say("no_curve"));
-
+/** `points` have `at` (a time), `value`, and the `min` and `max` that held then. `ticks` are pairs of time and text. */
+function plot(points, ticks, { stepped, marks }) {
   const width = Math.min(520, innerWidth - 56);
-  const bounds = [row.min, row.max].filter((ratio) => ratio !== null);
-  const ratios = points.map(([, ratio]) => ratio);
-  const [low, high] = [Math.min(...ratios, ...bounds), Math.max(...ratios, ...bounds)];
+  const last = points.at(-1);
+  const bounds = [last.min, last.max].filter((ratio) => ratio !== null);
+  const ratios = points.flatMap((point) => [point.value, point.min, point.max]).filter((ratio) => ratio !== null);
+  const [low, high] = [Math.min(...ratios), Math.max(...ratios)];
   const margin = (high - low) * 0.1 || 0.01;
-  const [start, end] = [points[0][0], points.at(-1)[0]];
+  const [start, end] = [points[0].at, last.at];
   const [right, bottom] = [width - PLOT.right, PLOT.height - PLOT.bottom];
   const x = (time) => (end > start ? PLOT.left + ((time - start) / (end - start)) * (right - PLOT.left) : right);
   const y = (ratio) => bottom - ((ratio - low + margin) / (high - low + 2 * margin)) * (bottom - PLOT.top);
-  const label = (ratio) => percent({ numerator: ratio.toFixed(12), denominator: "1", min: row.min, max: row.max });
-  const across = (kind, ratio) => [
-    h(`line.${kind}`, { x1: PLOT.left, x2: right, y1: y(ratio), y2: y(ratio) }),
-    h(`text.${kind}`, { x: PLOT.left - 6, y: y(ratio) + 4, "text-anchor": "end" }, `${+(ratio * 100).toFixed(2)}%`),
-  ];
+  const label = (kind, ratio) =>
+    h(`text.${kind}`, { x: PLOT.left - 6, y: y(ratio) + 4, "text-anchor": "end" }, `${+(ratio * 100).toFixed(2)}%`);
   const grid = [low, (low + high) / 2, high].filter((ratio) => bounds.every((at) => Math.abs(y(at) - y(ratio)) > 13));
-  // A ratio holds until the next event, so the line moves in steps.
-  const steps = points.map(([time, ratio], index) => (index ? `H${x(time)}V${y(ratio)}` : `M${x(time)} ${y(ratio)}`));
-  const summary = say("curve_summary", label(ratios[0]), label(ratios.at(-1)));
+  const trace = (name, inSteps) =>
+    points.map((point, index) => {
+      if (point[name] === null) return "";
+      const [across, down] = [x(point.at), y(point[name])];
+      if (!index && name !== "value") return `M${PLOT.left} ${down}H${across}`;
+      if (points[index - 1]?.[name] == null) return `M${across} ${down}`;
+      return inSteps ? `H${across}V${down}` : `L${across} ${down}`;
+    });
+  const summary = say("curve_summary", share(points[0].value, points[0]), share(last.value, last));
   return h(
     "svg.curve",
     { viewBox: `0 0 ${width} ${PLOT.height}`, role: "img", "aria-label": summary },
-    grid.map((ratio) => across("grid", ratio)),
-    bounds.map((ratio) => across("bound", ratio)),
-    roundTimes(start, end).map((time) => {
-      const where = { x: x(time), y: PLOT.height - 5, "text-anchor": x(time) > right - 8 ? "end" : "middle" };
-      return h("text", where, clock(time).slice(0, 5));
-    }),
-    h("path", { d: steps.join("") }),
-    h("circle", { cx: x(end), cy: y(ratios.at(-1)), r: 3.5 }),
+    grid.map((ratio) => [h("line", { x1: PLOT.left, x2: right, y1: y(ratio), y2: y(ratio) }), label("grid", ratio)]),
+    bounds.map((ratio) => label("bound", ratio)),
+    h("path.bound", { d: [...trace("min", true), ...trace("max", true)].join("") }),
+    ticks.map(([time, text]) =>
+      h("text", { x: x(time), y: PLOT.height - 5, "text-anchor": x(time) > right - 12 ? "end" : "middle" }, text),
+    ),
+    h("path", { d: trace("value", stepped).join("") }),
+    h("circle", { cx: x(end), cy: y(last.value), r: 3.5 }),
+    marks && points.map((point) => marks(point, { cx: x(point.at), cy: y(point.value) })),
   );
+}
+
+export function curve(row, history) {
+  const points = history.points
+    .filter((point) => point.values[row.limit] != null)
+    .map((point) => ({ at: Date.parse(point.ts), value: point.values[row.limit], min: row.min, max: row.max }));
+  if (!points.length) return empty(say("no_curve"));
+  const ticks = roundTimes(points[0].at, points.at(-1).at).map((time) => [time, clock(time).slice(0, 5)]);
+  // A ratio holds until the next event, so the line moves in steps.
+  return plot(points, ticks, { stepped: true });
+}
+
+/** A limit's worst row at each close. A close outside the limit has a red dot, and any close opens its day. */
+export function closesCurve(closes, open) {
+  const points = closes.filter(({ value }) => value !== null).map((point, at) => ({ ...point, at }));
+  if (!points.length) return empty(say("no_closes"));
+  const long = points.length > 90;
+  const starts = points.filter(({ date }, at) => !long || date.slice(0, 7) !== points[at - 1]?.date.slice(0, 7));
+  const candidates = long ? starts.slice(1) : starts;
+  const every = Math.ceil(candidates.length / (innerWidth < 600 ? 4 : 6));
+  const ticks = candidates
+    .filter((_, index) => index % every === 0)
+    .map(({ at, date }) => [at, long ? date.slice(0, 7) : date.slice(5)]);
+  const marks = (point, centre) =>
+    h(
+      "circle.close",
+      { ...centre, r: long ? 2 : 3.5, class: point.status, onclick: () => open(point) },
+      h("title", `${point.date} · ${share(point.value, point)} · ${say(point.status)}`),
+    );
+  return plot(points, ticks, { marks });
 }

@@ -1,57 +1,170 @@
-// The pre-trade check of one trade. Other deals and baskets go through the API or `fundwatch check`.
+// The pre-trade check of a trade, a repo or a deposit, alone or as the last of a basket.
 
-import { request } from "./api.js";
+import { answerTo, request } from "./api.js";
+import { dateField } from "./dates.js";
 import { h } from "./dom.js";
-import { clock, digits, figure } from "./format.js";
+import { clock, digits, figure, fraction, price, quantity, share } from "./format.js";
+import { NUMBER, REQUIRED, attempt, drafts, field, form, input, mistake, plainButton } from "./forms.js";
+import { segments, select, submitButton, uncheckedForm, validate } from "./forms.js";
 import { badge, namedBound, subject } from "./parts.js";
-import { change, drafted, state } from "./state.js";
-import { missingFact, say } from "./words.js";
+import { change, query, state } from "./state.js";
+import { choice, choices, say } from "./words.js";
 
 const SIDES = ["buy", "sell", "buy_open", "sell_open", "buy_close", "sell_close"];
 const SETTLEMENTS = ["T+1", "T+2"];
-const NUMBER = { required: true, inputmode: "decimal", pattern: "[0-9]+(\\.[0-9]+)?" };
+const LARGEST_BASKET = 500;
+const FIRST = { type: "trade", side: "buy", direction: "borrow", venue: "interbank", early_withdrawal: "none" };
+
+const draft = drafts("check", FIRST);
+const entry = (name, props) => input(`order_${name}`, { ...draft.props(name), ...props });
+const pick = (name, values) => select(`order_${name}`, draft.props(name), choices(name, values));
+const number = (name) => draft.text(name)?.replaceAll(",", "");
+const rate = () => fraction(number("rate") ?? "");
+const loanTerms = () => ({ amount: number("amount"), rate: rate(), maturity: draft.text("maturity") });
+const loanFields = () => [
+  entry("amount", NUMBER),
+  entry("rate", NUMBER),
+  dateField("order_maturity", { ...draft.props("maturity"), required: true }),
+];
+
+const nth = (index) => say("nth_deal", index + 1);
+
+function settlement() {
+  const options = ["", ...SETTLEMENTS].map((when) => [when, when || say("settles_at_once")]);
+  return select("order_settle_date", draft.props("settle_date"), options);
+}
+
+// For each type of deal: its fields, the event that they make, and the field that is empty until one is begun.
+const DEALS = {
+  trade: {
+    size: "quantity",
+    fields: () => [
+      instrumentField(),
+      select(
+        "order_side",
+        draft.props("side"),
+        SIDES.map((side) => [side, say(side)]),
+      ),
+      entry("quantity", NUMBER),
+      entry("price", NUMBER),
+      entry("accrued", { ...NUMBER, required: false }),
+      entry("counterparty"),
+      settlement(),
+    ],
+    event() {
+      const [side, offset] = draft.text("side").split("_");
+      const figures = { quantity: number("quantity"), price: number("price"), accrued: number("accrued") };
+      return { side, offset, ...figures, ...draft.values("instrument", "counterparty", "settle_date") };
+    },
+  },
+  repo: {
+    size: "amount",
+    fields: () => [
+      pick("direction", ["borrow", "lend"]),
+      loanFields(),
+      pick("venue", ["interbank", "exchange"]),
+      entry("counterparty"),
+      draft.text("direction") === "lend" && entry("collateral", { placeholder: say("codes_with_spaces") }),
+      settlement(),
+    ],
+    event() {
+      const collateral = draft.text("direction") === "lend" ? draft.text("collateral")?.split(/[\s,，、]+/) : undefined;
+      return { ...loanTerms(), collateral, ...draft.values("direction", "venue", "counterparty", "settle_date") };
+    },
+  },
+  deposit: {
+    size: "amount",
+    fields: () => [entry("bank", REQUIRED), loanFields(), pick("early_withdrawal", ["none", "conditional", "free"])],
+    event: () => ({ ...loanTerms(), ...draft.values("bank", "early_withdrawal") }),
+  },
+};
+
+function instrumentField() {
+  const typed = draft.text("instrument");
+  const found = (typed && answerTo(`instruments?${query({ q: typed })}`, 60)?.instruments) || null;
+  const known = found?.find(({ id }) => id === typed);
+  const option = (instrument) => {
+    const onclick = () => {
+      draft.set("instrument", instrument.id);
+      if (instrument.price != null) draft.set("price", price(instrument.price).replaceAll(",", ""));
+      document.getElementById("check-quantity").focus();
+    };
+    const about = h("small", [instrument.id, choice("kind", instrument.kind)].join(" · "));
+    return h("button", { key: instrument.id, type: "button", onclick }, instrument.name ?? instrument.id, about);
+  };
+  const onkeydown = (event) => {
+    const stops = [...event.currentTarget.querySelectorAll("input, button")];
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    stops[stops.indexOf(event.target) + step]?.focus();
+  };
+  const props = { ...draft.props("instrument"), ...REQUIRED, placeholder: say("code_or_name"), autocomplete: "off" };
+  const options = found?.length ? found.map(option) : h("small", say("no_such_instrument"));
+  const offered = found && !known && h("div.suggestions", { onmousedown: (event) => event.preventDefault() }, options);
+  const name = known?.name && h("small.found", known.name);
+  return field("order_instrument", h("div.finder", { onkeydown }, h("input", props), name, offered));
+}
 
 export function checkPanel(fund) {
-  const draft = (name) => drafted(`check-${name}`, name === "side" ? SIDES[0] : "");
-  const order = () => {
-    const text = (name) => draft(name).value.trim() || undefined;
-    const [side, offset] = text("side").split("_");
-    const names = ["instrument", "quantity", "price", "accrued", "counterparty", "settle_date"];
-    return { type: "trade", fund, side, offset, ...Object.fromEntries(names.map((name) => [name, text(name)])) };
-  };
-  const onsubmit = async (event) => {
-    event.preventDefault();
+  const type = draft.text("type");
+  // Beside a basket, a form with no size is left out.
+  const begun = () => !state.basket.length || draft.text(DEALS[type].size);
+  const deal = () => ({ type, fund, ...DEALS[type].event() });
+  // The answer names deals by their ids.
+  const order = () => [...state.basket, ...(begun() ? [deal()] : [])].map((it, at) => ({ ...it, id: nth(at) }));
+  const submit = async () => {
     const asked = order();
     change({ check: null });
-    const answer = await request("check", asked).catch((error) => ({ error: error.message }));
-    change({ check: { ...answer, asked: JSON.stringify(asked), at: Date.now() } });
+    change({ check: { ...(await request("check", asked)), asked: JSON.stringify(asked), at: Date.now() } });
   };
-  const field = (name, props) => h("label", say(`order_${name}`), h("input", { ...draft(name), ...props }));
-  const sides = SIDES.map((side) => h("option", { value: side }, say(side)));
-  const settlements = ["", ...SETTLEMENTS].map((when) => h("option", { value: when }, when || say("settles_at_once")));
+  const keep = ({ target }) =>
+    attempt("check", () => {
+      validate(target.form);
+      if (state.basket.length >= LARGEST_BASKET) throw new Error(say("basket_full", LARGEST_BASKET));
+      state.basket.push(deal());
+      for (const name of ["instrument", "quantity", "price", "accrued", "amount"]) draft.set(name, "");
+    });
+  const types = segments(choices("deal", Object.keys(DEALS)), type, (name) => draft.set("type", name));
   // A verdict must never stand beside another order than its own.
   const answer = state.check?.asked === JSON.stringify(order()) && state.check;
   return h(
     "details.panel.check",
-    h("summary", say("check")),
-    h(
-      "form",
-      { onsubmit },
-      field("instrument", { required: true }),
-      h("label", say("order_side"), h("select", draft("side"), sides)),
-      field("quantity", NUMBER),
-      field("price", NUMBER),
-      field("accrued", { ...NUMBER, required: false }),
-      field("counterparty"),
-      h("label", say("order_settle_date"), h("select", draft("settle_date"), settlements)),
-      h("button.primary", say("run_check")),
+    h("summary", say("check"), state.basket.length > 0 && h("span.hint", say("in_basket", state.basket.length))),
+    h("ol.basket", state.basket.map(basketLine)),
+    (begun() ? form : uncheckedForm)(
+      "form.fields",
+      "check",
+      submit,
+      h("div.wide", types),
+      DEALS[type].fields(),
+      mistake("check"),
+      h(
+        "div.buttons",
+        plainButton("add_to_basket", keep),
+        submitButton("check", state.basket.length ? "check_basket" : "run_check"),
+      ),
     ),
-    h("div", { role: "status" }, answer && (answer.error ? h("p.late", answer.error) : verdict(answer))),
+    h("div", { role: "status" }, answer && verdict(answer)),
   );
 }
 
+function basketLine(deal, index) {
+  const loan = () => `${say("yuan", digits(deal.amount))} · ${share(deal.rate)} · ${say("until", deal.maturity)}`;
+  const side = say([deal.side, deal.offset].filter(Boolean).join("_"));
+  const words = {
+    trade: () => `${side} ${deal.instrument} · ${digits(deal.quantity)} × ${deal.price}`,
+    repo: () => `${choice("direction", deal.direction)} ${loan()}`,
+    deposit: () => `${say("deal_deposit")} ${deal.bank} ${loan()}`,
+  };
+  const remove = () => change({ basket: state.basket.toSpliced(index, 1) });
+  return h("li", h("span.quiet", `${nth(index)} · ${deal.fund}`), h("span", words[deal.type]()), plainButton("remove", remove));
+}
+
 function verdict(answer) {
-  const largest = answer.largest_allowed && say("largest_allowed", digits(answer.largest_allowed).replace(/\.00$/, ""));
+  const measure = answer.largest_allowed_field === "amount" ? "largest_amount" : "largest_allowed";
+  const largest = answer.largest_allowed && say(measure, quantity(answer.largest_allowed));
+  const shown = (row) => (row ? figure(row) : "—");
   const line = ({ fund, verdict, basis, before, after }) =>
     h(
       "li",
@@ -60,15 +173,13 @@ function verdict(answer) {
       h("span", subject(after ?? before), basis && h("small", say(`basis_${basis}`))),
       h(
         "span.change",
-        `${before ? figure(before) : "—"} → `,
-        h("b", after ? figure(after) : "—"),
+        (shown(before) !== "—" || shown(after) !== "—") && [`${shown(before)} → `, h("b", shown(after))],
         h("small", namedBound(after ?? before)),
       ),
     );
-  const reason = (text) => text.replace(/^missing: (.*)/, (_, fact) => `${say("missing")} ${missingFact(fact)}`);
   return [
     h("p.verdict", badge(answer.verdict), h("b", largest), h("span.quiet", say("checked_at", clock(answer.at)))),
-    answer.reasons.map((text) => h("p", reason(text))),
+    answer.reasons.map((text) => h("p", text)),
     h("ol.alerts", answer.rows.map(line)),
   ];
 }

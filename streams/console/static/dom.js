@@ -1,7 +1,8 @@
 // Pages are described afresh on every update and patched into place, so focus, scroll and typing survive.
 // Strings only ever become text nodes: nothing here parses markup.
 
-const SVG_TAGS = new Set(["svg", "path", "line", "circle", "text"]);
+const SVG_TAGS = new Set(["svg", "path", "line", "circle", "text", "title"]);
+const LIVE = { value: "", checked: false };
 const described = new WeakMap();
 
 /** `h("td.figure", {title}, "text", child)`. `key` gives an element its identity among its siblings. */
@@ -47,12 +48,13 @@ function update(element, { props, children }) {
   const before = described.get(element)?.props ?? {};
   for (const name of Object.keys({ ...before, ...props })) {
     const value = props[name];
-    if (name === "key" || value === before[name]) continue;
-    if (name.startsWith("on")) element[name] = value ?? null;
+    // The user changes these too, and a list's options may arrive after its value.
+    if (name in LIVE) {
+      if (element[name] !== (value ?? LIVE[name])) element[name] = value ?? LIVE[name];
+    } else if (name === "key" || value === before[name]) continue;
+    else if (name.startsWith("on")) element[name] = value ?? null;
     else if (name === "style") Object.assign(element.style, value);
-    else if (name === "value") {
-      if (element.value !== value) element.value = value;
-    } else if (value === false || value == null) element.removeAttribute(name);
+    else if (value === false || value == null) element.removeAttribute(name);
     else element.setAttribute(name, value === true ? "" : value);
   }
 }

@@ -11,6 +11,12 @@ export const day = (moment) => shanghai(moment).slice(0, 10);
 export const clock = (moment) => shanghai(moment).slice(11, 19);
 export const dateTime = (moment) => `${day(moment)} ${clock(moment)}`;
 
+/** A date, moved by whole months or days. */
+export function shifted(date, { months = 0, days = 0 }) {
+  const [year, month, dayOfMonth] = date.split("-").map(Number);
+  return new Date(Date.UTC(year, month - 1 + months, dayOfMonth + days)).toISOString().slice(0, 10);
+}
+
 export function elapsed(milliseconds) {
   const seconds = Math.max(0, Math.floor(milliseconds / 1000));
   return seconds < 120 ? say("seconds", seconds) : say("minutes", Math.floor(seconds / 60));
@@ -20,8 +26,23 @@ export function digits(decimal) {
   return decimal == null ? "—" : decimal.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }
 
-export function amount(decimal, unit) {
-  return say(unit, unit === "yuan" ? digits(decimal) : digits(decimal).replace(/\.00$/, ""));
+export const quantity = (decimal) => digits(decimal).replace(/\.0+$/, "");
+export const price = (decimal) =>
+  digits(decimal).replace(/^([^.—]+)\.?(\d*?)0*$/, (_, whole, rest) => `${whole}.${rest.padEnd(2, "0")}`);
+export const amount = (decimal, unit) => say(unit, unit === "yuan" ? digits(decimal) : quantity(decimal));
+export const signed = (text) => (/^-|^[^1-9]*$/.test(text) ? text : `+${text}`);
+
+export function difference(decimal, less) {
+  const fen = (scaled(decimal) - scaled(less)) / scaled("0.01");
+  const text = `${fen < 0n ? -fen : fen}`.padStart(3, "0");
+  return `${fen < 0n ? "-" : ""}${text.slice(0, -2)}.${text.slice(-2)}`;
+}
+
+/** `1.85`, typed as a percentage, as the fraction `0.0185`. */
+export function fraction(percentage) {
+  const [whole, rest = ""] = percentage.split(".");
+  const padded = whole.padStart(3, "0");
+  return `${padded.slice(0, -2)}.${padded.slice(-2)}${rest}`;
 }
 
 function scaled(decimal) {
@@ -48,6 +69,11 @@ export function percent({ numerator, denominator, min, max }) {
   let places = 2;
   while (places < MOST_PLACES && looksEqual(places)) places += 1;
   return rounded(top, bottom, places);
+}
+
+/** The same, where the service gives only the ratio. */
+export function share(value, { min, max } = {}) {
+  return value == null ? "—" : percent({ numerator: Number(value).toFixed(BOUND_PLACES), denominator: "1", min, max });
 }
 
 /** The ratio, or for a rule the amount that offends. */

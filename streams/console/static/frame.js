@@ -1,13 +1,18 @@
 // What surrounds every page: the top bar, warnings about the data, and the questions of who the user is.
 
-import { poll } from "./api.js";
+import { poll, refresh } from "./api.js";
+import { businessDate } from "./dates.js";
 import { h } from "./dom.js";
 import { clock, dateTime, day, elapsed } from "./format.js";
+import { REQUIRED, drafts, form, input, mistake, plainButton } from "./forms.js";
+import { pastBanner } from "./past.js";
 import { doubts } from "./rows.js";
-import { change, drafted, state } from "./state.js";
+import { address, change, mayWrite, place, state } from "./state.js";
+import { chooseFile } from "./upload.js";
 import { say } from "./words.js";
 
 const SILENCE_MS = 5000;
+const SECTIONS = ["present", "history", "decisions", "past_days", "reports"];
 
 /** `live`, or why not. Silence counts, since a request that hangs takes longer to fail. */
 export function condition(data) {
@@ -16,7 +21,7 @@ export function condition(data) {
 }
 
 export function topBar(data) {
-  const date = data?.date ?? data?.funds?.map((fund) => fund.date).sort()[0];
+  const date = businessDate();
   const now = condition(data);
   return h(
     "header.top",
@@ -37,9 +42,22 @@ export function topBar(data) {
   );
 }
 
+export function section() {
+  const { view, date } = place();
+  return SECTIONS.includes(view) ? view : date ? "past_days" : SECTIONS[0];
+}
+
+export function navigation() {
+  const entry = (view, index) =>
+    h("a", { href: address({ view: index && view }), "aria-current": view === section() && "page" }, say(view));
+  return h("div.sections", h("nav.tabs", SECTIONS.map(entry)), mayWrite() && plainButton("upload", chooseFile));
+}
+
 function switchLanguage() {
-  change({ language: state.language === "zh" ? "en" : "zh" });
+  state.mistakes.clear();
+  change({ language: state.language === "zh" ? "en" : "zh", refusal: null, notice: null, check: null });
   localStorage.setItem("fundwatch.language", state.language);
+  refresh();
 }
 
 function user() {
@@ -58,19 +76,22 @@ export function banners(data) {
   const now = condition(data);
   const reasons = new Set([now, ...(data?.limits && !data.absent ? doubts(data) : [])]);
   for (const harmless of ["live", "connecting"]) reasons.delete(harmless);
-  const dismiss = h("button", { onclick: () => change({ refusal: null }) }, say("close"));
+  const dismiss = (name) => plainButton("close", () => change({ [name]: null }));
   return h(
     "div.banners",
     [...reasons].map((name) =>
       h("p.banner", { key: name, class: name }, h("b", { role: "alert" }, say(name)), explain(name, data)),
     ),
-    state.refusal && h("p.banner.stale", { key: "refusal", role: "alert" }, state.refusal, dismiss),
+    pastBanner(),
+    state.refusal && h("p.banner.stale", { key: "refusal", role: "alert" }, state.refusal, dismiss("refusal")),
+    state.notice && h("p.notice", { key: "notice", role: "status" }, state.notice, dismiss("notice")),
   );
 }
 
 function explain(name, data) {
   if (name === "old_prices")
     return say("why_old_prices", dateTime(data.oldest_price_at), dateTime(data.newest_price_at));
+  if (name === "sheet_due") return say("why_sheet_due", dateTime(data.snapshot_at).slice(0, 16));
   if (name !== "unreachable") return say(`why_${name}`);
   const since = data
     ? say("why_unreachable", elapsed(Date.now() - state.updatedAt), clock(state.updatedAt))
@@ -79,43 +100,45 @@ function explain(name, data) {
 }
 
 export function tokenForm() {
-  const onsubmit = (event) => {
-    event.preventDefault();
-    const token = event.target.elements.token.value.trim();
+  const signIn = (element) => {
+    const token = element.elements.token.value.trim();
     sessionStorage.setItem("fundwatch.token", token);
     change({ token, locked: false, failure: null });
     poll();
   };
-  // A header cannot carry anything but ASCII.
-  const field = { name: "token", type: "password", required: true, pattern: "[ -~]+", autocomplete: "off" };
-  return h(
+  return form(
     "form.panel.question",
-    { onsubmit },
-    h("label", say("token"), h("input", field)),
-    state.token ? h("p.late", { role: "alert" }, say("bad_token")) : h("p.quiet", say("why_token")),
+    "token",
+    signIn,
+    // A header cannot carry anything but ASCII.
+    input("token", { id: "token", type: "password", required: true, pattern: "[ -~]+" }),
+    mistake("token") ||
+      (state.token ? h("p.late", { role: "alert" }, say("bad_token")) : h("p.quiet", say("why_token"))),
     h("div", h("button.primary", say("sign_in"))),
   );
 }
 
 export function nameDialog() {
-  const draft = drafted("name", state.name);
-  const onsubmit = (event) => {
-    event.preventDefault();
-    const proceed = state.naming;
-    localStorage.setItem("fundwatch.name", draft.value.trim());
-    change({ name: draft.value.trim(), naming: null });
-    proceed();
+  const draft = drafts("you", { name: state.name });
+  const onclose = () => {
+    state.naming?.();
+    change({ naming: null });
   };
-  const onclose = () => change({ naming: null });
+  const save = () => {
+    state.name = draft.text("name");
+    localStorage.setItem("fundwatch.name", state.name);
+    onclose();
+  };
   return h(
-    "dialog.panel",
+    "dialog.panel.naming",
     { onclose, "aria-label": say("your_name") },
-    h(
+    form(
       "form.question",
-      { onsubmit },
-      h("label", say("your_name"), h("input", { ...draft, required: true, pattern: ".*\\S.*", maxlength: 200 })),
-      h("p.quiet", say("why_name")),
-      h("div", h("button.primary", say("save")), " ", h("button", { type: "button", onclick: onclose }, say("cancel"))),
+      "you",
+      save,
+      input("your_name", { ...draft.props("name"), ...REQUIRED }),
+      mistake("you") || h("p.quiet", say("why_name")),
+      h("div.buttons", plainButton("cancel", onclose), h("button.primary", say("save"))),
     ),
   );
 }

@@ -1,47 +1,94 @@
-// One fund: its figures, a bar for each limit, the chosen row in full, and its recent alerts.
+// One fund, now or at a day's close: its figures, and a bar for each limit or else its holdings or mandate.
 
-import { bar, curve } from "./charts.js";
+import { answerTo, fundPath } from "./api.js";
+import { approvalsPanel, pendingChanges, pendingWaivers } from "./approvals.js";
+import { rejectionsOf } from "./attention.js";
+import { bar } from "./charts.js";
 import { checkPanel } from "./check.js";
+import { detail } from "./detail.js";
 import { h } from "./dom.js";
-import { amount, dateTime, deadline, digits, figure, room, timeLeft } from "./format.js";
-import { handling } from "./handling.js";
+import { dateTime, digits, figure } from "./format.js";
+import { holdings } from "./holdings.js";
+import { mandate } from "./mandate.js";
 import { leverage } from "./overview.js";
-import { badge, bound, clause, empty, facts, groupName, namedBound, subject, title } from "./parts.js";
-import { byUrgency, level, needsAction, rowKey } from "./rows.js";
-import { change, link, place, state } from "./state.js";
-import { missingFact, say, term } from "./words.js";
+import { PAGE, archived, awaited, badge, bound, counts, empty, facts, fold } from "./parts.js";
+import { groupName, idBeside, subject, tag, title } from "./parts.js";
+import { closed, dayPicker } from "./past.js";
+import { byUrgency, doubts, level, needsAction, rowKey } from "./rows.js";
+import { address, link, mayAct, place, query, state } from "./state.js";
+import { invitation } from "./upload.js";
+import { say } from "./words.js";
 
 const GROUPS_BEFORE_FOLD = 5;
+const RECENT_ALERTS = 20;
 
-export function fundPage(fund) {
-  const back = h("a", { href: "#" }, `← ${say("needs_action")}`);
-  if (fund.absent) return [back, h("section.panel", empty(say("no_such_fund")))];
-  const { limit, group } = place();
-  const chosen = fund.limits.find((row) => row.limit === limit && row.group === group);
-  const own = (history) => (history?.fund === fund.fund ? history : null);
-  const about = [fund.fund, `${say("manager")} ${fund.manager}`, `${say("custodian")} ${fund.custodian}`];
+export function fundPage(live) {
+  const { fund: id, date } = place();
+  if (!date) return live.absent ? unknownFund(id) : sheet(live);
+  const read = () => answerTo(`${fundPath(id)}?${query({ date })}`, 5);
+  if (state.me.archive && read()?.limits) return archived(read, (fund) => sheet(closed(fund)));
+  const known = state.overview?.funds.find((fund) => fund.fund === id);
+  return [heading(known ?? { fund: id }), h("section.panel", archived(read))];
+}
+
+function unknownFund(fund) {
+  const record = h("a", { href: address({ view: "history", fund }) }, say("history"));
+  return h("section.panel", empty(say("no_such_fund"), " ", state.me.archive && [say("if_retired"), " ", record]));
+}
+
+function heading(fund, marks) {
+  const { view, date } = place();
+  const parties = ["manager", "custodian"].map((name) => fund[name] && `${say(name)} ${fund[name]}`);
+  const about = [idBeside(fund.name, fund.fund), ...parties].filter(Boolean).join(" · ");
+  const tab = (name, to) =>
+    h("a", { href: address({ view: to, fund: fund.fund, date }), "aria-current": view === to && "page" }, say(name));
   return [
-    h("div.title", back, h("h1", fund.name ?? fund.fund), h("span.quiet", about.join(" · "))),
+    h("div.title", h("h1", fund.name ?? fund.fund), h("span.quiet", about), marks),
+    h(
+      "div.fund-bar",
+      h(
+        "nav.tabs",
+        tab("limits", null),
+        tab("holdings", "holdings"),
+        tab("mandate", "mandate"),
+        h("a", { href: address({ view: "history", fund: fund.fund }) }, say("its_history")),
+      ),
+      dayPicker(),
+    ),
+  ];
+}
+
+function sheet(fund) {
+  const { view, date } = place();
+  const concerns = (item) => (item.type === "mandate" ? item.mandate === fund.mandate : item.fund === fund.fund);
+  return [
+    heading(fund, h("div.badges", counts(fund.limits), date && doubts(fund).map(tag))),
+    !date && rejectionsOf(fund.fund),
+    approvalsPanel(pendingChanges().filter((item) => item.type !== "waiver" && concerns(item))),
     facts("dl.panel.figures", {
       nav: digits(fund.nav),
       total_assets: digits(fund.total_assets),
       leverage: leverage(fund),
       cash: h("span", { class: fund.cash?.startsWith("-") && "late" }, digits(fund.cash)),
       priced_at: fund.newest_price_at ? dateTime(fund.newest_price_at).slice(5) : "—",
-      as_of: dateTime(fund.as_of).slice(5),
+      as_of: fund.nav !== null ? dateTime(fund.as_of).slice(5) : "—",
     }),
-    fund.limits.length
-      ? h(
-          "div.columns",
-          h(
-            "section.panel.detail",
-            { tabindex: -1 },
-            chosen ? detail(fund, chosen, own(state.curve)) : empty(say("row_gone")),
-          ),
-          h("div.stack", checkPanel(fund.fund), limits(fund, chosen), alerts(fund, own(state.alerts))),
-        )
-      : h("section.panel", empty(say("no_limits"))),
+    view === "holdings" ? holdings(fund) : view === "mandate" ? mandate(fund) : judged(fund),
   ];
+}
+
+function judged(fund) {
+  if (fund.nav === null && mayAct()) return invitation(say("no_snapshot"), say("drop_its_sheet"));
+  if (!fund.limits.length) return h("section.panel", empty(say("no_limits")));
+  // Pinned, or a worse row would take the panel away from someone who is typing in it.
+  if (!place().limit) history.replaceState(null, "", link(fund.fund, [...fund.limits].sort(byUrgency)[0]));
+  const { limit, group, date } = place();
+  const chosen = fund.limits.find((row) => row.limit === limit && row.group === group);
+  return h(
+    "div.columns",
+    h("section.panel.detail", { tabindex: -1 }, chosen ? detail(fund, chosen) : empty(say("row_gone"))),
+    h("div.stack", !date && checkPanel(fund.fund), limits(fund, chosen), alerts(fund)),
+  );
 }
 
 function limits(fund, chosen) {
@@ -68,12 +115,8 @@ function limitLines(fund, rows, chosen) {
   const worst = rows.filter(
     (row, index) => !index || row === chosen || (needsAction(row) && index < GROUPS_BEFORE_FOLD),
   );
-  const onclick = () => {
-    state.unfolded[open ? "delete" : "add"](key);
-    change();
-  };
   const folded = rows.length - worst.length;
-  const toggle = h("button.fold", { "aria-expanded": `${open}`, onclick }, open ? say("fold") : say("unfold", folded));
+  const toggle = fold(key, say("unfold", folded));
   return (open ? rows : worst).map((row, index) =>
     h(
       "div.limit",
@@ -82,6 +125,7 @@ function limitLines(fund, rows, chosen) {
       h(
         "span.name",
         h("a.plain", { href: link(fund.fund, row), "aria-current": row === chosen && "true" }, title(row)),
+        pendingWaivers(fund.fund, row).length > 0 && tag("waiver_pending"),
         row.group && h("small", groupName(row), !index && folded > 0 && toggle),
       ),
       bar(row),
@@ -91,59 +135,16 @@ function limitLines(fund, rows, chosen) {
   );
 }
 
-function detail(fund, row, history) {
-  const { event } = row;
-  const origin = event && [term(event.type), event.id, event.instrument, event.fund !== fund.fund && event.fund];
-  return h(
-    "div",
-    { key: rowKey(fund.fund, row) },
-    h("div.heading", h("h2", subject(row)), badge(level(row))),
-    h(
-      "section",
-      h("p.now", h("strong", figure(row)), h("span", namedBound(row)), h("span", room(row))),
-      facts("dl.facts", {
-        clause: clause(row),
-        calculation: row.denominator && `${amount(row.numerator, row.unit)} ÷ ${amount(row.denominator, row.unit)}`,
-        missing: row.missing.length && row.missing.map((fact) => h("div", missingFact(fact))),
-        cause: row.cause && say(row.cause),
-        event: origin && `${origin.filter(Boolean).join(" ")} · ${dateTime(event.ts)}`,
-        since: [row.since, row.days_running && say("running", row.days_running)].filter(Boolean).join(" · "),
-        deadline: row.cause && [
-          deadline(row),
-          " ",
-          h("span", { class: row.overdue ? "late" : "quiet" }, timeLeft(row)),
-        ],
-        waiver: row.waiver,
-        requirement: !row.house && row.note?.[state.language],
-        action: row.house && row.note?.[state.language],
-      }),
-    ),
-    handling(fund.fund, row),
-    row.denominator !== null && h("section", h("h3", say(row.group ? "curve_of_worst" : "curve")), curve(row, history)),
-    row.contributors.length > 0 &&
-      h(
-        "section",
-        h("h3", say("largest")),
-        h(
-          "ol.parts",
-          row.contributors.map((part) => contributor(row, part)),
-        ),
-      ),
-  );
-}
-
-function contributor(row, part) {
-  const name = h("span", part.name ?? term(part.id), " ", part.name && h("span.quiet", part.id));
-  return h("li", name, h("span", amount(part.amount, row.unit)));
-}
-
-function alerts(fund, history) {
+function alerts(fund) {
+  const { date } = place();
+  const days = date ? { from: date, to: date, size: PAGE } : { limit: RECENT_ALERTS };
+  const history = answerTo(`alerts?${query({ fund: fund.fund, order: "newest", ...days })}`, 3);
   const line = (alert) =>
     h(
       "li",
       { key: alert.id },
       h("time", dateTime(alert.ts).slice(5)),
-      badge(alert.kind),
+      badge(alert.outcome ? `outcome_${alert.outcome}` : alert.kind),
       h(
         "span",
         h("a.plain", { href: link(fund.fund, alert) }, subject(alert)),
@@ -152,10 +153,9 @@ function alerts(fund, history) {
       ),
       h("span", figure(alert)),
     );
-  const nothing = !history ? "connecting" : history.failed ? "not_loaded" : "no_alerts";
   return h(
     "section.panel",
-    h("div.heading", h("h2", say("recent_alerts"))),
-    history?.alerts?.length ? h("ol.alerts", history.alerts.map(line)) : empty(say(nothing)),
+    h("div.heading", h("h2", say(date ? "alerts" : "recent_alerts"))),
+    awaited(history) ?? (history.alerts.length ? h("ol.alerts", history.alerts.map(line)) : empty(say("no_alerts"))),
   );
 }

@@ -1,31 +1,27 @@
-// Acknowledging, assigning and annotating a row.
+// Acknowledging, assigning and annotating a row, and acknowledging many.
 
-import { poll, request } from "./api.js";
+import { comesTrue, fundPath, poll, request } from "./api.js";
 import { h } from "./dom.js";
 import { dateTime } from "./format.js";
+import { announce, author } from "./forms.js";
 import { needsAction, rowKey } from "./rows.js";
-import { change, drafted, state } from "./state.js";
+import { change, drafted, mayAct, state } from "./state.js";
 import { say } from "./words.js";
 
-const CONFIRM_MS = 15_000;
-const LOOK_MS = 200;
+const MOST_AT_ONCE = 500;
 
-const mayWrite = () => state.me?.rights === "write";
+const about = (fund, { limit, group, since }) => ({ fund, limit, group, since });
+const actionIds = (funds) => new Set(funds.flatMap((fund) => fund.limits.flatMap((row) => row.actions.map(idOf))));
+const idOf = (action) => action.id;
 
-/** An action counts as done only when the row shows it: the service may accept one that the monitor then rejects. */
-async function act(fund, row, action, fields = {}) {
-  if (!state.me.name && !state.name) return change({ naming: () => act(fund, row, action, fields) });
-  const key = rowKey(fund, row) + action;
-  if (state.sending.has(key)) return;
-  const draft = state.drafts.get(key);
-  const { limit, group, since } = row;
-  const by = state.me.name ? {} : { by: state.name };
+/** An action counts as done only when the row shows it. `send` says whether it does. */
+async function record(key, send) {
+  const by = await author();
+  if (!by || state.sending.has(key)) return;
   state.sending.add(key);
   change({ refusal: null });
   try {
-    const { id } = await request("actions", { fund, limit, group, since, action, ...fields, ...by });
-    if (!(await appears(fund, id))) state.refusal = say("unconfirmed");
-    else if (state.drafts.get(key) === draft) state.drafts.delete(key);
+    if (!(await send(by))) state.refusal = say("unconfirmed");
   } catch (error) {
     state.refusal = error.status < 500 ? say("refused", error.message) : say("unconfirmed");
   }
@@ -34,13 +30,65 @@ async function act(fund, row, action, fields = {}) {
   change();
 }
 
-async function appears(fund, id) {
-  for (const end = Date.now() + CONFIRM_MS; Date.now() < end;) {
-    await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
-    const { limits } = await request(`funds/${encodeURIComponent(fund)}?rows=worst`);
-    if (limits.some((row) => row.actions.some((action) => action.id === id))) return true;
-  }
-  return false;
+function act(fund, row, action, fields = {}) {
+  const key = rowKey(fund, row) + action;
+  const draft = state.drafts.get(key);
+  record(key, async (by) => {
+    const { id } = await request("actions", { ...about(fund, row), action, ...fields, ...by });
+    const shown = await comesTrue(`${fundPath(fund)}?rows=worst`, (found) => actionIds([found]).has(id));
+    if (shown && state.drafts.get(key) === draft) state.drafts.delete(key);
+    return shown;
+  });
+}
+
+function acknowledgeAll(entries) {
+  record("selection", async (by) => {
+    const actions = entries.map(({ fund, row }) => ({ ...about(fund.fund, row), action: "acknowledge", ...by }));
+    const [ids, refused] = [[], []];
+    while (actions.length) {
+      const answer = await request("actions", actions.splice(0, MOST_AT_ONCE));
+      ids.push(...answer.ids.filter(Boolean));
+      refused.push(...answer.refused);
+    }
+    if (refused.length) state.refusal = say("some_refused", refused.length, refused[0].error);
+    const shown = await comesTrue("funds?rows=action", ({ funds }) => {
+      const found = actionIds(funds);
+      return ids.every((id) => found.has(id));
+    });
+    state.selected.clear();
+    if (shown && ids.length) announce(say("rows_acknowledged", ids.length));
+    return shown;
+  });
+}
+
+// With its status and first day, so that a tick does not pass to news that the user has not seen.
+const selectionKey = ({ fund, row }) => rowKey(fund.fund, row) + row.status + row.since;
+const isSelected = (entry) => state.selected.has(selectionKey(entry));
+
+function tick(entries, props) {
+  const onchange = ({ target }) => {
+    for (const entry of entries) state.selected[target.checked ? "add" : "delete"](selectionKey(entry));
+    change();
+  };
+  return h("input", { type: "checkbox", checked: entries.every(isSelected), onchange, ...props });
+}
+
+export function selector(entry) {
+  return mayAct() && h("span.tick", !entry.row.acknowledged && tick([entry], { "aria-label": say("select_row") }));
+}
+
+/** Only rows that pass the filters are acknowledged, whatever was ticked before. */
+export function selectionBar(shown) {
+  const waiting = shown.filter(({ row }) => !row.acknowledged);
+  const chosen = waiting.filter(isSelected);
+  if (!mayAct() || !waiting.length) return null;
+  const busy = state.sending.has("selection");
+  const props = { disabled: !chosen.length, "aria-disabled": busy && "true", onclick: () => acknowledgeAll(chosen) };
+  return h(
+    "div.selection",
+    h("label", tick(waiting), say("select_all", waiting.length)),
+    h("button.primary", props, say(busy ? "sending" : "acknowledge_selected", chosen.length)),
+  );
 }
 
 function button(fund, row, action, label, props = {}) {
@@ -50,7 +98,7 @@ function button(fund, row, action, label, props = {}) {
 
 export function acknowledgement(fund, row) {
   if (row.acknowledged) return h("span.done", `✓ ${say("acknowledged")}`);
-  if (!mayWrite()) return h("span.quiet", say("not_acknowledged"));
+  if (!mayAct()) return h("span.quiet", say("not_acknowledged"));
   return button(fund, row, "acknowledge", "acknowledge", { onclick: () => act(fund, row, "acknowledge") });
 }
 
@@ -61,7 +109,7 @@ function form(fund, row, action, field, label, control) {
     const text = state.drafts.get(key)?.trim();
     if (text) act(fund, row, action, { [field]: text });
   };
-  return h("form.inline", { onsubmit }, control(drafted(key)), button(fund, row, action, label));
+  return h("form.inline", { onsubmit, novalidate: true }, control(drafted(key)), button(fund, row, action, label));
 }
 
 function trailEntry(entry) {
@@ -74,6 +122,8 @@ function trailEntry(entry) {
     entry.text && h("p", entry.text),
   );
 }
+
+export const trail = (actions) => h("ol.trail", actions.map(trailEntry));
 
 export function handling(fund, row) {
   // A half-typed note stays in view if the row recovers.
@@ -90,8 +140,8 @@ export function handling(fund, row) {
       row.assignee && h("span.quiet", `${say("assignee")} · ${row.assignee}`),
       needsAction(row) && acknowledgement(fund, row),
     ),
-    h("ol.trail", row.actions.map(trailEntry)),
-    mayWrite() && form(fund, row, "assign", "assignee", "assign", assignee),
-    mayWrite() && form(fund, row, "note", "text", "add_note", note),
+    trail(row.actions),
+    mayAct() && form(fund, row, "assign", "assignee", "assign", assignee),
+    mayAct() && form(fund, row, "note", "text", "add_note", note),
   );
 }

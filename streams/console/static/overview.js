@@ -1,17 +1,23 @@
-// The first screen: what needs action across funds, worst first, and then every fund.
+// The first screen: what needs action across funds, worst first, and then every fund. A past day has the same.
 
+import { answerTo } from "./api.js";
+import { approvalsPanel, pendingChanges, pendingWaivers } from "./approvals.js";
+import { attention, isCalm, troubles } from "./attention.js";
+import { addFund } from "./changes.js";
 import { bar } from "./charts.js";
 import { h } from "./dom.js";
 import { dateTime, deadline, digits, figure, percent, room, timeLeft } from "./format.js";
-import { acknowledgement } from "./handling.js";
-import { badge, clause, empty, groupName, namedBound, table, tag, title } from "./parts.js";
-import { NEEDS_ACTION, byUrgency, countLevels, doubts, level, needsAction, rank, rowKey } from "./rows.js";
-import { change, link, state } from "./state.js";
+import { plainButton } from "./forms.js";
+import { acknowledgement, selectionBar, selector } from "./handling.js";
+import { archived, badge, clause, counts, empty, groupName, idBeside, namedBound } from "./parts.js";
+import { paged, tag, title, total } from "./parts.js";
+import { closed, dayPicker } from "./past.js";
+import { NEEDS_ACTION, byUrgency, countsAs, doubts, level, needsAction, rank, rowKey } from "./rows.js";
+import { address, change, link, mayAct, place, query, state } from "./state.js";
+import { invitation } from "./upload.js";
 import { missingFact, say } from "./words.js";
 
-const PAGE = 50;
-
-const filterBy = (changes) => change({ filter: { ...state.filter, ...changes }, pages: { rows: 1, funds: 1 } });
+const filterBy = (changes) => change({ filter: { ...state.filter, ...changes }, pages: {} });
 
 function matches(fund, row) {
   const { manager, text } = state.filter;
@@ -25,59 +31,81 @@ function matches(fund, row) {
     .every((word) => known.includes(word));
 }
 
-export function overviewPage({ funds }, current) {
+export function overviewPage({ funds }, live) {
+  const news = attention();
+  const waiting = pendingChanges();
+  const worries = [troubles(news, funds), approvalsPanel(waiting)];
+  if (!funds.length) return [h("div.worries", worries), welcome()];
+  const calm = live && isCalm(news, funds) && !waiting.length;
+  return lists(funds, calm ? "all_clear" : live && news ? "no_rows_but" : "none_known", worries);
+}
+
+export function pastPage() {
+  const { date } = place();
+  const day = () => answerTo(`funds?${query({ date, rows: "action" })}`, 5);
+  const latest = () => answerTo("closes?order=newest&size=1", 5);
+  const open = ({ closes }) => {
+    if (!closes.length) return empty(say("no_closes"));
+    location.replace(address({ view: "past_days", date: closes[0].date }));
+  };
+  const funds = state.me.archive && date && day()?.funds;
+  const none = () => empty(say("no_close_on", date));
+  return [
+    h("div.title", h("h1", say("past_days")), dayPicker()),
+    funds?.length
+      ? archived(day, () => lists(funds.map(closed), "none_then"))
+      : h("section.panel", date ? archived(day, none) : archived(latest, open)),
+  ];
+}
+
+function welcome() {
+  if (!mayAct()) return h("section.panel", empty(say("no_funds")));
+  return invitation(say("no_funds"), say("invitation"), plainButton("add_fund", addFund));
+}
+
+function lists(funds, ifNone, worries) {
   const all = funds.flatMap((fund) => fund.limits.filter(needsAction).map((row) => ({ fund, row })));
   const found = all.filter(({ fund, row }) => matches(fund, row));
   const { level: wanted, unacknowledged } = state.filter;
   const shown = found
-    .filter(({ row }) => (!wanted || level(row) === wanted) && !(unacknowledged && row.acknowledged))
+    .filter(({ row }) => (!wanted || countsAs(row, wanted)) && !(unacknowledged && row.acknowledged))
     .sort((a, b) => byUrgency(a.row, b.row));
   const unjudged = funds.filter((fund) => fund.nav === null).length;
-  const nothing = !funds.length
-    ? "no_funds"
-    : all.length
-      ? "no_match"
-      : current && !unjudged
-        ? "all_clear"
-        : "none_known";
+  const nothing = all.length ? "no_match" : unjudged ? "none_known" : ifNone;
   const withRows = new Set(found.map(({ fund }) => fund));
   const listed = funds.filter((fund) => withRows.has(fund) || matches(fund));
   const columns = ["status", "fund", "limit", "against", "cause", "deadline", "handling"];
   return [
     h(
       "div.tiles",
-      NEEDS_ACTION.map((name) =>
-        tile(
-          name,
-          found.filter(({ row }) => level(row) === name),
-        ),
-      ),
+      NEEDS_ACTION.map((name) => tile(name, found)),
     ),
+    h("div.worries", worries),
     h(
       "section.panel",
       h("div.heading", h("h1", say("needs_action"), total(shown, all)), filters(funds)),
+      selectionBar(shown),
       shown.length ? paged("rows", "table.actions", columns, shown, actionLine) : empty(say(nothing)),
       unjudged > 0 && h("p.footnote", say("unjudged", unjudged)),
     ),
     h(
       "section.panel",
-      h("div.heading", h("h2", say("all_funds"), total(listed, funds))),
-      listed.length ? fundList(listed) : empty(say(funds.length ? "no_match" : "no_funds")),
+      h("div.heading", h("h2", say("all_funds"), total(listed, funds)), mayAct() && plainButton("add_fund", addFund)),
+      listed.length ? fundList(listed) : empty(say("no_match")),
+      !state.me.archive && h("p.footnote", say("no_archive")),
     ),
   ];
 }
 
-const total = (some, all) =>
-  h("span.total", some.length === all.length ? all.length : `${some.length} / ${all.length}`);
-
-function tile(name, found) {
+function tile(name, entries) {
+  const found = entries.filter(({ row }) => countsAs(row, name));
   const pressed = state.filter.level === name;
   const waiting = found.filter(({ row }) => !row.acknowledged).length;
   const onclick = () => filterBy({ level: pressed ? "" : name });
   return h(
     "button.tile",
     { class: found.length ? name : "none", "aria-pressed": `${pressed}`, onclick },
-    badge(name),
+    badge(name === "overdue" ? "of_which_overdue" : name),
     h("strong", found.length),
     h("small", waiting > 0 && say("unacknowledged", waiting)),
   );
@@ -101,32 +129,22 @@ function filters(funds) {
   );
 }
 
-function paged(name, selector, columns, items, line) {
-  const shown = items.slice(0, state.pages[name] * PAGE);
-  const onclick = () => change({ pages: { ...state.pages, [name]: state.pages[name] + 1 } });
-  const left = items.length - shown.length;
-  return h(
-    "div",
-    table(selector, columns, shown.map(line)),
-    left > 0 && h("button.more", { onclick }, say("show_more", left)),
-  );
-}
-
 function actionLine({ fund, row }) {
   const remark = row.missing.length ? `${say("missing")} ${missingFact(row.missing[0])}` : room(row);
+  const waiting = pendingWaivers(fund.fund, row).length > 0;
   return h(
     "tr",
     { key: rowKey(fund.fund, row) },
-    h("td", badge(level(row))),
+    h("td", h("div.ticked", selector({ fund, row }), badge(level(row)))),
     h(
       "td",
       h("a.plain", { href: link(fund.fund) }, fund.name ?? fund.fund),
-      h("small", fund.fund, doubts(fund).map(tag)),
+      h("small", idBeside(fund.name, fund.fund), doubts(fund).map(tag)),
     ),
     h(
       "td",
       h("a", { href: link(fund.fund, row) }, title(row)),
-      h("small", [groupName(row), clause(row)].filter(Boolean).join(" · ")),
+      h("small", [groupName(row), clause(row)].filter(Boolean).join(" · "), waiting && tag("waiver_pending")),
     ),
     h("td", h("div.gauge", h("b", figure(row)), h("span.quiet", namedBound(row)), bar(row)), h("small", remark)),
     h("td", row.cause && say(`short_${row.cause}`)),
@@ -137,23 +155,19 @@ function actionLine({ fund, row }) {
 
 function fundList(funds) {
   const entries = funds.map((fund) => {
-    const counts = Object.entries(countLevels(fund.limits)).filter(([, count]) => count);
-    return { fund, counts, order: rank(counts[0]?.[0] ?? (fund.nav === null ? "unknown" : "ok")) };
+    const levels = [...fund.limits.map(level), fund.nav === null ? "unknown" : "ok"];
+    return { fund, order: Math.min(...levels.map(rank)) };
   });
   entries.sort((a, b) => a.order - b.order);
   const columns = ["fund", "status", "manager", "nav", "leverage", "priced_at"];
-  return paged("funds", "table.funds", columns, entries, ({ fund, counts }) => {
-    const fine = !counts.length && fund.nav !== null && !fund.incomplete;
+  return paged("funds", "table.funds", columns, entries, ({ fund }) => {
+    const id = h("span.quiet", idBeside(fund.name, fund.fund));
+    const fine = !fund.limits.some(needsAction) && fund.nav !== null && !fund.incomplete && !fund.sheet_due;
     return h(
       "tr",
       { key: fund.fund },
-      h("td", h("a", { href: link(fund.fund) }, fund.name ?? fund.fund), " ", fund.name && h("span.quiet", fund.fund)),
-      h(
-        "td",
-        counts.map(([name, count]) => badge(name, count)),
-        fine && badge("ok"),
-        doubts(fund).map(tag),
-      ),
+      h("td", h("a", { href: link(fund.fund) }, fund.name ?? fund.fund), " ", id),
+      h("td", h("div.badges", counts(fund.limits), fine && badge("ok"), doubts(fund).map(tag))),
       h("td.col-manager", fund.manager),
       h("td.col-nav", digits(fund.nav)),
       h("td.col-leverage", leverage(fund)),

@@ -1,12 +1,15 @@
-// Small pieces that both pages show.
+// Small pieces that several pages show.
 
 import { h } from "./dom.js";
-import { state } from "./state.js";
+import { dateTime } from "./format.js";
+import { NEEDS_ACTION, countsAs } from "./rows.js";
+import { change, state } from "./state.js";
 import { say, sayIfKnown, term } from "./words.js";
 
 // Each status has a shape and a word as well as a colour.
 const MARKS = { overdue: "◆", breach: "■", at_risk: "▲", unknown: "?", warning: "△", ok: "✓", exempt: "–" };
 const LIKE = {
+  of_which_overdue: "overdue",
   worsened: "breach",
   escalated: "breach",
   refuse: "breach",
@@ -14,8 +17,18 @@ const LIKE = {
   warn: "warning",
   resolved: "ok",
   pass: "ok",
+  outcome_open: "breach",
+  outcome_cured: "ok",
+  outcome_waived: "exempt",
+  outcome_limit_changed: "exempt",
+  outcome_cancelled: "exempt",
+  outcome_retired: "exempt",
+  state_in_force: "ok",
+  state_pending: "warning",
+  state_declined: "exempt",
 };
-// Any other group is a user's own name or id.
+export const PAGE = 50;
+// Besides these and the kinds of instrument, a group is a user's own name or id.
 const DIRECTIONS = ["borrow", "lend"];
 
 export function badge(name, count) {
@@ -24,12 +37,29 @@ export function badge(name, count) {
   return h("span.badge", { class: look }, mark, say(name), count && h("b", count));
 }
 
+/** A badge for each status that the rows have, with its count. */
+export function counts(rows) {
+  return NEEDS_ACTION.flatMap((name) => {
+    const count = rows.filter((row) => countsAs(row, name)).length;
+    return count ? [badge(name === "overdue" ? "of_which_overdue" : name, count)] : [];
+  });
+}
+
 export const tag = (name) => h("span.tag", say(name));
 export const empty = (...words) => h("p.empty", words);
+/** The id to show beside a name, unless it is the name. */
+export const idBeside = (name, id) => name && name !== id && id;
 export const title = (row) => row.title[state.language];
-export const groupName = (row) => row.group_name ?? (DIRECTIONS.includes(row.group) ? term(row.group) : row.group);
+const ownName = (group) => (DIRECTIONS.includes(group) ? term(group) : sayIfKnown(`kind_${group}`));
+export const groupName = (row) => row.group_name ?? (ownName(row.group) || row.group);
 export const subject = (row) => [title(row), groupName(row)].filter(Boolean).join(" · ");
 export const clause = (row) => (row.clause === "house" ? say("house") : row.clause);
+
+/** The event that began an episode. */
+export function origin(fund, event) {
+  const names = event && [term(event.type), event.id, event.instrument, event.fund !== fund && event.fund];
+  return event && `${names.filter(Boolean).join(" ")} · ${dateTime(event.ts)}`;
+}
 
 export function bound(row) {
   if (!row.bound) return row.category === "rule" ? say("prohibited") : sayIfKnown(`amount_of_${row.limit}`);
@@ -50,4 +80,50 @@ export function facts(selector, pairs) {
 export function table(selector, columns, lines) {
   const headings = columns.map((name) => h("th", { scope: "col", class: `col-${name}` }, say(name)));
   return h(selector, h("thead", h("tr", headings)), h("tbody", lines));
+}
+
+/** A line of a table, by column. On a phone a `.cards` table has no heading, so each cell carries its own. */
+export function cells(key, byColumn) {
+  const cell = ([name, content]) => h("td", { class: `col-${name}`, "data-label": say(name) }, content);
+  return h("tr", { key }, Object.entries(byColumn).map(cell));
+}
+
+export const pagesShown = (name) => state.pages[name] ?? 1;
+
+export function more(name, label) {
+  const onclick = () => change({ pages: { ...state.pages, [name]: pagesShown(name) + 1 } });
+  return h("button.more", { type: "button", onclick }, label);
+}
+
+export function paged(name, selector, columns, items, line) {
+  const shown = items.slice(0, pagesShown(name) * PAGE);
+  const left = items.length - shown.length;
+  return h("div", table(selector, columns, shown.map(line)), left > 0 && more(name, say("show_more", left)));
+}
+
+export function fold(key, label) {
+  const open = state.unfolded.has(key);
+  const onclick = () => {
+    state.unfolded[open ? "delete" : "add"](key);
+    change();
+  };
+  return h("button.fold", { type: "button", "aria-expanded": `${open}`, onclick }, open ? say("fold") : label);
+}
+
+export const total = (some, all = some) =>
+  h("span.total", some.length === all.length ? all.length : `${some.length} / ${all.length}`);
+
+/** What stands in for an answer that has not come, or null once it has. */
+export function awaited(answer) {
+  if (!answer) return empty(say("loading"));
+  if (!answer.error) return null;
+  return h("p.empty", { class: answer.error.status !== 404 && "late", role: "alert" }, answer.error.message);
+}
+
+/** Likewise for the archive, which a service may not have. `read` is called only if it has. */
+export function archived(read, show) {
+  if (!state.me.archive) return empty(say("no_archive"));
+  const answer = read();
+  const lag = answer?.freshness && answer.freshness !== "live" && say(`why_archive_${answer.freshness}`);
+  return awaited(answer) ?? [lag && h("p.caution", { role: "alert" }, lag), show(answer)];
 }

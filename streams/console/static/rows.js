@@ -2,8 +2,8 @@
 
 import { clock, day } from "./format.js";
 
-export const NEEDS_ACTION = ["overdue", "breach", "at_risk", "unknown", "warning"];
-const LEVELS = [...NEEDS_ACTION, "ok", "exempt"];
+export const NEEDS_ACTION = ["breach", "overdue", "at_risk", "unknown", "warning"];
+const LEVELS = ["overdue", "breach", "at_risk", "unknown", "warning", "ok", "exempt"];
 const QUIET_FEED_MINUTES = 30;
 const SESSIONS = [
   ["09:30", "11:30"],
@@ -20,16 +20,14 @@ export function byUrgency(a, b) {
   return rank(level(a)) - rank(level(b)) || (first > second) - (first < second) || (b.use ?? 0) - (a.use ?? 0);
 }
 
-export function countLevels(rows) {
-  const counts = Object.fromEntries(NEEDS_ACTION.map((name) => [name, 0]));
-  for (const row of rows.filter(needsAction)) counts[level(row)] += 1;
-  return counts;
-}
+/** An overdue breach is still a breach, so it counts as both. */
+export const countsAs = (row, name) => level(row) === name || (name === "breach" && level(row) === "overdue");
 
 /** The reasons not to rely on a fund's figures, as keys of words. */
 export function doubts(fund) {
   const found = [];
   if (fund.nav === null) found.push("no_snapshot");
+  else if (fund.sheet_due) found.push("sheet_due");
   if (fund.incomplete || fund.freshness === "incomplete") found.push("incomplete");
   if (fund.freshness === "stale" || fund.freshness === "catching_up") found.push(fund.freshness);
   if (hasOldPrices(fund)) found.push("old_prices");

@@ -8,19 +8,25 @@ export const state = {
   token: sessionStorage.getItem("fundwatch.token") ?? "",
   me: null,
   locked: false, // the service wants a token
-  naming: null, // what to do once the user has given a name
+  naming: null, // what to call once the user has given a name, or declined to
+  dialog: null, // a function that describes the open dialog
+  calendar: null, // the open calendar's field, month and place
+  dragging: false,
   overview: null,
   fund: null,
-  curve: null,
-  alerts: null,
   updatedAt: null,
   failure: null,
   filter: { level: "", manager: "", text: "", unacknowledged: false },
-  pages: { rows: 1, funds: 1 },
+  pages: {},
+  months: 0, // that a limit's curve spans, or none for today's
   unfolded: new Set(),
+  selected: new Set(),
   drafts: new Map(),
   sending: new Set(),
+  mistakes: new Map(), // by form
   refusal: null,
+  notice: null,
+  basket: [],
   check: null,
 };
 
@@ -38,12 +44,21 @@ export function drafted(key, initial = "") {
   return { value: state.drafts.get(key) ?? initial, oninput };
 }
 
+export const mayWrite = () => ["write", "approve"].includes(state.me?.rights);
+/** A past day is only read. */
+export const mayAct = () => mayWrite() && !place().date;
+
+const VIEWS = ["holdings", "mandate", "history", "decisions", "past_days", "reports"];
+const PARTS = ["fund", "limit", "group", "date", "from", "to", "outcome"];
+
 export function place() {
   const query = new URLSearchParams(location.hash.slice(1));
-  return { fund: query.get("fund"), limit: query.get("limit"), group: query.get("group") };
+  const view = VIEWS.find((name) => name === query.get("view")) ?? null;
+  return { view, ...Object.fromEntries(PARTS.map((name) => [name, query.get(name)])) };
 }
 
-export function link(fund, row) {
-  const parts = Object.entries({ fund, limit: row?.limit, group: row?.group });
-  return `#${new URLSearchParams(parts.filter(([, value]) => value))}`;
-}
+export const query = (values) => `${new URLSearchParams(Object.entries(values).filter(([, value]) => value))}`;
+export const address = (parts) => `#${query(parts)}`;
+export const go = (parts) => (location.hash = address(parts));
+/** To a fund or one of its rows, on the day that is being looked at. */
+export const link = (fund, row) => address({ fund, limit: row?.limit, group: row?.group, date: place().date });

@@ -12,6 +12,17 @@ export function say(key, ...values) {
 
 export const sayIfKnown = (key) => (Object.hasOwn(WORDS, key) ? say(key) : "");
 
+/** One of a set of values, such as a kind of instrument. */
+export const choice = (set, value) => (value ? sayIfKnown(`${set}_${value}`) || term(value) : "");
+
+export const choices = (set, values) => values.map((value) => [value, choice(set, value)]);
+
+/** A length of time, in one of the calendar's units. */
+export function length(count, unit) {
+  const key = [count === 1 ? "one" : "many", ...unit.split(" ")].join("_");
+  return say(key, count);
+}
+
 export function term(name) {
   if (!Object.hasOwn(TERMS, name)) return name;
   return state.language === "zh" ? TERMS[name] : name.replaceAll("_", " ");

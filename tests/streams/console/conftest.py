@@ -1,4 +1,4 @@
-"""One service and one browser for all of the console's tests. Each test brings its own funds."""
+"""One service and one browser for each module of the console's tests."""
 
 import uuid
 from dataclasses import replace
@@ -8,13 +8,10 @@ from playwright.sync_api import expect, sync_playwright
 
 from streams.config.settings import Settings
 from tests.programs import system_program
+from tests.streams.console.gestures import TOKENS
 from tests.streams.service.harness import PATIENCE_SECONDS, Worker
 
 QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
-TOKENS = """
-- {name: 合规专员, token: a-token-that-may-write, rights: write}
-- {name: auditor, token: a-token-that-only-reads, rights: read}
-"""
 
 
 @pytest.fixture(scope="module")
@@ -26,11 +23,16 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def workers(browser, broker, redis_url, tmp_path_factory):
-    """Two workers of one service: the first keeps the books and is open, the second asks for tokens."""
-    tokens = tmp_path_factory.mktemp("console") / "tokens.yaml"
-    tokens.write_text(TOKENS, encoding="utf-8")
-    tokens.chmod(0o600)
+def tokens(tmp_path_factory):
+    path = tmp_path_factory.mktemp("console") / "tokens.yaml"
+    path.write_text(TOKENS, encoding="utf-8")
+    path.chmod(0o600)
+    return path
+
+
+@pytest.fixture(scope="module")
+def workers(browser, broker, redis_url, tokens):
+    """Two workers of one service with no archive: the first keeps the books and is open, the second asks for tokens."""
     settings = Settings(kafka=broker, redis=redis_url, namespace=f"test-{uuid.uuid4().hex[:12]}", day_end="external")
     started = [Worker(settings, ["sequencer", "monitor"]), Worker(replace(settings, tokens=tokens), ["notifier"])]
     yield started
@@ -61,6 +63,7 @@ def visit(browser):
         viewport = {"width": width, "height": 700}
         contexts.append(browser.new_context(locale=locale, timezone_id="America/Denver", viewport=viewport))
         page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE_SECONDS * 1000)
 
         def logged(message):
             if message.type == "error" and not (expected_error and expected_error in message.text):

@@ -12,6 +12,7 @@ from streams.service import journal
 from streams.transport.publishing import publish
 from streams.wording import phrases
 from streams.wording.catalogue import LANGUAGES, TERMS, WORDS, say, term
+from tests.streams.console.gestures import SHEET, button, drop, fill, link, task
 from tests.streams.service.harness import line
 from tests.streams.wording.facts import MISSING_FACTS
 
@@ -41,10 +42,6 @@ def send(service, *lines):
 
 def place(code, **row):
     return "#" + urlencode({"fund": code, **row})
-
-
-def button(within, name):
-    return within.get_by_role("button", name=name, exact=True)
 
 
 def give_name(page, name):
@@ -193,6 +190,80 @@ def test_a_token_is_asked_for_and_a_reader_sees_no_buttons(service, guarded, vis
     assert page.evaluate("JSON.stringify(localStorage) + document.cookie") == "{}"
 
 
+def test_without_an_archive_the_pages_that_need_one_say_so(service, visit):
+    send(service, *fund("forgetful"))
+    page = visit(service)
+    link(page, "forgetful").click()
+    button(page, "3 months").click()
+    expect(page.locator(".course")).to_contain_text("keeps no archive")
+    for name in ("History", "Changes", "Past days", "Reports"):
+        link(page, name).click()
+        expect(page.locator("h1")).to_contain_text(name)
+        expect(page.locator("main")).to_contain_text("keeps no archive")
+    page.get_by_label("Fund", exact=True).select_option("forgetful")
+    with page.expect_download() as download:
+        button(page, "Download").click()
+    assert "2025-03-03" in download.value.suggested_filename
+
+
+def test_without_four_eyes_a_fund_is_added_waived_given_another_mandate_and_retired_at_once(service, visit):
+    send(service, *fund("other"))
+    page = visit(service, expected_error="40")
+    button(page, "Add fund").click()
+    terms = {"Fund id": "other", "Name (optional)": "<b>新基金</b>", "Manager": "M", "Custodian": "C"}
+    fill(task(page), terms | {"Mandate": "swsmu-jingli"})
+    button(task(page), "Add fund").click()
+    expect(task(page).get_by_role("alert")).to_have_text("“Contract in effect since” is needed.")
+    button(task(page), "Open the calendar").click()
+    button(task(page), "A year back").click()
+    button(task(page), "2024-03-04").click()
+    button(task(page), "Add fund").click()
+    give_name(page, "operator")
+    expect(task(page).get_by_role("alert")).to_contain_text("there is a fund 'other' already")
+    fill(task(page), {"Fund id": "added"})
+    button(task(page), "Add fund").click()
+    expect(page.locator("h1")).to_have_text("<b>新基金</b>")
+    expect(page.locator(".welcome")).to_contain_text("Drop this fund's valuation sheet")
+
+    send(service, fund("added")[2], borrow("added", "13000000"))
+    expect(page.locator(".detail .heading").first).to_have_text("Bonds■Breach")
+    button(page, "Ask for a waiver").click()
+    fill(task(page), {"Last day": "20250307", "Reason": "<i>agreed</i>"})
+    button(page, "Submit").click()
+    expect(page.locator(".facts")).to_contain_text("<i>agreed</i>")
+
+    link(page, "Mandate").click()
+    button(page, "Change mandate").click()
+    fill(task(page), {"New mandate": "swsmu-yongli", "Reason": "converted"})
+    button(page, "Submit").click()
+    expect(page.locator(".mandate tr", has_text="Leverage")).to_contain_text("≤ 200%in open periods: ≤ 140%")
+    button(page, "Retire fund").click()
+    fill(task(page), {"Reason": "wound up"})
+    button(page, "Submit").click()
+    expect(page.locator(".funds")).to_contain_text("other")
+    expect(page.locator(".funds")).not_to_contain_text("新基金")
+
+
+def test_a_sheet_with_no_date_or_fund_is_asked_for_them_and_shows_what_differs(service, visit):
+    send(service, *fund("sheeted"))
+    page = visit(service, "#view=history")
+    expect(button(page, "Upload")).to_be_visible()
+    drop(page, "empty.csv", b"")
+    expect(task(page).locator(".grave")).to_be_visible()
+    assert button(page, "Confirm").count() == 0
+
+    drop(page, "<i>.csv", SHEET[SHEET.index("科目代码") :])
+    for answer in ({"Date of the file": "2025-03-03"}, {"Existing fund": "sheeted"}):
+        fill(task(page), answer)
+        button(page, "Read it again").click()
+    expect(task(page).locator("tr", has_text="NAV")).to_have_text("NAV (yuan)100,000,000.00101,900,000.00+1,900,000.00")
+    expect(task(page).locator("tr", has_text="CDB")).to_have_text("CDB900,0000-900,000")
+    assert service.get("/api/v1/funds/sheeted")["nav"] == "100000000.00"
+    button(page, "Confirm").click()
+    expect(page.locator(".figures")).to_contain_text("101,900,000.00")
+    expect(page.locator("h1")).to_have_text("sheeted")
+
+
 def test_figures_are_exact(service, visit):
     page = visit(service)
 
@@ -200,6 +271,8 @@ def test_figures_are_exact(service, visit):
         return page.evaluate("async ([f, a]) => (await import('/console/format.js'))[f](...a)", [function, arguments])
 
     assert call("digits", "-999999999999999.99") == "-999,999,999,999,999.99"
+    assert call("difference", "999999999999999.98", "999999999999999.99") == "-0.01"
+    assert [call("fraction", rate) for rate in ("1.85", "12", "0.1")] == ["0.0185", "0.12", "0.001"]
     whole = {"denominator": "900000000000000.00", "min": 0, "max": 0.1}
     assert call("percent", whole | {"numerator": "90000000000000.00"}) == "10.00%"
     assert call("percent", whole | {"numerator": "90000000000000.01"}) == "10.000000000000001%"
@@ -216,7 +289,11 @@ def test_words_match_the_alerts_even_before_signing_in(guarded, visit, language)
         script += " return texts.map((text) => words[f](text, ...values)); }"
         return page.evaluate(script, [function, texts, values])
 
-    keys, names, values = [*WORDS, "constructor"], [*TERMS, "status", "constructor"], ("$& {}", "{0}")
+    keys, names, values = (
+        [*WORDS, "constructor"],
+        [*TERMS, "status", "constructor"],
+        ("$& {}", "{0}", "third", "fourth"),
+    )
     assert each("say", keys, *values) == [say(key, language, *values) for key in keys]
     assert each("term", names) == [term(name, language) for name in names]
     assert each("missingFact", list(MISSING_FACTS)) == [phrases.missing_fact(fact, language) for fact in MISSING_FACTS]
@@ -245,8 +322,8 @@ def test_the_link_in_a_message_opens_its_row_after_signing_in_even_if_others_are
     held = [{"instrument": f"LINK{n}", "quantity": 10_000 * (n + 1), "price": "100"} for n in range(6)]
     snapshot = line(type="snapshot", ts=MORNING, fund=code, prior_nav="100000000", cash="79000000", positions=held)
     send(service, *fund(code)[:2], *notes, snapshot)
-    link = row_link("", Alert("a", fund=code, limit="issuer_cap", group=issuers[0]))
-    page = visit(guarded, link, expected_error="401")
+    address = row_link("", Alert("a", fund=code, limit="issuer_cap", group=issuers[0]))
+    page = visit(guarded, address, expected_error="401")
     page.get_by_label("Access token").fill("a-token-that-only-reads")
     page.keyboard.press("Enter")
     expect(page.locator(".detail h2")).to_contain_text(issuers[0])

@@ -8,12 +8,15 @@ from typing import get_args, get_type_hints
 import pytest
 from click.testing import CliRunner
 
-from processors.books.book import LIABILITIES
+from processors.books.book import ACCOUNTS, LIABILITIES
 from processors.events import Action, Event
 from processors.limits.episodes import Status
+from processors.limits.outcomes import Outcome
 from processors.mandate.model import Limit
 from processors.mandate.vocabulary import FIGURES, Unit
 from processors.pretrade.trial import Verdict
+from processors.values import calendar
+from processors.values.kinds import KINDS
 from streams.cli import main
 from streams.service.freshness import Freshness
 from streams.wording import catalogue, phrases
@@ -27,14 +30,17 @@ from tests.streams.wording.facts import MISSING_FACTS
 SCRIPTS = "\n".join(path.read_text("utf-8") for path in (ROOT / "streams/console/static").glob("*.js"))
 HAN = re.compile("[\u4e00-\u9fff]")
 QUOTED = r'"([a-z_]+)"'
+TAKING_A_KEY = "say|badge|tag|named|field|input|select|dateField|plainButton|remarks"
 # Each way in which the scripts name keys: where they stand, what one looks like there, and the prefix that it gets.
 WAYS_OF_ASKING = {
-    "a call": (r"\b(?:say|badge|tag|named)\(((?:[^(),]|\([^()]*\))*)", QUOTED, ""),
-    "a list or a choice": (r"const (?:columns|nothing|did|SIDES|NEEDS_ACTION) = ([^;]*);", QUOTED, ""),
+    "a call": (rf"\b(?:{TAKING_A_KEY})\(((?:[^(),]|\([^()]*\))*)", r"(?<!= )" + QUOTED, ""),
+    "a form's button": (r"\b(?:ending|submitButton|ask|mandateField|turn|stepper)\([^,]*,([^,)]*)", QUOTED, ""),
+    "a cell": (r"(?s)\bcells\([^{]*\{\n(.*?)\n *\}\)", r"(?m)^ *(\w+):", ""),
+    "a list or a choice": (r"const (?:columns|nothing|did|problem|SIDES|SECTIONS|NEEDS_ACTION) = ([^;]*);", QUOTED, ""),
     "a section": (r"for \(const name of \[(.*)\]\) sections", QUOTED, ""),
     "a label": (r'(?s)facts\("dl[\w.]*", \{(.*?)\n *\}\)', r"(?m)^ *(\w+):", ""),
     "a button": (r'\b(?:button|form)\(fund, row, (?:"\w+", )+', r'"(\w+)", $', ""),
-    "a field": (r'\bfield\("\w+"', QUOTED, "order_"),
+    "a field": (r'\b(?:entry|pick)\("\w+"', QUOTED, "order_"),
     "a doubt": (r'found\.push\("\w+"', QUOTED, ""),
     "a doubt's reason": (r'found\.push\("\w+"', QUOTED, "why_"),
     "a condition": (r"(?s)function condition\(.*?\n\}", QUOTED, ""),
@@ -80,6 +86,13 @@ def test_an_alert_names_its_deal_and_its_parts_in_words():
     assert "Largest: borrowing to roll, overdraft, MY_BOND" in english
 
 
+def test_no_table_of_words_overrides_another():
+    trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "streams/wording").glob("*.py"))
+    assignments = (node for tree in trees for node in tree.body if isinstance(node, ast.Assign))
+    tables = [node.value for node in assignments if ast.unparse(node.targets[0]) == "WORDS"]
+    assert sorted(key.value for table in tables for key in table.keys if key) == sorted(WORDS)
+
+
 def test_nothing_is_said_twice():
     keys = {}
     for key, both in WORDS.items():
@@ -103,6 +116,12 @@ def test_every_value_that_the_service_gives_has_its_words():
         "amount_of_": WATCHES,
         "source_": ("service", "files"),
         "did_": {*get_args(get_type_hints(Action)["action"]), "unassign"},
+        "kind_": KINDS,
+        "outcome_": get_args(Outcome),
+        "archive_": ("catching_up", "stale"),
+        "one_": [unit.replace(" ", "_") for unit in get_args(calendar.Unit)],
+        "many_": [unit.replace(" ", "_") for unit in get_args(calendar.Unit)],
+        "account_": set(ACCOUNTS) - TERMS.keys(),
         "category_": get_args(get_type_hints(Limit)["category"]),
     }
     assert lacking(prefix + value for prefix, values in by_prefix.items() for value in values) == []
