@@ -15,7 +15,10 @@ Due = tuple[date, int]
 class Settling:
     def __init__(self) -> None:
         self._trades: dict[int, Entry] = {}
-        self._begin(None)
+        self._basis: object = None
+        self._uncounted: dict[int, Entry] = {}
+        self._counted: dict[int, Due] = {}
+        self._days: dict[date, tuple[int, int]] = {}  # how many trades, and their cash
 
     def trades(self) -> Iterable[Entry]:
         return self._trades.values()
@@ -34,18 +37,13 @@ class Settling:
     def net(self, basis: object, due: Callable[[Entry], Due | None]) -> Counter[date]:
         """While `basis` stays the same, `due` must say the same of any trade that has not been filed again."""
         if basis != self._basis:
-            self._begin(basis)
+            self._basis, self._uncounted, self._counted, self._days = basis, dict(self._trades), {}, {}
         for number, entry in self._uncounted.items():
             if found := due(entry):
                 self._counted[number] = found
                 self._add(found, 1)
         self._uncounted = {}
         return Counter({day: amount for day, (_, amount) in self._days.items()})
-
-    def _begin(self, basis: object) -> None:
-        self._basis, self._uncounted = basis, dict(self._trades)
-        self._counted: dict[int, Due] = {}
-        self._days: dict[date, tuple[int, int]] = {}  # how many trades, and their cash
 
     def _add(self, due: Due, sign: int) -> None:
         count, amount = self._days.pop(due[0], (0, 0))

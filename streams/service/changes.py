@@ -1,6 +1,7 @@
 """A waiver or a change of mandate as people read it, and what a second person decides about it."""
 
 import hashlib
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, Literal
 
@@ -69,16 +70,27 @@ def describe_mandate(mandate: Mandate) -> Json:
 
 
 def _differences(old: Mandate, new: Mandate) -> list[Json]:
-    found = []
+    found: list[Json] = []
     for name in old.limits | new.limits:
         before, after = old.limits.get(name), new.limits.get(name)
         if before != after and (limit := after or before):
             change = "changed" if before and after else "added" if after else "removed"
             bounds = {"before": before and _bound(before), "after": after and _bound(after)}
-            found.append({"limit": name, "title": limit.title._asdict(), "change": change} | bounds)
-    if old.definition | {"limits": None} != new.definition | {"limits": None}:
-        found.append({"limit": None, "title": None, "change": "changed", "before": None, "after": None})
+            written = [it.definition.get("limits", {}).get(name) for it in (old, new)]
+            terms = list(_terms("", *written)) if before and after else []
+            found.append({"limit": name, "title": limit.title._asdict(), "change": change, "terms": terms} | bounds)
+    if terms := list(_terms("", old.definition | {"limits": None}, new.definition | {"limits": None})):
+        found.append({"limit": None, "title": None, "change": "changed", "terms": terms, "before": None, "after": None})
     return found
+
+
+def _terms(key: str, before: Any, after: Any) -> Iterator[Json]:
+    """Each key of a mandate's file that differs, so that nobody approves what they cannot see."""
+    if isinstance(before, dict) and isinstance(after, dict):
+        for name in before | after:
+            yield from _terms(f"{key}.{name}".lstrip("."), before.get(name), after.get(name))
+    elif before != after:
+        yield {"key": key, "before": before, "after": after}
 
 
 def _bound(limit: Limit) -> str | None:

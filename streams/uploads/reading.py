@@ -197,8 +197,6 @@ class Reading:
         )
         if day > today:
             self._preview.moves_date_to = day
-            if today > NO_DATE.date():
-                self._note(f"confirming closes the business date {today} for every fund, and moves it to {day}")
 
     def _funds(self, by_fund: dict[str, list[_Event]]) -> list[FundPreview]:
         # A table beside a sheet must not alter the figures that the sheet was proven by.

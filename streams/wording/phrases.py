@@ -5,8 +5,11 @@ from decimal import Decimal
 
 from streams.wording.catalogue import WORDS, say, term
 from streams.wording.formatting import Row, grouped, offending_amount, percent, to_the_second
+from streams.wording.reasons import in_language
 
 # The events that are worth naming beside a cause.
+# The missing facts that are more than a field and whose it is.
+SENTENCES = ("a snapshot of ", "offset of trade ", "a trade in place of ")
 _NAMED_EVENTS = ("trade", "repo", "deposit", "bid", "convert", "flow", "corporate_action", "fx")
 
 
@@ -91,8 +94,8 @@ def missing_fact(fact: str, language: str) -> str:
         return fact
     if found := re.fullmatch(r"the fund's (\w+)", fact):
         return say("fact_of_fund", language, term(found[1], language))
-    if found := re.fullmatch(r"a snapshot of (.{19}) or later (.*)", fact):
-        return say("later_snapshot", language, found[1], found[2])
+    if fact.startswith(SENTENCES):
+        return in_language(f"missing: {fact}", language).partition("：")[2]
     if found := re.fullmatch(r"(.+?) of (.+)", fact):
         return say("fact_of", language, term(found[1], language), found[2])
     return term(fact, language)

@@ -1,6 +1,6 @@
 format: 1
 id: swsmu-jingli
-name: {zh: 申万菱信安泰景利, en: SWS MU Antai Jingli (pure bond)}
+name: {zh: 申万菱信安泰景利（纯债）, en: SWS MU Antai Jingli (pure bond)}
 agreement: 托管协议
 include: standard
 

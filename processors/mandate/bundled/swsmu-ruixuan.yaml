@@ -1,6 +1,6 @@
 format: 1
 id: swsmu-ruixuan
-name: {zh: 申万菱信睿选, en: SWS MU Ruixuan (mixed)}
+name: {zh: 申万菱信睿选（混合）, en: SWS MU Ruixuan (mixed)}
 agreement: 托管协议
 include: standard
 
@@ -94,7 +94,7 @@ unchecked:
       zh: 承销、违规贷款或担保、无限责任投资、向管理人或托管人出资等禁止行为
       en: Prohibited acts, such as underwriting, improper loans or guarantees, unlimited liability, and funding the manager or custodian
     why:
-      zh: 账簿无法反映这些行为；持有其他基金由 scope 检查。
+      zh: 账簿无法反映这些行为；持有其他基金由“超出投资范围”一项检查。
       en: The book does not show them. Holding another fund is caught by scope.
   - clause: 三(三)
     what:

@@ -1,6 +1,6 @@
 format: 1
 id: swsmu-yongli
-name: {zh: 申万菱信安泰永利, en: "SWS MU Antai Yongli (rate bonds, opens once a year)"}
+name: {zh: 申万菱信安泰永利（定开利率债）, en: "SWS MU Antai Yongli (rate bonds, opens once a year)"}
 agreement: 招募说明书
 include: standard
 
@@ -87,7 +87,7 @@ unchecked:
       zh: 承销、违规贷款或担保、无限责任投资、向管理人或托管人出资等禁止行为
       en: Prohibited acts, such as underwriting, improper loans or guarantees, unlimited liability, and funding the manager or custodian
     why:
-      zh: 账簿无法反映这些行为；持有其他基金由 scope 检查。
+      zh: 账簿无法反映这些行为；持有其他基金由“超出投资范围”一项检查。
       en: The book does not show them. Holding another fund is caught by scope.
   - clause: 第十部分四2
     what:

@@ -1,6 +1,6 @@
 format: 1
 id: taikang-fengying
-name: {zh: 泰康丰盈, en: Taikang Fengying (bond with some equity)}
+name: {zh: 泰康丰盈（债券，可投少量股票）, en: Taikang Fengying (bond with some equity)}
 agreement: 托管协议
 include: standard
 
@@ -89,7 +89,7 @@ unchecked:
       zh: 承销、违规贷款或担保、无限责任投资、向管理人或托管人出资等禁止行为
       en: Prohibited acts, such as underwriting, improper loans or guarantees, unlimited liability, and funding the manager or custodian
     why:
-      zh: 账簿无法反映这些行为；持有其他基金由 scope 检查。
+      zh: 账簿无法反映这些行为；持有其他基金由“超出投资范围”一项检查。
       en: The book does not show them. Holding another fund is caught by scope.
   - clause: 三(一)4(3)
     what:

@@ -1,6 +1,6 @@
 format: 1
 id: yinhua-antai
-name: {zh: 银华安泰, en: Yinhua Antai (bond)}
+name: {zh: 银华安泰（债券）, en: Yinhua Antai (bond)}
 agreement: 托管协议及其附件
 include: standard
 
@@ -105,7 +105,7 @@ unchecked:
       zh: 承销、违规贷款或担保、无限责任投资、向管理人或托管人出资等禁止行为
       en: Prohibited acts, such as underwriting, improper loans or guarantees, unlimited liability, and funding the manager or custodian
     why:
-      zh: 账簿无法反映这些行为；持有其他基金由 scope 检查。
+      zh: 账簿无法反映这些行为；持有其他基金由“超出投资范围”一项检查。
       en: The book does not show them. Holding another fund is caught by scope.
   - clause: 三(一)4
     what:

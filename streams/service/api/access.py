@@ -1,17 +1,16 @@
 """Decides whether a request may reach its route. A route that is not named here needs a token."""
 
-from typing import Any
 from urllib.parse import urlsplit
 
-import msgspec
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from streams.config.settings import Settings
 from streams.service.api.messages import Refusal
+from streams.service.api.showing import SHOWN_AUTHORS, as_shown
 from streams.service.api.tokens import Caller, Tokens, is_loopback
 
-_CALLER, _SHOWN_AUTHORS = "fundwatch.caller", "fundwatch.shown_authors"
+_CALLER = "fundwatch.caller"
 _PROBES = ("/healthz", "/readyz")
 _ACROSS_MANAGERS = ("/metrics", "/api/v1/receivers")
 _POSTS_THAT_ONLY_READ = ("/api/v1/check",)
@@ -21,24 +20,6 @@ _BODY_TYPES = {"/api/v1/events": "application/x-ndjson", "/api/v1/uploads": "app
 def caller(request: web.Request) -> Caller:
     found: Caller = request[_CALLER]
     return found
-
-
-def as_shown(request: web.Request, body: bytes) -> bytes:
-    """JSON as its caller may see it: a token that is limited to managers gets none of the custodian's notes."""
-    if _SHOWN_AUTHORS not in request or b'"actions":[{' not in body:
-        return body
-    return msgspec.json.encode(_without_notes(msgspec.json.decode(body), request[_SHOWN_AUTHORS]))
-
-
-def _without_notes(value: Any, authors: set[str]) -> Any:
-    if isinstance(value, list):
-        return [_without_notes(each, authors) for each in value]
-    if not isinstance(value, dict):
-        return value
-    if not isinstance(value.get("actions"), list):
-        return {name: _without_notes(each, authors) for name, each in value.items()}
-    kept = [it for it in value["actions"] if it["by"] in authors or it["action"] != "note"]
-    return value | {"actions": [it if it["by"] in authors else it | {"text": None} for it in kept]}
 
 
 class Access:
@@ -64,7 +45,7 @@ class Access:
             if holder.managers is not None and route.startswith(_ACROSS_MANAGERS):
                 raise Refusal(403, "this route covers every manager, and this token is limited to some")
             if holder.managers is not None:
-                request[_SHOWN_AUTHORS] = self._tokens.of_managers()
+                request[SHOWN_AUTHORS] = self._tokens.of_managers()
         response = await handler(request)
         is_json = response.content_type == "application/json"
         if is_json and isinstance(response, web.Response) and isinstance(response.body, bytes):

@@ -36,7 +36,7 @@ class Barrier:
             raise NotCurrent("the monitor did not answer")
         frontier = msgspec.json.decode(reply, type=Frontier)
         if frontier.short_of(ends) or not ids.items() <= frontier.topic_ids.items():
-            raise NotCurrent("events that Kafka has acknowledged are not yet on the books")
+            raise NotCurrent("events that have been acknowledged are not yet on the books")
         return frontier.batches
 
     def _ask_kafka(self) -> tuple[dict[str, str], dict[str, int]]:

@@ -9,8 +9,9 @@ from aiohttp import web
 from redis import RedisError
 
 from streams.errors import UserError
-from streams.service.api.access import as_shown, caller
+from streams.service.api.access import caller
 from streams.service.api.messages import Refusal, as_json, choice, date_of, no_such_fund, page_size
+from streams.service.api.showing import as_shown
 from streams.service.freshness import Freshness
 from streams.service.results import AlertFilter, Results
 

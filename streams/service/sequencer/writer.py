@@ -156,9 +156,10 @@ def _require_same_journal(settings: Settings, seen: Checkpoint, topic: Topic, en
     is_another = bool(seen.journal_id and topic.id and seen.journal_id != topic.id)
     is_shorter = any(start > end for start, end in zip(seen.journal_ends, ends, strict=False))
     if is_another or (is_shorter and topic.replicas == 1):
+        afresh = f"move {settings.data / 'redis'} away" if settings.data else f"delete the keys {settings.key('*')}"
         raise UserError(
-            f"Redis holds the state of another {name} than the one at {settings.kafka}; "
-            f"restore that journal, or delete the keys {settings.key('*')} to start again"
+            f"Redis holds the state of another {name} than the one at {settings.data or settings.kafka}; "
+            f"restore that journal, or {afresh} to start again"
         )
     if is_shorter:
         raise Unreachable(f"{name} ends before where it was last seen; waiting for a replica that has the rest")

@@ -141,7 +141,8 @@ def test_tokens_files_and_kafka(settings, start, tmp_path):
     text = files("processors.mandate").joinpath(f"bundled/{J}.yaml").read_text()
     (folder / f"{J}.yaml").write_text(text.replace("三(一)2(3), max: 10%", "三(一)2(3), max: 20%"))
     eventually(pending, [("mandate", None)])
-    assert [it["after"] for it in ask("approvals")[1]["pending"][0]["differences"]] == ["≤ 20%"]
+    (altered,) = ask("approvals")[1]["pending"][0]["differences"]
+    assert (altered["after"], altered["terms"]) == ("≤ 20%", [{"key": "max", "before": "10%", "after": "20%"}])
     assert decide("decline", "head") == 200
 
     forged = line(ts=TS, **WAIVER | {"id": "W2", "by": "someone else"})

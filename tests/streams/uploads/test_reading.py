@@ -98,8 +98,7 @@ def test_notes_say_where_a_sheet_stands_in_time():
         return preview.moves_date_to, [note for note in preview.notes if "2025" in note]
 
     assert notes(27) == (None, [])
-    moving = "confirming closes the business date 2025-03-26 for every fund, and moves it to 2025-03-27"
-    assert notes(26) == (dt.date(2025, 3, 27), [moving])
+    assert notes(26) == (dt.date(2025, 3, 27), [])
     assert "before the book's date, 2025-03-28" in notes(28)[1][0]
     assert "older than the one in use, of 2025-03-28" in notes(28, snapshot_at="2025-03-28T09:00:00+08:00")[1][0]
 

@@ -12,7 +12,7 @@ MISSING_FACTS = {
     "interest_start of N1": "N1 的起息日",
     "attributes.industry of N1": "N1 的attributes.industry",
     "colour of N1": "N1 的colour",
-    "a snapshot of 2025-03-03 10:00:00 or later (lost)": "2025-03-03 10:00:00 或之后的持仓快照 (lost)",
+    "a snapshot of 2025-03-03 10:00:00 or later (中断)": "2025-03-03 10:00:00 或之后的持仓快照（中断）",
     "a new snapshot": "新的持仓快照",
     "something else": "something else",
 }

@@ -140,3 +140,14 @@ def test_mandates_and_instruments_are_those_in_force(worker):
     assert (limits["issuer_cap"], get(worker, "calendar")) == ("≤ 10%", {"years": []})
     statuses = [call(worker, f"/api/v1/{it}", None, OPERATOR)[0] for it in ("mandates/x", "instruments", "episodes")]
     assert statuses == [404, 400, 501]
+
+
+def test_what_a_book_lacks_is_given_in_chinese_when_asked(worker):
+    post(worker, line(type="gap", ts=TS, fund="F2", reason="the sequencer lost this fund; register it again"))
+
+    def lacking(language):
+        rows = get(worker, f"funds/F2?language={language}")["limits"]
+        return [row["missing"][0].isascii() for row in rows if row["limit"] == "book_state" and row["missing"]]
+
+    eventually(lambda: lacking("en"), [True])
+    assert lacking("zh") == [False]
