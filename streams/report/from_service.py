@@ -108,7 +108,7 @@ class Service:
             self._faults.more_rejected = answer["count"] > len(answer["rejected"])
         self._read_receivers()
         with self._or_caution("changes_sheet"):
-            if self._get("me", "rights").get("archive"):
+            if self._get("service", "archive")["archive"]:
                 changes = list(self._pages("changes", to=today))
         return self._live, changes
 
@@ -124,7 +124,7 @@ class Service:
 
     def _require_archive(self, name: str, first: str) -> None:
         gathering.require_begun(name, first, self._today or first)
-        if not self._get("me", "rights").get("archive"):
+        if not self._get("service", "archive")["archive"]:
             raise NoArchive(f"the service has no archive, so it can report only its business date, not {name}")
 
     def _read_rejected(self, first: str, last: str) -> None:

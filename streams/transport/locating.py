@@ -30,7 +30,7 @@ def located(settings: Settings) -> Settings:
 def with_topics(settings: Settings) -> Settings:
     """For a command that reads topics or the archive. A folder's service need not be running, if `data` is given."""
     if settings.data is None and serves_folder(settings):
-        folder = api_client.get(settings, "/api/v1/me").get("data")
+        folder = api_client.get(settings, "/api/v1/service").get("data")
         if not isinstance(folder, str) or not Path(folder).is_dir() or not layout.is_occupied(Path(folder)):
             raise UserError(
                 f"the service at {settings.http} keeps its data in a folder, which this command must open; "

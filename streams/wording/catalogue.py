@@ -110,7 +110,6 @@ WORDS = {
     "resumed_at": ("{} 再度超限，未纠正", "Not cured: outside again at {}"),
     "fact_of": ("{1} 的{0}", "{0} of {1}"),
     "fact_of_fund": ("基金的{}", "the fund's {}"),
-    "later_snapshot": ("{} 或之后的持仓快照 {}", "a snapshot of {} or later {}"),
     # What the amount is, in a row that has no bound to say so
     "amount_of_past_maturity": ("仍持有", "still held"),
     "amount_of_suspect_price": ("持有", "held"),

@@ -122,7 +122,7 @@ export async function poll() {
   let news;
   try {
     // A service that has been away may be back with other settings.
-    const me = (!state.failure && state.me) || (await request("me"));
+    const me = (!state.failure && state.me) || { ...(await request("me")), ...(await request("service")) };
     const data = fund ? await readFund(fund) : { overview: await request("funds?rows=action") };
     news = { ...data, me, failure: null, updatedAt: Date.now() };
   } catch (error) {

@@ -53,7 +53,12 @@ function differences({ id, differences: all }, limited) {
     if (change !== "changed") return [say(`limit_${change}`), " ", after ?? before];
     return before === after ? say("terms_changed") : [h("s", before ?? "—"), " → ", h("b", after ?? "—")];
   };
-  const line = (it) => h("li", h("span", it.limit ? title(it) : say("other_terms")), h("span", altered(it)));
+  // As the mandate's file has them. A plain bound is shown already.
+  const written = (value) => (value === null ? "—" : typeof value === "string" ? value : JSON.stringify(value));
+  const term = ({ key, before, after }) => h("code.term", `${key}: `, h("s", written(before)), ` → ${written(after)}`);
+  const terms = (it) => (it.terms ?? []).filter(({ key }) => key !== "min" && key !== "max").map(term);
+  const line = (it) =>
+    h("li", h("span", it.limit ? title(it) : say("other_terms"), terms(it)), h("span", altered(it)));
   return [h("ol.parts.differences", shown.map(line)), folds && fold(key, say("show_all", all.length))];
 }
 

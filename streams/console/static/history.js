@@ -116,13 +116,15 @@ export function changesPage() {
   const { fund, from, to } = place();
   const controls = (changes) => [fundFilter(changes), dateFilter("from"), dateFilter("to")];
   const columns = ["deal_type", "what_changed", "asked", "decision"];
+  const standing = ({ state, cancelled_on }) =>
+    cancelled_on ? "change_cancelled" : state === "rejected" ? "change_rejected" : `state_${state}`;
   const line = (item) =>
     cells(item.id, {
       deal_type: [h("b", kindOfChange(item)), h("small", item.date)],
       what_changed: changeInWords(item),
       asked: authorAndReason(item),
       decision: [
-        badge(`state_${item.state}`),
+        badge(standing(item)),
         item.decided_by && h("p", authored(item.decided_by, item.decided_at)),
         h("p.written", item.decision_reason),
       ],

@@ -26,6 +26,8 @@ const LIKE = {
   state_in_force: "ok",
   state_pending: "warning",
   state_declined: "exempt",
+  change_cancelled: "exempt",
+  change_rejected: "warning",
 };
 export const PAGE = 50;
 // Besides these and the kinds of instrument, a group is a user's own name or id.

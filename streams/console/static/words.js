@@ -28,12 +28,11 @@ export function term(name) {
   return state.language === "zh" ? TERMS[name] : name.replaceAll("_", " ");
 }
 
-/** The service names a missing fact in English, by the field that must be sent. */
+/** The service names a missing fact in English, by the field that must be sent. It translates whole sentences itself. */
 export function missingFact(fact) {
   if (state.language === "en") return fact;
   let found;
   if ((found = fact.match(/^the fund's (\w+)$/))) return say("fact_of_fund", term(found[1]));
-  if ((found = fact.match(/^a snapshot of (.{19}) or later (.*)$/s))) return say("later_snapshot", found[1], found[2]);
-  if ((found = fact.match(/^(.+?) of (.+)$/))) return say("fact_of", term(found[1]), found[2]);
+  if ((found = fact.match(/^([a-z].*?) of (.+)$/))) return say("fact_of", term(found[1]), found[2]);
   return term(fact);
 }

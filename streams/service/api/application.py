@@ -7,7 +7,6 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-import msgspec
 import yaml
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
@@ -84,7 +83,8 @@ class Api:
                 web.get("/api/v1/attention", attention.get),
                 web.get("/api/v1/rejected", either(attention.rejected, rejected, "from", "to")),
                 web.get("/api/v1/reports", Reports(settings).get, allow_head=False),
-                web.get("/api/v1/me", self._me),
+                web.get("/api/v1/me", _me),
+                web.get("/api/v1/service", self._service),
                 web.get("/api/v1/openapi.json", _openapi),
                 *Uploads(settings, redis, results, inbox).routes(),
                 *Queues(settings, redis).routes(),
@@ -149,11 +149,14 @@ class Api:
     async def _health(self, _: web.Request) -> web.Response:
         return as_json({"alive": True, "folder": self._settings.data is not None})
 
-    async def _me(self, request: web.Request) -> web.Response:
-        who, settings = caller(request), self._settings
-        folder = str(settings.data.resolve()) if settings.data and who.managers is None else None
-        service = {"four_eyes": bool(settings.four_eyes), "archive": bool(settings.archive), "data": folder}
-        return as_json(msgspec.structs.asdict(who) | service)
+    async def _service(self, request: web.Request) -> web.Response:
+        settings = self._settings
+        folder = str(settings.data.resolve()) if settings.data and caller(request).managers is None else None
+        return as_json({"four_eyes": bool(settings.four_eyes), "archive": bool(settings.archive), "data": folder})
+
+
+async def _me(request: web.Request) -> web.Response:
+    return as_json(caller(request))
 
 
 async def _openapi(_: web.Request) -> web.Response:

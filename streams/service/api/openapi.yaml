@@ -430,6 +430,14 @@ paths:
                   rights: {enum: [read, write, approve]}
                   managers: {type: [array, "null"], items: {type: string}}
         default: {$ref: "#/components/responses/Error"}
+  /api/v1/service:
+    get:
+      summary: How the service is set up
+      responses:
+        "200":
+          description: "`data` is its folder. It is null on Kafka, and for a token that is limited to managers."
+          content: {application/json: {schema: {type: object, required: [four_eyes, archive, data]}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/v1/receivers:
     get:
       summary: Each receiver's queue. It needs a token that is not limited to managers.

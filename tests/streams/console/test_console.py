@@ -296,7 +296,9 @@ def test_words_match_the_alerts_even_before_signing_in(guarded, visit, language)
     )
     assert each("say", keys, *values) == [say(key, language, *values) for key in keys]
     assert each("term", names) == [term(name, language) for name in names]
-    assert each("missingFact", list(MISSING_FACTS)) == [phrases.missing_fact(fact, language) for fact in MISSING_FACTS]
+    worded = {fact: phrases.missing_fact(fact, language) for fact in MISSING_FACTS}
+    served = [words if fact.startswith(phrases.SENTENCES) else fact for fact, words in worded.items()]
+    assert each("missingFact", served) == list(worded.values())
 
 
 def test_a_stopped_service_is_shown_plainly(service, guarded, visit):

@@ -243,7 +243,7 @@ def test_every_view_is_in_chinese_and_fits_a_phone_even_in_an_english_browser(en
     page = enter(APPROVER, width=390)
     button(page, "中文").click()
     for view in tour(page, "zh"):
-        ours = re.sub(f"{NOT_OURS}|{FIELD_NAMES}|由 scope 检查", "", page.evaluate(ALL_WORDS))
+        ours = re.sub(f"{NOT_OURS}|{FIELD_NAMES}", "", page.evaluate(ALL_WORDS))
         assert re.findall(".{0,12}[A-Za-z]{2,}.{0,12}", ours) == [], view
         assert page.evaluate(OVERFLOWS) == [], view
         assert page.locator("form:not([novalidate]), [type=file], [type=date], [type=number]").count() == 0, view

@@ -98,7 +98,7 @@ def test_a_copy_does_not_lead_commands_to_the_original(folder, tmp_path, caplog)
 
 
 def test_a_kafka_that_is_given_is_meant_even_at_the_usual_address(tmp_path):
-    answers = {"/healthz": '{"alive": true, "folder": true}', "/api/v1/me": '{"data": null}'}
+    answers = {"/healthz": '{"alive": true, "folder": true}', "/api/v1/service": '{"data": null}'}
     with answering(lambda path: (200, answers[path])) as http:
         assert serves_folder(load_settings(http=http))
         assert not serves_folder(load_settings(http=http, kafka=":".join(["127.0.0.1", "9092"])))

@@ -1,4 +1,5 @@
 import json
+import re
 import socket
 from dataclasses import replace
 
@@ -16,7 +17,7 @@ NOTE = {"fund": "F3", "limit": "issuer_cap", "group": "ACME", "action": "note", 
 @pytest.mark.parametrize("token", [None, OPERATOR[:-1], "é"])
 def test_only_the_probes_and_the_console_need_no_token(service, token):
     for path, operations in DESCRIPTION["paths"].items():
-        status, _ = call(service.guarded, path.format(fund="F1", name="x"), {} if "post" in operations else None, token)
+        status, _ = call(service.guarded, re.sub(r"{\w+}", "F1", path), {} if "post" in operations else None, token)
         assert (status == 401) == (path not in ("/healthz", "/readyz")), path
     assert call(service.guarded, "/", token=token)[0] == 200
 
