@@ -50,6 +50,10 @@ def serve(settings: Settings, roles: frozenset[str]) -> None:
     log.setLevel(logging.INFO)
     for warning in (*Cluster(settings).warnings(), *redis_warnings):
         log.warning("%s", warning)
+    if settings.four_eyes and not tokens.any_may_approve():
+        log.warning(
+            "four_eyes is set and no token has `rights: approve`, so waivers and mandate changes will only wait"
+        )
     # In an outage these report every attempt to reconnect, ten times a second. The roles report the outage itself.
     for library in ("aiokafka", "faust", "mode", faust_internals.__name__):
         logging.getLogger(library).setLevel(logging.CRITICAL)

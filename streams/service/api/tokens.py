@@ -36,8 +36,9 @@ class Tokens:
                 f"refusing to listen on {settings.http} without a token; "
                 "set FUNDWATCH_TOKEN or FUNDWATCH_TOKENS, or listen on 127.0.0.1"
             )
-        if settings.four_eyes and not settings.tokens:
-            raise UserError("four_eyes is set, so tokens must name a file in which a token has `rights: approve`")
+
+    def any_may_approve(self) -> bool:
+        return any(caller.rights == "approve" for _, caller in self.callers.value)
 
     def of_managers(self) -> set[str | None]:
         """The names of the tokens that are limited to some managers."""
