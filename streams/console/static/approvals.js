@@ -39,7 +39,8 @@ export function changeInWords(item, limited = true) {
     const terms = [event.mandate && mandate, vehicle].map((text) => text && h("small", text));
     return [type === "fund" ? [fundLink, terms] : h("span", mandate), differences(item, limited)];
   }
-  const limit = limitTitles([{ mandate: item.mandate, limits: fund?.limits ?? [] }]).get(row.limit) ?? row.limit;
+  const known = () => limitTitles([{ mandate: item.mandate, limits: fund?.limits ?? [] }]).get(row.limit);
+  const limit = item.title ? title(item) : (known() ?? row.limit);
   const group = groupName(fund?.limits.find((found) => found.limit === row.limit && found.group === row.group) ?? row);
   const days = event.from ? say("from_until", event.from, event.until) : say("until", event.until);
   return [h("span", fundLink, " · ", [limit, group].filter(Boolean).join(" · ")), h("small", days)];

@@ -242,9 +242,13 @@ def test_a_month_and_a_day_with_its_notices_are_downloaded(enter):
 def test_every_view_is_in_chinese_and_fits_a_phone_even_in_an_english_browser(enter):
     page = enter(APPROVER, width=390)
     button(page, "中文").click()
-    for view in tour(page, "zh"):
+
+    def english():
         ours = re.sub(f"{NOT_OURS}|{FIELD_NAMES}", "", page.evaluate(ALL_WORDS))
-        assert re.findall(".{0,12}[A-Za-z]{2,}.{0,12}", ours) == [], view
+        return re.findall(".{0,12}[A-Za-z]{2,}.{0,12}", ours)
+
+    for view in tour(page, "zh"):
+        eventually(english, [])  # An id stands in for a name that is still being read.
         assert page.evaluate(OVERFLOWS) == [], view
         assert page.locator("form:not([novalidate]), [type=file], [type=date], [type=number]").count() == 0, view
     page.route("**/reports?*", lambda route: route.abort())
