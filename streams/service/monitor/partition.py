@@ -12,7 +12,7 @@ import msgspec
 from processors.engine import Engine
 from streams.service import journal
 from streams.service.connections import Fenced
-from streams.service.freshness import BEHIND_SECONDS, PartitionStatus
+from streams.service.freshness import BEHIND_SECONDS, DRIFT_SECONDS, PartitionStatus
 from streams.service.metrics import Metrics
 from streams.service.monitor.books import Books, Outcome, Tainted
 from streams.service.monitor.corrections import LastWords
@@ -24,6 +24,7 @@ from streams.service.questions import Frontier
 log = logging.getLogger("fundwatch.monitor")
 
 _NAMED_FUNDS = 20  # in one line of the log
+_SWEEP_SECONDS = DRIFT_SECONDS / 2
 
 
 class Partition:
@@ -42,6 +43,7 @@ class Partition:
         self.shelf = Shelf(self.report, store, metrics)
         self.shelf.note(self.engine.funds, Need.NEWS)
         self._complained_of: tuple[bool, set[str]] = (False, set())
+        self._swept = time.monotonic(), self.batch
         self._tidy = False
         self._sent: Sent | None = None
         self._alerts_offset = saved.alerts_offset
@@ -163,6 +165,10 @@ class Partition:
         if self.replaying or self.spoilt:
             return None
         self.shelf.note(self.engine.take_changed(), Need.DRIFT)
+        # A quote at the same price changes no figure, but it does change how old a fund's prices are.
+        if (now := time.monotonic()) - self._swept[0] > _SWEEP_SECONDS and self.batch != self._swept[1]:
+            self._swept = now, self.batch
+            self.shelf.note(self.engine.fund_ids(), Need.DRIFT)
         return self.shelf.next_job(behind=not self.caught_up)
 
     def in_doubt(self, fund: str) -> bool:

@@ -63,7 +63,7 @@ def test_it_cannot_be_split_into_roles(desk):
 
 
 def test_what_was_acknowledged_survives_kills(desk, receiver):
-    crash(desk, receiver, 2, Random())
+    crash(desk, receiver, 2, Random(1))
 
 
 @pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="needs Linux")

@@ -7,12 +7,16 @@ from types import SimpleNamespace
 import pytest
 
 from benchmarks.workload import Workload, lines
+from processors import checkpoint
+from streams.service import journal
 from streams.service.connections import async_redis
 from streams.service.freshness import DRIFT_SECONDS
 from streams.service.metrics import Metrics
+from streams.service.monitor import partition as partition_module
 from streams.service.monitor import shelf as shelf_module
+from streams.service.monitor.partition import Partition
 from streams.service.monitor.shelf import Need, Shelf
-from streams.service.monitor.store import PartitionStore
+from streams.service.monitor.store import Checkpoint, PartitionStore, Saved
 from streams.service.questions import Questions
 from streams.service.results import Results
 from streams.transport.publishing import publish
@@ -80,6 +84,23 @@ def test_an_older_list_of_all_rows_never_hides_a_breach(office):
     office.shelf.note(["F1"], Need.NEWS)
     assert office.work(1) == [("F1", Need.NEWS)]
     assert [row["limit"] for row in office.stored("F1") if row["status"] == "breach"] == ["issuer_cap"]
+
+
+def test_a_quote_at_the_same_price_still_renews_the_age_of_stored_prices(office, settings, monkeypatch):
+    monkeypatch.setattr(partition_module, "time", shelf_module.time)
+    office.desk.price("CDB", 100)
+    start = Checkpoint(journal.VERSION, 1, 1, False, checkpoint.dump(office.desk.engine))
+    partition = Partition(0, None, Saved(start, 1, {}), None, Metrics(settings))
+    partition.replaying, partition.caught_up, partition.shelf = False, True, office.shelf
+    partition.engine.take_changed()
+
+    office.desk.price("CDB", 100)
+    quote = journal.Entry(0, None, journal.Origin("prices"), office.desk.lines[-1])
+    asyncio.run(partition.process(1, journal.Batch(journal.VERSION, 2, 0.0, {}, [quote])))
+    for seconds, refreshed in ((1, set()), (DRIFT_SECONDS, {"F1", "F2", "F3"}), (DRIFT_SECONDS, set())):
+        office.clock.now += seconds
+        partition.next_job()
+        assert {fund for fund, need in office.work(1) if need is Need.DRIFT} == refreshed
 
 
 def test_funds_are_known_and_listed_whole_before_their_results_are_stored(settings, start):
