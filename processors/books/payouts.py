@@ -148,7 +148,8 @@ def _match_transfers(ledger: Ledger, listing: Listing, payouts: list[Payout]) ->
         day, amount = event.ts.date(), hundredths(event.amount)
         first, last = postings.reach_of(day, calendar)
         if near := [it for it in payouts if it.cash and not it.replaced_from and first <= it.paid_on <= last]:
-            nearest = min((abs(it.paid_on - day), it.paid_on) for it in near)[1]
+            # One that is yet to be earned comes last, or its arrival would take the transfer from one it had replaced.
+            nearest = min((it.day > day, abs(it.paid_on - day), it.paid_on) for it in near)[-1]
             together = [it for it in near if it.paid_on == nearest]
             choices = [together, *([it] for it in together)]
             for payout in min(choices, key=lambda some: abs(amount - sum(it.cash for it in some))):
