@@ -3,7 +3,7 @@
 It only reads the Engine, and samples it after every event, so the same events always give the same record.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from math import inf
 from typing import Any
 
@@ -126,6 +126,12 @@ class Chronicle:
         if any(name not in episode or episode[name] != value for name, value in news.items()):
             episode.update(news)
             self._changed[episode["id"]] = episode
+
+
+def is_cancelled_by(change: Mapping[str, Any], cancel: events.Cancel) -> bool:
+    """`change` is a recorded waiver or other change, with its `fund` and its `event` as JSON."""
+    event, day = change["event"], (cancel.ref_date or cancel.ts.date()).isoformat()
+    return (change["fund"], event.get("id"), event["ts"][:10]) == (cancel.fund, cancel.ref, day)
 
 
 def _begun(fund: str, row: tuple[str, str], began_at: str, state: RowState, first_alert: str | None) -> Json:

@@ -13,12 +13,18 @@ from streams.wording.formatting import Row, room_of
 OUTCOMES = tuple(f"outcome_{name}" for name in ("cured", "waived", "limit_changed", "cancelled", "retired"))
 
 
-def summary(language: str) -> list[Column]:
+def whose_summary() -> list[Column]:
     return [
         field("fund_id", "text", 12, "fund"),
         field("fund_name", "text", 26, "name"),
         field("manager", "text", 18),
         field("custodian", "text", 18),
+    ]
+
+
+def summary(language: str) -> list[Column]:
+    return [
+        *whose_summary(),
         field("nav", "amount", 21),
         field("total_assets", "amount", 21),
         field("cash", "amount", 21),

@@ -6,7 +6,7 @@ from typing import Any
 
 from processors import events
 from processors.admission import Directory
-from processors.chronicle import Chronicle
+from processors.chronicle import Chronicle, is_cancelled_by
 from processors.engine import Engine
 from processors.limits.alerts import Alert
 from streams.report import gathering
@@ -42,9 +42,8 @@ class Replay(Engine):
             decided = {"decided_by": change["event"].get("approved_by")} | _UNDECIDED
             self._changes.setdefault(change["id"], {**change, **made, **decided})
         elif isinstance(event, events.Cancel):
-            named = event.fund, event.ref, (event.ref_date or event.ts.date()).isoformat()
             for change in self._changes.values():
-                if (change["fund"], change["event"].get("id"), change["event"]["ts"][:10]) == named:
+                if is_cancelled_by(change, event):
                     self._changes[change["id"]] = {"cancelled_on": self.market.today.isoformat(), **change}
         return alerts
 

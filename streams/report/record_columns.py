@@ -1,6 +1,6 @@
 """The columns of a period's sheets. The day's workbook also has those of changes, rejections and receivers."""
 
-from streams.report.columns import OUTCOMES, decision, excess, field, subject, tallies, trail
+from streams.report.columns import OUTCOMES, decision, excess, field, subject, tallies, trail, whose_summary
 from streams.report.sheet import Column
 from streams.wording import phrases
 from streams.wording.catalogue import say, term
@@ -15,10 +15,7 @@ def outcome(episode: Row) -> str:
 
 def summary(language: str) -> list[Column]:
     return [
-        field("fund_id", "text", 12, "fund"),
-        field("fund_name", "text", 26, "name"),
-        field("manager", "text", 18),
-        field("custodian", "text", 18),
+        *whose_summary(),
         *tallies("days_supervised", "days_unclosed", "days_without_sheet", "days_unknown"),
         *tallies("episode_count", "breach", "at_risk", "short_active", "short_passive", "overdue"),
         *tallies(*OUTCOMES, "outcome_open"),

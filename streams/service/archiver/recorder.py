@@ -10,7 +10,7 @@ import msgspec
 
 from processors import events
 from processors.books.changes import Change
-from processors.chronicle import Chronicle
+from processors.chronicle import Chronicle, is_cancelled_by
 from processors.errors import Rejected
 from processors.limits.alerts import Alert
 from streams.archive import tables
@@ -168,10 +168,8 @@ class Recorder(Books):
             self._note_change(place, change | news)
 
     def _cancel_waivers(self, cancel: events.Cancel) -> None:
-        day = (cancel.ref_date or cancel.ts.date()).isoformat()
         for name, (_, change) in list(self._changes.items()):
-            event = change["event"]
-            if (change["fund"], event.get("id"), event["ts"][:10]) == (cancel.fund, cancel.ref, day):
+            if is_cancelled_by(change, cancel):
                 self._revise(name, cancelled_on=change.get("cancelled_on") or self._date(self._batch).isoformat())
 
     def _note_mandate(self, name: str, place: str) -> None:
