@@ -4,7 +4,19 @@ from processors.events.base import Fact, Identified
 from processors.events.days import CalendarYear, DayEnd, DayStart, Tick
 from processors.events.deals import Bid, Convert, Deal, Deposit, Repo, Trade
 from processors.events.decoding import MAX_EVENT_BYTES, decode
-from processors.events.entries import Adjust, Cancel, Consent, Flow, Transfer, Waiver
+from processors.events.duties import (
+    Authority,
+    Balance,
+    Distribution,
+    DutyEntry,
+    DutyStep,
+    Family,
+    Instruction,
+    InstructionKind,
+    Payment,
+    Trigger,
+)
+from processors.events.entries import Adjust, Cancel, Channel, Consent, Flow, Transfer, Waiver
 from processors.events.families import Decision, Entered, Event, FundEvent, Undated, Waiting
 from processors.events.operations import Action, Gap, MandateChange
 from processors.events.quotes import QUOTES, Fx, Price, Prices, Quote
@@ -29,9 +41,12 @@ __all__ = [
     "QUOTES",
     "Action",
     "Adjust",
+    "Authority",
+    "Balance",
     "Bid",
     "CalendarYear",
     "Cancel",
+    "Channel",
     "Consent",
     "Convert",
     "CorporateAction",
@@ -40,9 +55,13 @@ __all__ = [
     "Deal",
     "Decision",
     "Deposit",
+    "Distribution",
+    "DutyEntry",
+    "DutyStep",
     "Entered",
     "Event",
     "Fact",
+    "Family",
     "Flow",
     "Fund",
     "FundEvent",
@@ -50,12 +69,15 @@ __all__ = [
     "Gap",
     "Holders",
     "Identified",
+    "Instruction",
+    "InstructionKind",
     "Instrument",
     "Issuer",
     "MandateChange",
     "Nav",
     "OpenDeposit",
     "OpenRepo",
+    "Payment",
     "PledgedBond",
     "Pledges",
     "Position",
@@ -70,6 +92,7 @@ __all__ = [
     "Tick",
     "Trade",
     "Transfer",
+    "Trigger",
     "Undated",
     "Vehicle",
     "Waiting",

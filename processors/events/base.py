@@ -5,8 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from processors.events.fields import Id
-from processors.values.calendar import SHANGHAI
+from processors.events.fields import Id, moment
 
 
 class Base(Struct, tag_field="type", kw_only=True, omit_defaults=True, gc=False):
@@ -17,10 +16,7 @@ class Base(Struct, tag_field="type", kw_only=True, omit_defaults=True, gc=False)
         return str(self.__struct_config__.tag)
 
     def __post_init__(self) -> None:
-        ts = self.ts
-        if not 1990 < ts.year < 2199:
-            raise ValueError(f"`ts` must be between the years 1991 and 2198, not {ts.year}")
-        self.ts = ts.astimezone(SHANGHAI) if ts.tzinfo else ts.replace(tzinfo=SHANGHAI)
+        self.ts = moment("ts", self.ts)
         self.validate()
 
     def validate(self) -> None:

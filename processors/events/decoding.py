@@ -17,7 +17,7 @@ MAX_EVENT_BYTES = 8 * 1024 * 1024
 _decode = msgspec.json.Decoder(Event).decode
 _decode_plain = msgspec.json.Decoder(float_hook=Decimal).decode
 _encode_plain = msgspec.json.Encoder(decimal_format="number").encode
-_IDS = ("id", "ref", "rollover_of")
+_IDS = ("id", "ref", "rollover_of", "group", "instruction", "sender", "payer_account", "payee_account")
 _TRADING_DAYS_ON = re.compile(r"t\+(\d{1,9})", re.ASCII)
 
 
@@ -46,11 +46,13 @@ def _convert(document: Any) -> Event:
     """The slow path, for ids and attributes written as numbers, `T+n`, and values as people spell them."""
     if not isinstance(document, dict):
         raise Rejected("an event must be a JSON object")
-    for name in _IDS:
-        if type(document.get(name)) is int:
-            document[name] = str(document[name])
-    if isinstance(when := document.get("settle_date"), str) and (days := _TRADING_DAYS_ON.fullmatch(folded(when))):
-        document |= {"settle_date": None, "settle_days": int(days[1])}
+    if isinstance(deal := document.get("deal"), dict):
+        # An instruction's deal is an order, which need not repeat these.
+        deal = {name: document[name] for name in ("ts", "id", "fund") if name in document} | deal
+        _mend(deal)
+        document["deal"] = respelled(deal, "deal")
+    _mend(document)
+    if document.get("settle_days") is not None:
         # Every exchange trade from a file has it, so it is spared the cost of respelling.
         with suppress(msgspec.ValidationError):
             plain: Event = _decode(_encode_plain(document))
@@ -59,6 +61,14 @@ def _convert(document: Any) -> Event:
         document["attributes"] = {key: str(it) if isinstance(it, Decimal) else it for key, it in attributes.items()}
     event: Event = msgspec.convert(respelled(document), Event)
     return event
+
+
+def _mend(document: dict[str, Any]) -> None:
+    for name in _IDS:
+        if type(document.get(name)) is int:
+            document[name] = str(document[name])
+    if isinstance(when := document.get("settle_date"), str) and (days := _TRADING_DAYS_ON.fullmatch(folded(when))):
+        document |= {"settle_date": None, "settle_days": int(days[1])}
 
 
 def _reason(message: str) -> str:

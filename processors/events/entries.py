@@ -8,9 +8,10 @@ from processors.events import fields as check
 from processors.events.base import Identified
 from processors.events.fields import ZERO, Id, SettleDays
 
-Balance = Literal[
+Account = Literal[
     "cash", "settlement_reserve", "margin_deposit", "subscription_receivable", "receivables", "payables", "outside"
 ]
+Channel = Literal["agency", "direct", "switch"]
 
 
 class Flow(Identified, tag="flow", kw_only=True, rename={"share_class": "class"}):
@@ -23,6 +24,7 @@ class Flow(Identified, tag="flow", kw_only=True, rename={"share_class": "class"}
     settle_days: SettleDays | None = None
     share_class: Id | None = None
     reinvested: bool | None = None
+    channel: Channel | None = None
 
     def validate(self) -> None:
         if self.reinvested and self.direction != "subscription":
@@ -33,8 +35,8 @@ class Flow(Identified, tag="flow", kw_only=True, rename={"share_class": "class"}
 
 class Transfer(Identified, tag="transfer", kw_only=True, rename={"source": "from", "target": "to"}):
     amount: Decimal
-    source: Balance
-    target: Balance
+    source: Account
+    target: Account
     instrument: Id | None = None
 
     def validate(self) -> None:

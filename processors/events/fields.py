@@ -1,12 +1,13 @@
 """Field types and the checks that events share. A failed check raises ValueError, which the decoder reports."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated
 
 from msgspec import Meta, UnsetType
 
 from processors.errors import quoted
+from processors.values.calendar import SHANGHAI
 from processors.values.money import LARGEST
 from processors.values.names import folded
 
@@ -79,6 +80,13 @@ def all_marks(prices: list[Decimal], accrued: list[Decimal | None]) -> bool:
 def in_range(name: str, day: date | UnsetType | None) -> None:
     if isinstance(day, date) and not FIRST_DATE <= day <= LAST_DATE:
         raise ValueError(f"`{name}` must be between {FIRST_DATE} and {LAST_DATE}, not {day}")
+
+
+def moment(name: str, ts: datetime) -> datetime:
+    """In Shanghai time, which is also meant where no offset is given."""
+    if not 1990 < ts.year < 2199:
+        raise ValueError(f"`{name}` must be between the years 1991 and 2198, not {ts.year}")
+    return ts.astimezone(SHANGHAI) if ts.tzinfo else ts.replace(tzinfo=SHANGHAI)
 
 
 def loan(amount: Decimal, rate: Decimal | None, start: date | None, maturity: date | None) -> None:

@@ -11,6 +11,7 @@ from msgspec import UNSET, Meta, UnsetType
 
 from processors.events import fields as check
 from processors.events.base import Fact
+from processors.events.duties import Family
 from processors.events.fields import Id, Text
 from processors.values.kinds import Kind
 
@@ -131,6 +132,8 @@ class Fund(Reference, tag="fund", kw_only=True):
     deposit_banks: list[Id] | UnsetType | None = UNSET
     related_parties: list[Id] | UnsetType | None = UNSET
     investment_pool: list[Id] | UnsetType | None = UNSET
+    duties: bool | list[Family] | UnsetType | None = UNSET
+    tiered_reserve: bool | UnsetType | None = UNSET
     lists_from: dt.date | None = None
     retired: bool | UnsetType | None = UNSET
     reason: Text | None = None

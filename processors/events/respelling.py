@@ -16,10 +16,10 @@ from processors.values import spelling
 _FLAGS = {"true": True, "yes": True, "是": True, "false": False, "no": False, "否": False}
 
 
-def respelled(document: dict[str, Any]) -> Any:
+def respelled(document: dict[str, Any], place: str = "") -> Any:
     tag = document.get("type")
     shape = _shapes().get(spelling.plain(tag).lower()) if isinstance(tag, str) else None
-    return _value(document | {"type": shape.tag}, shape, "") if shape else document
+    return _value(document | {"type": shape.tag}, shape, place) if shape else document
 
 
 @cache
@@ -31,6 +31,8 @@ def _shapes() -> dict[object, inspect.StructType]:
 def _value(value: Any, shape: inspect.Type, place: str) -> Any:
     if isinstance(shape, inspect.UnionType):
         shapes = [one for one in shape.types if not isinstance(one, inspect.NoneType)]
+        if any(isinstance(one, inspect.ListType) for one in shapes) and len(shapes) > 1:
+            shapes = [one for one in shapes if isinstance(one, inspect.ListType) == isinstance(value, list)]
         return _value(value, shapes[0], place) if len(shapes) == 1 else value
     if isinstance(shape, inspect.StructType) and isinstance(value, dict):
         return _fields(value, shape, place)
@@ -38,6 +40,8 @@ def _value(value: Any, shape: inspect.Type, place: str) -> Any:
         return [_value(item, shape.item_type, f"{place}[{index}]") for index, item in enumerate(value)]
     if isinstance(shape, inspect.TupleType) and isinstance(value, list) and len(value) == len(shape.item_types):
         return [_value(item, one, place) for item, one in zip(value, shape.item_types, strict=True)]
+    if isinstance(shape, inspect.DictType) and isinstance(value, dict):
+        return {key: _value(item, shape.value_type, place) for key, item in value.items()}
     if type(value) is int and isinstance(shape, inspect.DateType | inspect.DateTimeType):
         value = str(value)
     try:

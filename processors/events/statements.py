@@ -101,12 +101,17 @@ class Nav(Base, tag="nav", kw_only=True):
     nav: Decimal
     class_nav: dict[Id, Decimal] | None = None
     nav_per_share: Decimal | None = None
+    class_shares: dict[Id, Decimal] | None = None
+    class_per_share: dict[Id, Decimal] | None = None
+    # Accrued in the month, through `date`.
+    fees: dict[Id, Decimal] | None = None
 
     def validate(self) -> None:
         check.above_zero("nav", self.nav)
         check.above_zero("nav_per_share", self.nav_per_share)
-        for amount in (self.class_nav or {}).values():
-            check.not_negative("class_nav", amount)
+        for name in ("class_nav", "class_shares", "class_per_share", "fees"):
+            for amount in (getattr(self, name) or {}).values():
+                check.not_negative(name, amount)
 
 
 class PledgedBond(Struct, kw_only=True, omit_defaults=True):

@@ -1,7 +1,7 @@
 """Numbers, dates and times as people write them. Whatever has no reading, or two, raises ValueError with the cause."""
 
 import re
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 
 from processors.errors import quoted
@@ -81,3 +81,16 @@ def moment(text: str) -> datetime:
     except ValueError:
         raise ValueError(f"{quoted(text)} is no time of day") from None
     return read if read.tzinfo else read.replace(tzinfo=SHANGHAI)
+
+
+def hour(text: str) -> time:
+    """A time of day in Shanghai, to the second."""
+    written = re.sub(r"(?<=\d)[时点]整?$", ":00", plain(text))
+    try:
+        return moment(f"2000-01-01 {written}").astimezone(SHANGHAI).time().replace(microsecond=0)
+    except ValueError:
+        raise ValueError(f"{quoted(text)} is not a time of day such as 14:00") from None
+
+
+def hour_text(at: time) -> str:
+    return at.isoformat("seconds" if at.second else "minutes")
