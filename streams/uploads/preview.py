@@ -20,6 +20,8 @@ DEALS_SHOWN = 50
 DIFFERENCES_SHOWN = 500
 
 Json = dict[str, Any]
+Shown = events.Deal | events.Flow | events.Transfer | events.Adjust | events.Instruction | events.Payment
+_OF_AN_INSTRUCTION = ("ts", "purpose", "pay_date", "pay_time", "payee_account")
 
 
 class Problem(msgspec.Struct):
@@ -135,13 +137,16 @@ def deal_of(event: events.Identified, names: dict[str, str]) -> Json:
     """A trade's `amount` is left out, since it rests on a contract size or a rate that the file may not give."""
     instrument = getattr(event, "instrument", None)
     figures = {name: getattr(event, name, None) for name in ("quantity", "price", "amount")}
+    terms = _OF_AN_INSTRUCTION if isinstance(event, events.Instruction) else ()
     return {
         "type": event.type,
         "id": event.id,
         "instrument": instrument,
-        "name": names.get(instrument or "") or getattr(event, "bank", None),
+        "name": names.get(instrument or "") or getattr(event, "bank", None) or getattr(event, "payee", None),
         "side": getattr(event, "side", None) or getattr(event, "direction", None),
-    } | {name: None if figure is None else f"{figure:f}" for name, figure in figures.items()}
+        **{name: None if figure is None else f"{figure:f}" for name, figure in figures.items()},
+        **{name: getattr(event, name) for name in terms},
+    }
 
 
 def timing_notes(fund: str, snapshot: events.Snapshot, known: Known) -> Iterator[str]:

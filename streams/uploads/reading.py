@@ -216,7 +216,7 @@ class Reading:
                     self._note(note)
             given = [it.name for _, it in own if isinstance(it, events.Fund) and it.name]
             name = known.name if known else next(reversed([*titles, *given]), fund)
-            deals = [it for _, it in own if isinstance(it, events.Deal | events.Flow | events.Transfer | events.Adjust)]
+            deals = [it for _, it in own if isinstance(it, preview.Shown)]
             listed = [preview.deal_of(deal, names) for deal in deals[: preview.DEALS_SHOWN]]
             is_known = known is not None or _registers(own)
             shown.append(FundPreview(fund, is_known, name, day, sheet, preview.book_figures(known), listed, len(deals)))

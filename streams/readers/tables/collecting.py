@@ -15,12 +15,14 @@ from processors.errors import Rejected, quoted
 from processors.events import decode
 from processors.values.names import name_key
 from streams.readers.record import Record
+from streams.readers.tables.entry_words import ENTRIES
 from streams.readers.tables.row import Fields, Row
 
 _QUOTES_AN_EVENT = 20_000
 # Not fees or settlement terms: an export that corrects those must not look like a second trade.
 _FILL = ("type", "fund", "instrument", "side", "offset", "quantity", "price", "direction", "amount", "rate", "maturity")
-_NO_ID_YET = "?"
+NO_ID_YET = "?"
+_WITH_IDS = {"trade", "repo", "transfer", "adjust", *ENTRIES} - {"nav"}
 _REFERENCE = ("instrument", "issuer", "fund", "corporate_action")
 _encode = msgspec.json.encode
 
@@ -65,8 +67,8 @@ class Collection:
 
     def add(self, source: str, line: int, event: Fields, row: Row) -> None:
         """Raises ValueError if the event is not valid, or contradicts an earlier row."""
-        is_deal = event["type"] in ("trade", "repo", "transfer", "adjust")
-        head = {"type": event["type"], "ts": self._undated} | ({"id": _NO_ID_YET} if is_deal else {})
+        is_deal = event["type"] in _WITH_IDS
+        head = {"type": event["type"], "ts": self._undated} | ({"id": NO_ID_YET} if is_deal else {})
         # A table gives no time of day, so its facts must go by arrival.
         data = _encode(head | event | ({"undated": True} if event["type"] in _REFERENCE else {}))
         try:
@@ -74,7 +76,13 @@ class Collection:
         except Rejected as error:
             raise ValueError(str(error)) from None
         if is_deal:
-            self._add_deal(_Timed(event["ts"], source, line, data, row.in_yuan), event | row.id_terms)
+            self._add_deal(
+                _Timed(event["ts"], source, line, data, row.in_yuan), event if "id" in event else event | row.id_terms
+            )
+        elif event["type"] == "nav":
+            if earlier := self._contradicted(("nav", event["fund"], f"{event['date']} {event['ts']}"), event, line):
+                raise ValueError(f"row {earlier} gives {quoted(event['fund'])} another `{event['type']}`")
+            self._deals.append(_Timed(event["ts"], source, line, data, ()))
         elif event["type"] == "price":
             quote = {name: value for name, value in event.items() if name not in head}
             kept = self._quotes[event["ts"]].setdefault(event["instrument"], _Quote(source, line, quote, row.in_yuan))
@@ -106,16 +114,15 @@ class Collection:
             key = (deal.ts.date(), *map(event.get, ("id", "type", "fund", "instrument", "side")))
             earlier = self._by_id.setdefault(key, deal)
             if earlier.data != deal.data:
-                raise ValueError(
-                    f"row {earlier.line} has the same id, {quoted(event['id'])}, and other content;"
-                    " if the column numbers orders rather than fills, map it to `ignore`"
-                )
+                advice = "; if the column numbers orders rather than fills, map it to `ignore`"
+                clash = f"row {earlier.line} has the same id, {quoted(event['id'])}, and other content"
+                raise ValueError(clash if event["type"] in ENTRIES else clash + advice)
             if earlier is not deal:
                 self.notice(deal.source, deal.line, "rows that repeat an earlier row, id and all, are left out")
                 return
         else:
             # To the minute, since Excel drops the seconds when it saves a date and time as text.
-            fill = _encode([deal.ts.isoformat()[:16], *map(event.get, _FILL)])
+            fill = _encode([deal.ts.isoformat()[:16], *map(event.get, _FILL), *event.get("particulars", ())])
             alike = self._alike[hashlib.sha256(fill).hexdigest()[:16]]
             if alike and alike[0].source != deal.source:
                 raise ValueError(f"{alike[0].source}:{alike[0].line} has the same fill; with no ids it may be a copy")
@@ -133,10 +140,11 @@ class Collection:
             if follows or (self._undated.date() in deal_days and not record.data.startswith(b'{"type":"fund"')):
                 record = replace(record, data=_companion(record.data, "after" if follows else "before"))
             yield record
-        placeholder = b'"id":' + _encode(_NO_ID_YET)
         for digest, alike in self._alike.items():
             for number, deal in enumerate(sorted(alike, key=attrgetter("ts", "data")), 1):
-                deal.data = deal.data.replace(placeholder, f'"id":"{digest}-{number}"'.encode(), 1)
+                for name in ("id", "ref"):  # A revoked row names the id that it had.
+                    placeholder = f'"{name}":"{NO_ID_YET}"'.encode()
+                    deal.data = deal.data.replace(placeholder, f'"{name}":"{digest}-{number}"'.encode(), 1)
         prices = list(self._prices())
         for fact in (*self._rates, *prices):
             if fact.ts.date() in deal_days:

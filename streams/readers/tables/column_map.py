@@ -9,7 +9,7 @@ from processors.errors import quoted
 from streams.errors import UserError
 from streams.readers import cells
 from streams.readers.record import ColumnMap
-from streams.readers.tables.columns import HEADERS, IGNORE, OWN_NAME, field_named
+from streams.readers.tables.columns import HEADERS, IGNORE, field_named, is_own_name
 from streams.readers.tables.words import folded
 from streams.readers.text import read_text
 
@@ -28,7 +28,7 @@ def load_column_map(path: Path) -> ColumnMap:
     columns = {folded(header): cells.text(target) for header, target in given.columns.items()}
     for target in columns.values():
         is_field = any(field_named(target, known) for known in HEADERS.values())
-        if not (is_field or target == IGNORE or OWN_NAME.fullmatch(target)):
+        if not (is_field or target == IGNORE or is_own_name(target)):
             raise UserError(f"{path}: {quoted(target)} is not a field, `attributes.NAME`, `ratings.AGENCY` or `ignore`")
     for name in given.values:
         if not any(name in known.values() for known in HEADERS.values()):

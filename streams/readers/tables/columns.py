@@ -9,12 +9,13 @@ from typing import NamedTuple
 from streams.readers import cells
 from streams.readers.record import ColumnMap
 from streams.readers.tables import words
+from streams.readers.tables.entry_words import ENTRIES
 from streams.readers.tables.words import folded
 
 IGNORE = "ignore"
 # In brackets after a header, it says that the column's codes are ids as they stand.
 EXACT = "exact"
-HEADERS = {
+OF_THE_BOOK = {
     "trade": words.TRADE,
     "price": words.PRICE,
     "instrument": words.INSTRUMENT,
@@ -23,7 +24,11 @@ HEADERS = {
     "corporate action": words.ACTION,
     "exchange rate": words.FX,
 }
-OWN_NAME = re.compile(r"((issuer\.)?attributes|ratings)\..+")
+HEADERS = OF_THE_BOOK | ENTRIES
+# A NAV's figures by class or by fee, each in a column such as `class_nav.A`.
+BY_NAME = ("class_nav", "class_shares", "class_per_share", "fees")
+_OWN_NAMES = dict.fromkeys(("instrument", "issuer"), re.compile(r"((issuer\.)?attributes|ratings)\..+"))
+_OWN_NAMES["nav"] = re.compile(rf"({'|'.join(BY_NAME)})\..+")
 _RANKS = {kind: {word: rank for rank, word in enumerate(known)} for kind, known in HEADERS.items()}
 _LONGEST_HEADER = 200
 _BRACKETED = re.compile(r"(.+?)\s?[(\[](.*)[)\]]")
@@ -56,6 +61,8 @@ class Layout:
     doubt: str | None = None
     # The facts about its instruments that a price table gives too.
     facts: "Layout | None" = None
+    # With a column `type`, how a row is read that names each kind of entry there.
+    by_type: dict[str, "Layout"] = field(default_factory=dict)
 
 
 class _Heading(NamedTuple):
@@ -73,7 +80,7 @@ def match(kind: str, headers: list[str], own: ColumnMap) -> Layout:
             continue
         word, unit = field_named(mapped or header, known) or ("", "")
         name = known.get(word)
-        if kind in ("instrument", "issuer") and OWN_NAME.fullmatch(mapped or header):
+        if kind in _OWN_NAMES and _OWN_NAMES[kind].fullmatch(mapped or header):
             name = mapped or header
         if name is not None:
             heading = _heading(header)
@@ -87,8 +94,13 @@ def match(kind: str, headers: list[str], own: ColumnMap) -> Layout:
         layout.twins += [(name, column) for rank, column in others if rank == best and name != "remark"]
         if spares := [column for rank, column in others if rank != best]:
             layout.spares[name] = spares
-            layout.unread += [column.header for column in spares if name != "side"]
+            is_asked_too = name == "side" or (kind, name) == ("instruction", "kind")
+            layout.unread += [column.header for column in spares if not is_asked_too]
     return layout
+
+
+def is_own_name(name: str) -> bool:
+    return any(pattern.fullmatch(name) for pattern in _OWN_NAMES.values())
 
 
 def field_named(header: str, known: Mapping[str, str]) -> tuple[str, str] | None:

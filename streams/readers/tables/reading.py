@@ -22,7 +22,7 @@ _MOST_PROBLEMS = 1000
 _FORECAST_NAME = re.compile("预测|预估|试算|测算|forecast", re.IGNORECASE)
 _FORECAST_TITLE = re.compile(r"(预测|预估|试算|测算)(估值|净值)?表|估值表?[ (_-]*(预测|预估|试算|测算)")
 _UNRECOGNISED = (
-    "not JSON Lines, a valuation sheet, a trade file or a table of prices, instruments, issuers, funds,"
+    "not JSON Lines, a valuation sheet, a trade file or a table of instructions, prices, instruments, issuers, funds,"
     " corporate actions or exchange rates"
 )
 

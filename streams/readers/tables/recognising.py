@@ -7,7 +7,8 @@ from processors.errors import quoted
 from streams.readers import cells
 from streams.readers.record import ReadOptions
 from streams.readers.tables import words
-from streams.readers.tables.columns import HEADERS, Layout, match
+from streams.readers.tables.columns import OF_THE_BOOK, Layout, match
+from streams.readers.tables.recognising_entries import entries_or
 from streams.readers.tables.words import folded
 
 _PRICES = {"price", "clean_price", "full_price"}
@@ -28,7 +29,12 @@ def layout_of(row: Sequence[cells.Cell], options: ReadOptions) -> Layout | None:
     if sum(not isinstance(cell, str) or cell[:1].isdigit() for cell in row) * 4 > len(row):
         return None
     headers = [cells.text(cell) for cell in row]
-    trade, price, instrument, issuer, fund, action, fx = (match(kind, headers, options.columns) for kind in HEADERS)
+    layouts = [match(kind, headers, options.columns) for kind in OF_THE_BOOK]
+    return entries_or(_of_the_book(layouts, options), headers, options.columns)
+
+
+def _of_the_book(layouts: list[Layout], options: ReadOptions) -> Layout | None:
+    trade, price, instrument, issuer, fund, action, fx = layouts
     usual = _usual_kind(trade, price, instrument, issuer, fund)
     if action.columns.keys() >= {"instrument", "ex_date"}:
         if usual is None or (usual is instrument and _facts_in(instrument) <= _DESCRIPTIONS):
@@ -54,6 +60,7 @@ def resemblance(row: Sequence[cells.Cell], options: ReadOptions) -> tuple[int, s
         "price": {"instrument": "证券代码", "price": "收盘价"},
         "trade": {"instrument": "证券代码", "side": "买卖方向", "quantity": "成交数量", "price": "成交价格"},
         "instrument": {"id": "证券代码", "kind": "证券类型"},
+        "instruction": {"amount": "划款金额", "pay_date": "划款日期", "payee_account": "收款账号"},
     }
     nearest = max((match(kind, headers, options.columns) for kind in needs), key=lambda each: len(each.columns))
     lacking = [f"`{name}` ({word})" for name, word in needs[nearest.kind].items() if name not in nearest.columns]

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 
 from processors.errors import quoted
@@ -116,10 +117,23 @@ def fund(row: Row) -> list[Fields]:
     if len(row.given) == 1:
         raise Skipped(_NO_FACTS)
     fields = _read(row, _FUND) | {
+        "duties": _duties(row),
         "vehicle": row.choice("vehicle", words.VEHICLES),
         "investment_pool": row.get("investment_pool", lambda text: [row.security(code) for code in listed(text)]),
     }
     return [named({"type": "fund"} | fields)]
+
+
+def _duties(row: Row) -> bool | list[str] | None:
+    """Yes or no for all of them, or a list of families."""
+    with suppress(ValueError):
+        return row.given.get("duties") == "全部" or row.get("duties", cells.flag)
+    families = listed(row.given["duties"])
+    for family in families:
+        if words.folded(family) not in words.FAMILIES:
+            known = ", ".join(dict.fromkeys(words.FAMILIES.values()))
+            raise row.wrong("duties", f"{quoted(family)} is no family of duties; write 是, 否 or some of {known}")
+    return list(dict.fromkeys(words.FAMILIES[words.folded(family)] for family in families))
 
 
 def _drop_placeholders(row: Row) -> None:
@@ -218,7 +232,7 @@ _FUND: _Readers = {
     **dict.fromkeys(("name", "manager", "custodian", "mandate"), str),
     **dict.fromkeys(("effective_date", "lists_from"), cells.day),
     **dict.fromkeys(("deposit_banks", "related_parties"), listed),
-    "index_tracking": cells.flag,
+    **dict.fromkeys(("index_tracking", "tiered_reserve"), cells.flag),
     "open_periods": _periods,
     "counterparties": _counterparties,
 }

@@ -19,7 +19,7 @@ from streams.readers.text import CUT
 T = TypeVar("T")
 Fields = dict[str, Any]
 
-_MAY_BE_CUT = ("name", "side", "remark")
+_MAY_BE_CUT = ("name", "side", "remark", "purpose")
 _SCALES = {"千": 1000, "万": 10**4, "百万": 10**6, "千万": 10**7, "亿": 10**8}
 _UNIT = re.compile(r"(.*?) ?(千万|百万|千|万|亿)?(元|股|张|份|手)?", re.DOTALL)
 # The comma of "Co., Ltd." is a part of the name.
@@ -39,6 +39,8 @@ class Habits:
     gives_cash: bool = False
     signs_cash: bool = False
     of_futures: bool = False
+    # What a title such as 单位：万元 says of its sums.
+    titled_unit: str = ""
 
 
 class Row:
@@ -74,10 +76,14 @@ class Row:
             if text.endswith(CUT):
                 raise self.wrong(name, f"{quoted(text)} ends in half a character; correct the cell")
 
-    def descriptions(self) -> list[str]:
+    def descriptions(self, name: str = "side") -> list[str]:
         """What the row is said to be: its direction, and then any 业务名称 or the like beside that."""
-        spares = (self._text("side", column) for column in self.layout.spares.get("side", ()))
-        return [text for text in (self.given.get("side"), *spares) if text]
+        spares = (self._text(name, column) for column in self.layout.spares.get(name, ()))
+        return [text for text in (self.given.get(name), *spares) if text]
+
+    def holds_number(self, name: str) -> bool:
+        """A workbook has stored the cell as a number, and not as text."""
+        return name in self.given and isinstance(self._cells[self.layout.columns[name].index], float | int)
 
     def counted(self) -> Decimal | None:
         """The quantity, in the table's own unit."""
@@ -101,6 +107,10 @@ class Row:
             return self.wrong(name, f"the cell is empty{advice}")
         return ValueError(f"no column gives `{name}`{advice or '; name one with --columns'}")
 
+    def unknown(self, name: str, text: str) -> ValueError:
+        advice = f"give its meaning under `values: {name}:` in a --columns file"
+        return self.wrong(name, f"unknown value {quoted(text)}; {advice}")
+
     def get(self, name: str, read: Callable[[str], T]) -> T | None:
         if name not in self.given:
             return None
@@ -116,8 +126,7 @@ class Row:
             return None
         meaning = known.get(words.folded(self.given[name]))
         if meaning is None:
-            advice = f"give its meaning under `values: {name}:` in a --columns file"
-            raise self.wrong(name, f"unknown value {quoted(self.given[name])}; {advice}")
+            raise self.unknown(name, self.given[name])
         return meaning
 
     def number(self, name: str) -> Decimal | None:
@@ -130,13 +139,13 @@ class Row:
         return self._numbers[name]
 
     def _scaled(self, name: str, text: str) -> Decimal:
-        return cells.number(_split_unit(text)[0]) * self.unit(name)[0]
+        return cells.number(split_unit(text)[0]) * self.unit(name)[0]
 
     def unit(self, name: str) -> tuple[int, str]:
         """万元 is (10000, 元)."""
         text, column = self.given[name], self.layout.columns[name]
-        _, scale, unit = ("", 0, "") if text.isascii() else _split_unit(text)
-        _, header_scale, header_unit = _split_unit(column.unit.partition("/")[0]) if column.unit else ("", 0, "")
+        _, scale, unit = ("", 0, "") if text.isascii() else split_unit(text)
+        _, header_scale, header_unit = split_unit(column.unit.partition("/")[0]) if column.unit else ("", 0, "")
         return scale or header_scale or 1, unit or header_unit
 
     def fraction(self, name: str) -> tuple[Decimal, bool]:
@@ -197,7 +206,7 @@ class Row:
 
     def moment(self, usual: dt.time) -> dt.datetime:
         """`usual` is the time of a row that has only a date."""
-        dated, clock = self.get("date", cells.moment), self.get("time", _time_or_moment)
+        dated, clock = self.get("date", cells.moment), self.get("time", time_or_moment)
         if isinstance(clock, dt.datetime):
             if dated and dated.date() != clock.date():
                 raise self.wrong("time", f"{clock} is not on the row's date, {dated.date()}")
@@ -232,13 +241,13 @@ class Row:
         return rate or Decimal(1)
 
 
-def _split_unit(text: str) -> tuple[str, int, str]:
+def split_unit(text: str) -> tuple[str, int, str]:
     parts = _UNIT.fullmatch(text)
     assert parts
     return parts[1], _SCALES.get(parts[2], 0), parts[3] or ""
 
 
-def _time_or_moment(text: str) -> dt.time | dt.datetime:
+def time_or_moment(text: str) -> dt.time | dt.datetime:
     if re.fullmatch(r"(199\d|20\d\d)(0[1-9]|1[0-2])\d\d|[3-7]\d{4}\.\d*[1-9]\d*", text):
         return cells.moment(text)
     try:

@@ -8,10 +8,11 @@ from msgspec.structs import replace
 
 from streams.readers import cells, codes, grid
 from streams.readers.record import ReadOptions, Record
-from streams.readers.tables import actions, reference, trades
+from streams.readers.tables import actions, entries, reference, trades
 from streams.readers.tables.balances import RunningBalances
 from streams.readers.tables.business import business_of
 from streams.readers.tables.collecting import Collection
+from streams.readers.tables.entry_words import ENTRIES
 from streams.readers.tables.movements import movements
 from streams.readers.tables.row import Fields, Row, Skipped
 from streams.readers.tables.survey import Table, survey
@@ -23,15 +24,19 @@ _READERS: dict[str, Callable[[Row], list[Fields]]] = {
     "fund": reference.fund,
     "corporate action": actions.corporate_action,
     "exchange rate": reference.exchange_rate,
-}
+} | dict.fromkeys(ENTRIES, entries.entry)
 # The field that says what a row is about, where that is not `instrument`.
-_KEYS = {"instrument": "id", "issuer": "id", "fund": "fund", "exchange rate": "currency"}
+_KEYS = {"instrument": "id", "issuer": "id", "fund": "fund", "exchange rate": "currency"} | dict.fromkeys(ENTRIES, "id")
 _TOTAL = re.compile(
     r".{0,30}(合 ?计|小 ?计|总 ?计|汇总)\W*(\d+ ?[笔条]\W*)?|(grand |sub-?)?totals?\W*(\d.*)?|sum", re.IGNORECASE
 )
+_IN_A_TOTAL = ("fund", "date", "amount", "amount_words", "unit", "currency")
 _REMARK = re.compile(r"#.*|[^\d]{1,12}:.*|共 ?\d+ ?[条笔].*|第 ?\d+ ?页.*|[-=_* ]+", re.DOTALL)
 _TITLE_FUND = re.compile(r"(?:基金|产品|组合)(?:代码|编号) ?: ?([A-Za-z0-9_.-]+)")
-_TITLE_DATE = re.compile(r"(?:^| |成交|交易|发生|业务|行情)日期 ?: ?([\d年月日./-]+)(?![\d年月日./-]| ?[~至到—-])")
+_TITLE_UNIT = re.compile(r"(?:^|[ (]|金额|货币)单位 ?: ?(\w{0,4}元|[港日]币)")
+_TITLE_DATE = re.compile(
+    r"(?:^| |成交|交易|发生|业务|行情|指令|接收)日期 ?: ?([\d年月日./-]+)(?![\d年月日./-]| ?[~至到—-])"
+)
 
 
 class SheetReader:
@@ -39,6 +44,7 @@ class SheetReader:
         self._source, self._collection = source, collection
         self._flags = self._options = options
         self._balances = RunningBalances()
+        self._titled_unit = ""
         self.has_deals = False
 
     def read(self, rows: Callable[[], Iterable[grid.Row]], of_futures: bool = False) -> Iterator[Record]:
@@ -66,6 +72,7 @@ class SheetReader:
                 self._collection.notice(self._source, line, text)
 
     def _begin(self, table: Table, line: int) -> str | None:
+        table.habits.titled_unit = self._titled_unit
         if not self._flags.date and (day := table.priced_on()):
             self._options = replace(self._options, date=day)
         if fault := table.fault(self._options):
@@ -77,6 +84,8 @@ class SheetReader:
     def _read_title(self, row: list[cells.Cell]) -> None:
         """A title may give the fund or the date of the rows under it. A flag outranks it."""
         title = " ".join(filter(None, map(cells.text, row)))
+        if unit := _TITLE_UNIT.search(title):
+            self._titled_unit = unit[1]
         if not self._flags.fund and (fund := _TITLE_FUND.search(title)):
             self._options = replace(self._options, fund=codes.fund_code(fund[1]))
         if not self._flags.date and (day := _TITLE_DATE.search(title)):
@@ -89,7 +98,7 @@ class SheetReader:
             if sum(cells.text(cell)[:1].isdigit() for cell in content) > 3:
                 raise ValueError("the row has figures, but no header above it is known")
             return
-        layout = table.layout
+        layout = table.typed_layout(content) or table.layout
         row = Row(layout, content, self._options, table.habits)
         key = row.given.get(_KEYS.get(layout.kind, "instrument"), "")
         if not (key.isascii() and key[-3:-2].isdigit()) and self._is_furniture(row, key, content):
@@ -100,6 +109,7 @@ class SheetReader:
         if layout.facts:
             self._read_facts(line, Row(layout.facts, content, self._options, table.habits))
         self._add(line, row, self._booked(line, row, content) if layout.kind == "trade" else _READERS[layout.kind](row))
+        self.has_deals |= layout.kind in ENTRIES
 
     def _add(self, line: int, row: Row, events: list[Fields]) -> None:
         for event in events:
@@ -136,7 +146,7 @@ class SheetReader:
         texts = [text for text in map(cells.blank_to_empty, content) if text]
         if not texts:
             return True
-        is_deal = "side" in row.given and bool(row.given.keys() & {"price", "rate"})
+        is_deal = _is_deal(row)
         if not is_deal and any(_TOTAL.fullmatch(text) for text in ([key] if key else texts)):
             return True
         if key and key != texts[0]:
@@ -145,9 +155,19 @@ class SheetReader:
             self._read_title(content)
             return True
         is_prose = not texts[0][0].isdigit() and len(re.findall(r"[,;\t|]\W?\d", texts[0])) < 2
-        if len(texts) == 1 and is_prose and not (key and row.layout.kind not in ("trade", "price")):
+        if len(texts) == 1 and is_prose and not (key and row.layout.kind not in ("trade", "price", *ENTRIES)):
             self._read_title(content)
             raise Skipped("lines of text among the rows are left out")
         if len(texts) == 1 and is_prose and " " in key:
             raise Skipped("lines of text among the rows are left out")
         return False
+
+
+def _is_deal(row: Row) -> bool:
+    """It says too much for a total or a remark, even if its purpose is 费用合计."""
+    if row.layout.kind not in ENTRIES:
+        return "side" in row.given and bool(row.given.keys() & {"price", "rate"})
+    if _TOTAL.fullmatch(row.given.get("id", "")):
+        return False
+    said = (text for name, text in row.given.items() if name not in _IN_A_TOTAL)
+    return sum(not (_TOTAL.fullmatch(text) or _REMARK.fullmatch(text)) for text in said) > 1

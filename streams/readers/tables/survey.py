@@ -4,13 +4,14 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from processors.errors import quoted
 from streams.readers import cells, grid
 from streams.readers.record import ReadOptions
 from streams.readers.tables import words
 from streams.readers.tables.columns import Column, Layout
+from streams.readers.tables.entry_words import ENTRIES, NEEDS, TYPES
 from streams.readers.tables.recognising import layout_of
 from streams.readers.tables.row import Habits
 
@@ -22,10 +23,22 @@ _ABOUT_A_DEAL = re.compile("费|税|佣|利息|状态|fee|tax", re.IGNORECASE)
 class Table:
     layout: Layout
     habits: Habits
+    own_types: dict[str, str]
     # The first row on which two columns with one header disagree.
     clash: tuple[int, Column] | None = None
+    # Some row's `type` names an entry, which settles what the headers alone could not.
+    is_typed: bool = False
+
+    def typed_layout(self, row: list[cells.Cell]) -> Layout | None:
+        if not (by_type := self.layout.by_type):
+            return None
+        word = words.folded(_text(row, by_type["instruction"].columns["type"]))
+        return by_type.get(TYPES.get(words.folded(self.own_types.get(word, word)), ""))
 
     def note(self, line: int, row: list[cells.Cell]) -> None:
+        if not self.is_typed and (typed := self.typed_layout(row)):
+            unread = [it for it in typed.unread if all(it in other.unread for other in self.layout.by_type.values())]
+            self.layout, self.is_typed = replace(typed, by_type=self.layout.by_type, unread=unread, doubt=None), True
         columns = self.layout.columns
         for name, twin in self.layout.twins:
             if not self.clash and not _agree(_text(row, columns[name]), _text(row, twin)):
@@ -57,14 +70,18 @@ class Table:
                 return f"{quoted(vague[0])} may be for one share or for ten; {advice}"
             if fields.isdisjoint(words.ACTION_AMOUNTS.values()):
                 return f"no column gives the cash or the new shares; {advice}"
-        if kind in ("trade", "price", "exchange rate") and not (fields & {"date", "time"} or options.date):
+        lacking = [name for name in NEEDS["instruction"] if name not in fields]
+        if kind == "instruction" and lacking and self.layout.unread and not self.is_typed:
+            # An unread column may be the one, and an instruction that is refused cannot be sent again under its id.
+            return f"no column gives `{lacking[0]}`; name one with --columns"
+        if kind in ("trade", "price", "exchange rate", *ENTRIES) and not (fields & {"date", "time"} or options.date):
             return "the table has no date; give --date, or name its column with --columns"
         if kind == "trade" and "side" not in fields and not self.habits.signs_quantities:
             return (
                 "it looks like trades, but no column says buy or sell and no quantity is negative;"
                 " name the `side` with --columns, or if these are prices map the quantity to `ignore`"
             )
-        if kind == "trade" and not ("fund" in fields or options.fund):
+        if kind in ("trade", *ENTRIES) and not ("fund" in fields or options.fund):
             return "the table names no fund; give --fund, or name its column with --columns"
         return None
 
@@ -85,7 +102,8 @@ def survey(rows: Iterable[grid.Row], options: ReadOptions, of_futures: bool) -> 
     for line, row in rows:
         if layout := layout_of(row, options):
             in_and_out = layout.columns.keys() >= {"paid_in", "paid_out"}
-            new = Table(layout, Habits(gives_cash=in_and_out, signs_cash=in_and_out, of_futures=of_futures))
+            habits = Habits(gives_cash=in_and_out, signs_cash=in_and_out, of_futures=of_futures)
+            new = Table(layout, habits, options.columns.values.get("type", {}))
             table = tables[line] = by_header.setdefault(tuple(map(cells.text, row)), new)
         elif table:
             table.note(line, row)

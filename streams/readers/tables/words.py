@@ -13,7 +13,7 @@ def folded(word: str) -> str:
     return re.sub(r"[\s_*:/]|-(?!\d)", "", cells.text(word).lower())
 
 
-def _table(**spellings: str) -> dict[str, str]:
+def table(**spellings: str) -> dict[str, str]:
     return {folded(word): meaning for meaning, words in spellings.items() for word in (meaning, *words.split())}
 
 
@@ -21,7 +21,7 @@ _CODE = (
     "证券代码 债券代码 股票代码 合约代码 证券编码 证券编号 标的券代码 wind代码 instrument_id instrument_code"
     " security_code security_id stock_code bond_code ts_code symbol ticker 代码 code 合约 security contract"
 )
-_FUND = "基金编号 基金代码 产品代码 产品编号 组合代码 组合编号 账套号 fund_id fund_code portfolio 基金"
+FUND_ID = "基金编号 基金代码 产品代码 产品编号 组合代码 组合编号 账套号 fund_id fund_code portfolio 基金"
 _NAME = "证券名称 证券简称 债券简称 债券名称 股票名称 股票简称 合约名称 security_name instrument_name 名称 简称"
 _MATURITY = "到期日 到期日期 到期结算日 购回日期 回购到期日 maturity_date"
 _LOCKED_UNTIL = "限售截止日 锁定到期日 限售到期日 解禁日 解禁日期"
@@ -53,9 +53,9 @@ _QUOTED = (
     }
 )
 
-TRADE = _table(
+TRADE = table(
     **_QUOTED,
-    fund=_FUND,
+    fund=FUND_ID,
     id="成交编号 成交序号 成交号 成交单号 交易编号 trade_id trade_no exec_id execution_id fill_id deal_id",
     side="委托方向 买卖标志 买卖方向 交易方向 成交方向 回购方向 买卖 方向 买卖类别 操作 业务名称 业务类型 交易类型"
     " 交易类别 业务标志 委托类别 摘要 direction buy_sell bs action 业务摘要 业务类别 业务说明 摘要代码 出入金类型",
@@ -101,12 +101,12 @@ TRADE = _table(
     collateral="质押券 质押券代码",
     outright="买断式 是否买断式",
 )
-PRICE = _table(
+PRICE = table(
     **_QUOTED,
     price="最新价 现价 结算价 今结算 收盘价 收盘价格 今收盘 收盘 估值价格 市价 行情 价格 last last_price close"
     " close_price closing_price",
 )
-FX = _table(
+FX = table(
     **_TIMED,
     currency=f"{_CURRENCY} 币种代码 货币代码 货币名称 货币对",
     rate="汇率 估值汇率 汇率中间价 人民币汇率中间价 中间价 结算汇率 exchange_rate fx_rate",
@@ -117,14 +117,14 @@ _FOR_EACH_SHARE = {
     "bonus": "送股 送红股 送股数 送股比例",
     "capitalised": "转增 转增股 转增股数 转增股本 转增比例",
 }
-ACTION_AMOUNTS = _table(
+ACTION_AMOUNTS = table(
     **{
         name + ending: " ".join(each + word for each in shares.split() for word in words.split())
         for name, words in _FOR_EACH_SHARE.items()
         for ending, shares in (("", "每股"), ("_per_10", "每10股 每十股"))
     }
-) | _table(cash="cash_per_share dividend_per_share", ratio="new_shares_per_share")
-ACTION = ACTION_AMOUNTS | _table(
+) | table(cash="cash_per_share dividend_per_share", ratio="new_shares_per_share")
+ACTION = ACTION_AMOUNTS | table(
     **_PRICED,
     id="action_id 方案编号",
     ex_date="除权除息日 除权除息日期 除息日 除息日期 除权日 除权日期 ex_dividend_date",
@@ -135,7 +135,7 @@ _ISSUER_FACTS = {
     "abs_outstanding": "abs存续规模 abs余额",
 }
 _ALIASES = "发行人别名 发行人曾用名"
-INSTRUMENT = _table(
+INSTRUMENT = table(
     **_MARKET,
     **_ISSUER_FACTS,
     id=f"instrument {_CODE}",
@@ -178,14 +178,14 @@ INSTRUMENT = _table(
     aliases=_ALIASES,
     **{"from": "合约调整日 调整生效日"},
 )
-ISSUER = _table(
+ISSUER = table(
     **_ISSUER_FACTS,
     id="发行人代码 发行人编号 机构代码 issuer_id issuer 发行人 发行主体",
     name="发行人名称 发行人全称 机构名称 名称 issuer_name",
     aliases=f"{_ALIASES} 别名 曾用名",
 )
-FUND = _table(
-    fund=f"{_FUND} id 代码 code",
+FUND = table(
+    fund=f"{FUND_ID} id 代码 code",
     name="基金名称 基金简称 产品名称 名称 fund_name",
     manager="管理人 基金管理人 基金公司 管理人名称",
     custodian="托管人 基金托管人 托管行 托管银行 托管人名称",
@@ -199,9 +199,11 @@ FUND = _table(
     related_parties="关联方 关联方名单",
     investment_pool="投资池 证券池",
     lists_from="名单生效日",
+    duties="托管职责 监督职责 其他职责 职责范围",
+    tiered_reserve="差异化备付金 差异化备付金比例 差异化最低备付金 是否差异化备付金",
 )
 
-SIDES = _table(
+SIDES = table(
     buy="买 买入 买进 证券买入 债券买入 股票买入 基金买入 现券买入 普通买入 港股通买入 b bought",
     sell="卖 卖出 证券卖出 债券卖出 股票卖出 基金卖出 现券卖出 普通卖出 港股通卖出 s sold",
     buy_open="买入开仓 买开 开多 多开 多头开仓 开仓买入 buy_to_open",
@@ -215,16 +217,16 @@ SIDES = _table(
     repaid="融资购回 融券购回 回购到期 正回购到期 逆回购到期 融资回购到期 融券回购到期 拆出质押购回 拆入质押购回",
     void="撤单 撤买 撤卖",
 )
-OFFSETS = _table(
+OFFSETS = table(
     open="开 开仓 o", close="平 平仓 平今 平昨 平今仓 平昨仓 强平 强减 本地强平 c close_today close_yesterday"
 )
-STATUSES = _table(
+STATUSES = table(
     filled="成交 已成 已成交 全部成交 全成 普通成交 正常 有效 成功 已确认 已交收 已结算 已清算 部成 部分成交 部撤"
     " 部成部撤 部分撤单 部成待撤 done executed confirmed settled partial partially_filled",
     void="已撤 撤单 已撤单 全部撤单 撤单成交 撤销 已撤销 作废 已作废 废单 无效 失败 未成交 未成 未报 待报 已报 已报待撤"
     " cancelled canceled rejected unfilled expired new pending",
 )
-KIND_NAMES = {folded(kind): kind for kind in KINDS} | _table(
+KIND_NAMES = {folded(kind): kind for kind in KINDS} | table(
     treasury="国债 记账式国债 国家债券 government_bond",
     local_government="地方政府债 地方债 地方政府债券",
     central_bank_bill="央行票据 央票",
@@ -255,14 +257,24 @@ KIND_NAMES = {folded(kind): kind for kind in KINDS} | _table(
 )
 # Wind's classes that no kind here stands for. To call one an MTN could hide a purchase outside a fund's scope.
 UNLISTED_KINDS = frozenset(("定向工具", "ppn", "国际机构债", "项目收益票据", "标准化票据"))
-VENUES = _table(exchange="交易所 场内 交易所市场", interbank="银行间 银行间市场 银行间债券市场")
-OPTION_TYPES = _table(call="认购 看涨 c", put="认沽 看跌 p")
-VEHICLES = _table(
+VENUES = table(exchange="交易所 场内 交易所市场", interbank="银行间 银行间市场 银行间债券市场")
+OPTION_TYPES = table(call="认购 看涨 c", put="认沽 看跌 p")
+VEHICLES = table(
     open_fund="开放式 开放式基金 契约型开放式 定期开放 定期开放式",
     closed_fund="封闭式 封闭式基金 契约型封闭式",
     account="专户 资产管理计划 组合",
 )
-COUPONS_A_YEAR = _table(
+FAMILIES = table(
+    instructions="指令 划款指令 指令审核",
+    settlement="交收 清算 结算 清算交收 资金交收",
+    reconciliation="对账 核对 账目核对",
+    fees="费用 基金费用",
+    distributions="分红 收益分配",
+    nav="净值 净值复核 估值",
+    reports="报告 定期报告",
+    notices="通知 通知与回复",
+)
+COUPONS_A_YEAR = table(
     **{
         "0": "到期一次还本付息 到期还本付息 一次还本付息 到期付息 利随本清 贴现 贴现式 at_maturity",
         "1": "年付 按年 按年付息 每年 每年付息 每年一次 年 12个月 annual annually",
@@ -273,5 +285,5 @@ COUPONS_A_YEAR = _table(
         "12": "月付 按月 按月付息 每月 每月付息 月 1个月 monthly",
     }
 )
-CURRENCIES = _table(CNY="rmb 人民币 人民币元 元", HKD="港币 港元", USD="美元", EUR="欧元", JPY="日元", GBP="英镑")
+CURRENCIES = table(CNY="rmb 人民币 人民币元 元", HKD="港币 港元", USD="美元", EUR="欧元", JPY="日元", GBP="英镑")
 YUAN = frozenset(word for word, code in CURRENCIES.items() if code == "CNY")

@@ -194,3 +194,13 @@ def test_lots_add_up_and_a_short_security_is_below_zero():
     )
     found = [(it["instrument"], it["side"], it["difference"]) for it in shown.differences]
     assert (found, shown.differing) == ([("T", "long", "-3.00"), ("T", "short", "2.00")], 2)
+
+
+def test_instructions_are_listed_with_what_decides_their_verdicts():
+    table = "指令编号,产品代码,接收时间,金额(万元),用途,划款日期,收款人,收款账号\n"
+    table += f"i1,{NAME},2025-03-28,1.5,,2025-03-28,示例银行,006001\n"
+    result = read(table, fund("F1", NAME), language="zh")
+    [shown] = result.preview.funds[0].deals
+    assert (shown["name"], shown["amount"], shown["payee_account"]) == ("示例银行", "15000", "006001")
+    assert (shown["ts"].time(), shown["purpose"], sent(result)[0]["fund"]) == (dt.time(8, 30), None, "F1")
+    assert any("08:30 收到" in note for note in result.preview.notes)
