@@ -20,9 +20,9 @@ from processors.market.notices import Stamps, takes
 from processors.values.calendar import Calendar
 from processors.values.kinds import DERIVATIVES, FUTURES
 
-FORMAT = 2
+FORMAT = 3
 # Like its mandate, these decide which limits bind a fund, and they do not change in its ordinary life.
-_STANDING_TERMS = {"effective_date": None, "vehicle": "open_fund", "index_tracking": False}
+_STANDING_TERMS = {"effective_date": None, "vehicle": "open_fund", "index_tracking": False, "tiered_reserve": False}
 _FIRST_FUND_FIELDS = ("manager", "custodian", "mandate", "effective_date")
 
 
@@ -38,6 +38,7 @@ class _Stored(msgspec.Struct):
     waiting: list[events.Waiting] = []
     retired: list[str] = []
     terms: dict[str, dict[str, str]] = {}
+    families: dict[str, list[events.Family]] = {}
 
 
 class Directory:
@@ -49,12 +50,17 @@ class Directory:
         self.calendar = Calendar()
         self._mandate_ids: dict[str, str] = {}
         self._terms: dict[str, dict[str, str]] = {}
+        self._families: dict[str, list[events.Family]] = {}
         self._kinds: dict[str, str] = {}
         self._stamps: Stamps = {}
         self.years: dict[int, events.CalendarYear] = {}
         self._waiting: list[events.Waiting] = []
         # The companions that waited for the business date, as of when it last moved.
         self.due: list[events.Waiting] = []
+
+    @property
+    def has_duties(self) -> bool:
+        return any(self._families.values())
 
     def admit(self, event: events.Event) -> str | None:
         """Returns the manager that the event belongs to, or None if it is for everyone."""
@@ -68,7 +74,7 @@ class Directory:
         elif isinstance(event, events.Instrument):
             self._list(event)
         elif isinstance(event, events.CorporateAction):
-            self._check_reach("a corporate action", event.ex_date, event.ts)
+            self.check_reach("a corporate action", event.ex_date, event.ts)
         elif isinstance(event, events.Gap | events.Action) and event.fund is not None:
             return self._manager_of(event.fund)
         elif isinstance(event, events.Undated):
@@ -103,14 +109,18 @@ class Directory:
         elif isinstance(event, events.Adjust):
             if self._kinds.get(event.instrument) in FUTURES:
                 raise Rejected("futures cannot be adjusted: send a trade or a snapshot")
-        elif isinstance(event, events.Cancel):
-            self._check_reach("a cancel", event.ref_date or event.ts.date(), event.ts)
+        elif isinstance(event, events.Cancel) and not self._families.get(event.fund):
+            # An open duty can be cancelled at any age, and only the fund's desk knows of those.
+            self.check_reach("a cancel", event.day, event.ts)
+        elif isinstance(event, events.DutyEntry):
+            self._check_duty(event)
         elif isinstance(event, events.Convert):
             if FUTURES & {self._kinds.get(event.instrument), self._kinds.get(event.into)}:
                 raise Rejected("futures cannot be converted: send trades")
         elif isinstance(event, events.Waiver):
             mandate = self.mandate_of(event.fund)
-            if event.limit not in mandate.limits and event.limit not in BUILT_IN_WARNINGS:
+            duties = mandate.duties if self._families.get(event.fund) else ()
+            if event.limit not in (*mandate.limits, *duties, *BUILT_IN_WARNINGS):
                 raise Rejected(f"mandate {mandate.id} has no limit {quoted(event.limit)}")
         return manager
 
@@ -127,7 +137,9 @@ class Directory:
         self._check_mandate(event)
         retires, known = event.retired is True and event.fund not in self.retired, self._terms.get(event.fund, {})
         restates = any(known.get(name, value) != value for name, value in _standing_terms(event).items())
-        return retires or restates or event.mandate not in (UNSET, self._mandate_ids[event.fund])
+        families = self._families.get(event.fund, [])
+        opts_out = event.duties is not UNSET and not {*families} <= {*events.families_in(event.duties)}
+        return retires or restates or opts_out or event.mandate not in (UNSET, self._mandate_ids[event.fund])
 
     def mandate_of(self, fund: str) -> Mandate:
         return self.mandate(self._mandate_ids[fund])
@@ -140,7 +152,7 @@ class Directory:
         years = list(self.years.values())
         stored = _Stored(self.date, self.managers, self._mandate_ids, self._kinds, definitions, years, FORMAT)
         stored.stamps, stored.waiting = self._stamps, self._waiting
-        stored.retired, stored.terms = sorted(self.retired), self._terms
+        stored.retired, stored.terms, stored.families = sorted(self.retired), self._terms, self._families
         return msgspec.json.encode(stored)
 
     @classmethod
@@ -151,7 +163,7 @@ class Directory:
         directory = cls({mandate.id: mandate for mandate in map(parse_mandate, stored.mandates)})
         directory.date, directory.managers, directory._waiting = stored.date, stored.managers, stored.waiting
         directory._mandate_ids, directory._kinds, directory._stamps = stored.mandate_ids, stored.kinds, stored.stamps
-        directory.retired, directory._terms = set(stored.retired), stored.terms
+        directory.retired, directory._terms, directory._families = set(stored.retired), stored.terms, stored.families
         for year in stored.years:
             directory._configure(year)
         return directory
@@ -168,13 +180,26 @@ class Directory:
             raise Rejected(f"unknown fund {quoted(fund)}: send its `fund` event first")
         return self.managers[fund]
 
-    def _check_reach(self, what: str, day: dt.date, ts: dt.datetime) -> None:
+    def check_reach(self, what: str, day: dt.date, ts: dt.datetime) -> None:
         today = max(ts.date(), self.date or dt.date.min)
         earliest = horizon_of(today, self.calendar)
         if day < earliest:
             raise Rejected(
                 f"{what} reaches back {RETAINED_TRADING_DAYS} trading days, to {earliest}: send a snapshot instead"
             )
+
+    def _check_duty(self, event: events.DutyEntry) -> None:
+        families, mandate = self._families.get(event.fund), self.mandate_of(event.fund)
+        if not families:
+            raise Rejected(f"fund {quoted(event.fund)} has no duties: send a `fund` event with `duties` first")
+        if isinstance(event, events.Instruction):
+            if "instructions" in families and not mandate.instruction_tests:
+                raise Rejected(f"mandate {mandate.id} has no tests of instructions")
+            if event.deal:
+                self.check(event.deal)
+        if (name := getattr(event, "duty", None)) and not (name in mandate.duties and mandate.duties[name].is_clock):
+            known = ", ".join(sorted(it.id for it in mandate.duties.values() if it.is_clock)[:40])
+            raise Rejected(f"mandate {mandate.id} has no duty {quoted(name)}; it has: {known or 'none'}")
 
     def _register(self, event: events.Fund) -> str:
         if event.fund not in self.managers:
@@ -191,6 +216,8 @@ class Directory:
             self._mandate_ids[event.fund] = event.mandate
         if event.retired is not UNSET and takes(self._stamps, f"retired {event.fund}", event):
             (self.retired.add if event.retired else self.retired.discard)(event.fund)
+        if event.duties is not UNSET and takes(self._stamps, f"duties {event.fund}", event):
+            self._families[event.fund] = events.families_in(event.duties)
         if event.manager is not UNSET and takes(self._stamps, f"manager {event.fund}", event):
             self.managers[event.fund] = event.manager
         return self.managers[event.fund]

@@ -10,6 +10,7 @@ from processors import migration
 from processors.admission import Directory
 from processors.books.ledger import Ledger
 from processors.books.records import Records
+from processors.duties.records import DutyRecords
 from processors.engine import Engine
 from processors.events import Gap
 from processors.limits import row_states
@@ -17,8 +18,9 @@ from processors.limits.alerts import Alert
 from processors.limits.survey import survey
 from processors.market import storing
 from processors.market.listing import Listing
+from processors.values.calendar import NEVER
 
-FORMAT = 2
+FORMAT = 3
 
 
 class _Header(msgspec.Struct):
@@ -29,6 +31,7 @@ class _Fund(msgspec.Struct):
     records: Records
     states: row_states.Stored
     alerts_sent: int
+    duties: DutyRecords | None = None
 
 
 class _Stored(_Header):
@@ -38,6 +41,7 @@ class _Stored(_Header):
     funds: dict[str, msgspec.Raw]
     market: storing.StoredMarket = msgspec.field(default_factory=storing.StoredMarket)
     unsent: list[Alert] = []
+    now: datetime = NEVER
 
 
 def dump(engine: Engine) -> bytes:
@@ -51,12 +55,14 @@ def pack(captured: bytes) -> bytes:
 
 def capture(engine: Engine) -> bytes:
     encode = msgspec.json.Encoder(enc_hook=lambda listing: listing.id).encode
-    funds = {
-        name: msgspec.Raw(encode(_Fund(fund.ledger.records, *fund.states.dump())))
-        for name, fund in engine.funds.items()
-    }
+    funds = {}
+    for name, fund in engine.funds.items():
+        duties = fund.desk.records if fund.desk else None
+        funds[name] = msgspec.Raw(encode(_Fund(fund.ledger.records, *fund.states.dump(), duties)))
     directory, market = msgspec.Raw(engine.directory.dump()), storing.dump(engine.market)
-    return encode(_Stored(FORMAT, directory, engine.as_of, engine.books.gap, funds, market, engine.unsent))
+    return encode(
+        _Stored(FORMAT, directory, engine.as_of, engine.books.gap, funds, market, engine.unsent, engine.desks.now)
+    )
 
 
 def load(data: bytes) -> Engine:
@@ -71,6 +77,7 @@ def load(data: bytes) -> Engine:
     stored = msgspec.json.decode(text, type=_Stored)
     engine = Engine({}, Directory.load(bytes(stored.directory)))
     market, engine.books.as_of, engine.books.gap, engine.unsent = engine.market, stored.as_of, stored.gap, stored.unsent
+    engine.desks.now = stored.now
     if engine.date:
         market.set_date(engine.date)
     storing.load(market, migration.market_of_format_1(text) if version == 1 else stored.market)
@@ -86,6 +93,8 @@ def load(data: bytes) -> Engine:
         engine.books.ledgers[name] = ledger = Ledger(name, market, kept.records)
         if version == 1:
             migration.work_out_the_rest(ledger)
+        if kept.duties:
+            engine.desks.open(name, kept.duties)
         engine.funds.rebuild(name, row_states.RowStates(kept.states, kept.alerts_sent))
     if version == 1 and engine.funds:
         engine.judge_afresh()

@@ -4,6 +4,7 @@ It only reads the Engine, and samples it after every event, so the same events a
 """
 
 from collections.abc import Callable, Mapping
+from datetime import date
 from math import inf
 from typing import Any
 
@@ -24,6 +25,7 @@ _CURRENT = (
     "group_name", "title", "clause", "category", "house", "bound", "min", "max", "unit", "cause", "since", "deadline",
     "overdue",
 )  # fmt: skip
+_OF_DUTIES = ("family", "due_time", "level", "expected", "found", "why")
 # Kept for each date on which one of them changed, so that a past report shows an episode as it stood then.
 _STANDING = ("status", "cause", "deadline", "overdue", "bound", "min", "max", "worst")
 _FIGURES = ("value", "numerator", "denominator", "use", "room", "room_in_unit")
@@ -104,10 +106,10 @@ class Chronicle:
 
     def _news(self, fund: Fund, limit: str, group: str, state: RowState, episode: Json, ts: str) -> Json:
         fund.update_sums()
-        check, registers = fund.checks[limit], fund.ledger.registers
+        check, registers = fund.all_checks[limit], fund.ledger.registers
         reading = check.read(group)
         row = brief_row(fund, check, group, reading, state, self._engine.step(self._engine.as_of, {}))
-        news = {name: row[name] for name in _CURRENT} | _OPEN
+        news = {name: row[name] for name in (*_CURRENT, *_OF_DUTIES) if name in row} | _OPEN
         news |= {"fund_name": registers.name, "manager": registers.manager}
         if state.status == "breach":
             news["status"] = "breach"
@@ -130,8 +132,9 @@ class Chronicle:
 
 def is_cancelled_by(change: Mapping[str, Any], cancel: events.Cancel) -> bool:
     """`change` is a recorded waiver or other change, with its `fund` and its `event` as JSON."""
-    event, day = change["event"], (cancel.ref_date or cancel.ts.date()).isoformat()
-    return (change["fund"], event.get("id"), event["ts"][:10]) == (cancel.fund, cancel.ref, day)
+    event = change["event"]
+    named = date.fromisoformat(event["ts"][:10]), event.get("id"), event["type"]
+    return change["fund"] == cancel.fund and cancel.names(*named)
 
 
 def _begun(fund: str, row: tuple[str, str], began_at: str, state: RowState, first_alert: str | None) -> Json:

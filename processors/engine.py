@@ -11,14 +11,19 @@ from processors.admission import Directory
 from processors.books.bookkeeper import Bookkeeper
 from processors.books.changes import Change
 from processors.books.holdings import describe_holdings
+from processors.duties.desks import Desks
+from processors.duties.vetting import DealVerdict
 from processors.limits import reports
 from processors.limits.alerts import Alert, raise_alerts
-from processors.limits.episodes import Origin, Step
+from processors.limits.episodes import Origin, Step, origin_of
 from processors.limits.funds import Funds
 from processors.limits.judging import judge
 from processors.mandate import Mandate
 from processors.market.market import Market
-from processors.values.calendar import start_of
+from processors.trials.answer import verdict_on
+from processors.values.calendar import end_of, start_of
+
+_SHEETS_TIME = dt.time(23, 59, 59)
 
 
 class Observer(Protocol):
@@ -34,7 +39,8 @@ class Engine:
         self.directory = directory or Directory(mandates)
         self.market = Market(self.directory.calendar)
         self.books = Bookkeeper(self.market, self.directory.mandate)
-        self.funds = Funds(self.books.ledgers, self.directory.mandates.values())
+        self.desks = Desks(self.books.ledgers, self.directory.mandate)
+        self.funds = Funds(self.books.ledgers, self.desks, self.directory.mandates.values())
         # Raised by opening a checkpoint under corrected rules. They go out with the next event's.
         self.unsent: list[Alert] = []
         self.observer: Observer | None = None
@@ -53,15 +59,19 @@ class Engine:
         return any(ledger.records.gap for ledger in self.books.ledgers.values())
 
     def apply(self, event: events.Event) -> list[Alert]:
-        """Admit, book, update sums, judge, alert. Raises Rejected, having changed nothing."""
+        """Admit, book, follow the duties, update sums, judge, alert. Raises Rejected, having changed nothing."""
         changes: Iterable[Change]
-        if isinstance(event, events.QUOTES) and event.ts.date() == self.market.today:
+        ts, desks = event.ts, self.desks
+        if isinstance(event, events.QUOTES) and ts.date() == self.market.today and ts <= desks.next_hour:
             # Nearly every event is one of these, and all of them are admitted.
+            if ts > desks.now:
+                desks.now = ts
             changes = self.books.quote(event)
         else:
             changes = self._book(event) if self._admit(event) else ()
         alerts = []
         for change in changes:
+            desks.follow(change, self._try_deal)
             changed = self.funds.update_sums(change)
             judgement = judge(change, changed, self.funds)
             alerts += (raised := raise_alerts(change, judgement, self.funds, self.market))
@@ -100,6 +110,8 @@ class Engine:
 
     def _admit(self, event: events.Event) -> bool:
         """False for a repeat, and for a companion that must wait."""
+        if isinstance(event, events.Cancel) and event.fund in self.desks and not self.desks[event.fund].keeps(event):
+            self.directory.check_reach("a cancel", event.day, event.ts)
         self.directory.admit(event)
         return not self.directory.holds_back(event) and self.books.is_new(event)
 
@@ -109,12 +121,17 @@ class Engine:
         if today and today != self.market.today:
             due = self.directory.due
             ts = min([event.ts, *(companion.ts for companion in due if companion.ts.date() == today)])
+            yield from self.desks.pass_hours(end_of(self.market.today))
             yield self.books.close(ts)
             yield self.books.roll(today, ts, lambda fund: self.funds[fund].offending_deals())
             for companion in due:
                 yield from self.books.book(companion)
         elif self.directory.is_early(event):
             event = replace(event, ts=max(self.as_of, start_of(self.market.today)))
+        if _tells_the_time(event):
+            yield from self.desks.pass_hours(event.ts)
+            if event.ts.date() == self.market.today:
+                self.desks.now = max(self.desks.now, event.ts)
         if isinstance(event, events.Action):
             self.funds[event.fund].act(event)
         elif isinstance(event, events.MandateChange):
@@ -122,3 +139,13 @@ class Engine:
             yield Change(event, event.ts, affected, afresh=True, everything=True)
         else:
             yield from self.books.book(event)
+
+    def _try_deal(self, deal: events.Deal) -> DealVerdict:
+        return verdict_on(deal, self.funds, self.step(self.as_of, origin_of(deal)))
+
+
+def _tells_the_time(event: events.Event) -> bool:
+    """A valuation sheet is timed at the end of its date, whenever it is sent. An operator's clock is not the book's."""
+    if isinstance(event, events.Undated):
+        return isinstance(event, events.Tick)
+    return event.ts.time() < _SHEETS_TIME

@@ -46,7 +46,10 @@ class Bookkeeper:
                 ledger = self.ledgers[event.fund]
                 entry = ledger.history.add(event, self.market.today)
                 ledger.note_circumstances(entry)
-                return () if entry.void else [self._enter(ledger, entry, self._takes_effect(event))]
+                if not entry.void:
+                    return [self._enter(ledger, entry, self._takes_effect(event))]
+                # An instruction that comes after its cancel is still to be listed.
+                return [Change(event, event.ts, (ledger.fund,))] if isinstance(event, events.Instruction) else ()
             case events.Price() | events.Prices():
                 return self.quote(event)
             case events.Snapshot() | events.Nav() | events.Pledges() | events.Holders() | events.SidePocket():
@@ -68,7 +71,7 @@ class Bookkeeper:
                 return [self._define_fund(event)]
             case events.DayEnd() if event.ts.date() == self.market.today:
                 return [self.close(event.ts)]
-            case events.Tick() if event.ts.date() == self.market.today:
+            case events.Tick(market_closed=False) if event.ts.date() == self.market.today:
                 return [self._tick(event)]
             case events.Gap():
                 return [self._gap(event)]

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import date
 
 from processors.books import carry_over, entering, flows, lots, nav_deviation, payouts, prior_nav
+from processors.books.accruals import Accrual, struck_again
 from processors.books.book import Book
 from processors.books.history import horizon_of
 from processors.books.ledger import Ledger
@@ -55,12 +56,15 @@ def roll_book(ledger: Ledger, book: Book, fees: Iterable[Fee], at_own_prices: bo
     classes, _ = flows.class_navs(ledger, closed)
     book.roll(today)
     prior_nav.restate(ledger)
-    struck = 0
+    fresh = []
     for year in range(closed.year, today.year + 1):
-        days = (min(today, date(year, 12, 31)) - max(closed, date(year, 1, 1) - DAY)).days
+        fresh.append(accrual := Accrual(max(closed, date(year, 1, 1) - DAY), min(today, date(year, 12, 31)), {}))
         for fee in fees:
             base = classes.get(fee.share_class, 0) if fee.share_class else book.prior_nav
-            struck += days * divide(base * fee.rate.numerator, fee.rate.denominator * (366 if isleap(year) else 365))
+            days = 366 if isleap(year) else 365
+            accrual.daily[fee.name] = divide(base * fee.rate.numerator, fee.rate.denominator * days)
+    struck = sum((it.through - it.after).days * sum(it.daily.values()) for it in fresh)
+    records.accruals = struck_again(records.accruals, fresh)
     book.balances["fees"] -= struck
     records.fees = {day: amount for day, amount in records.fees.items() if day <= closed} | {today: struck}
 

@@ -74,6 +74,7 @@ class Entry(Struct, omit_defaults=True, gc=False):
 
 class History(Struct):
     days: dict[date, dict[str, list[Entry]]] = {}
+    # Ids, each after its type and a NUL if the cancel named one.
     cancelled: dict[date, set[str]] = {}
     count: int = 0
     forgotten_through: datetime | None = None
@@ -105,13 +106,14 @@ class History(Struct):
         return entry
 
     def is_cancelled(self, event: Entered) -> bool:
-        return event.id in self.cancelled.get(event.ts.date(), ()) and not isinstance(event, Cancel)
+        named = self.cancelled.get(event.ts.date())
+        return bool(named and named & {event.id, f"{event.type}\0{event.id}"}) and not isinstance(event, Cancel)
 
     def cancel(self, cancel: Cancel) -> list[Entry]:
         """Voids the id, whether or not it has come, and returns the entries to undo."""
-        day = cancel.ref_date or cancel.ts.date()
-        self.cancelled.setdefault(day, set()).add(cancel.ref)
-        entries = [e for e in self._with_id(day, cancel.ref) if not e.void and not isinstance(e.event, Cancel)]
+        named = f"{cancel.ref_type}\0{cancel.ref}" if cancel.ref_type else cancel.ref
+        self.cancelled.setdefault(cancel.day, set()).add(named)
+        entries = [it for it in self._with_id(cancel.day, cancel.ref) if not it.void and self.is_cancelled(it.event)]
         for entry in entries:
             entry.void = True
         return entries

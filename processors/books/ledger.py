@@ -45,6 +45,8 @@ class Ledger:
             return False
         if not self.history.may_have_forgotten(event.ts.date()):
             return True
+        if isinstance(event, events.DutyEntry):
+            raise Rejected(f"it is more than {RETAINED_TRADING_DAYS} trading days old, too old to tell from a repeat")
         if event.ts <= self.records.snapshot_at[0]:
             return False
         raise Rejected(

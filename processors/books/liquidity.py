@@ -33,6 +33,11 @@ def funding_due(book: Book, ledger: Ledger) -> int:
     return by_tomorrow and max(0, min(today, -cash), min(by_tomorrow, -cash - _total(book.due, book.today, tomorrow)))
 
 
+def cash_by(book: Book, day: date) -> int:
+    """After all that settles or matures by that day."""
+    return book.balances["cash"] + _total(book.due, book.today, day)
+
+
 def pending(book: Book) -> int:
     """What cash gains once all trades and flows have settled. A rolled repo's two legs cancel."""
     waiting = sum(book.unsettled.values()) + sum(sum(by_date.values()) for by_date in book.flows_due.values())

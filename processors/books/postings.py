@@ -108,6 +108,13 @@ def proceeds(entry: Entry) -> int:
     return entry.amount if isinstance(event, events.Convert) else 0
 
 
+def venue_of(trade: events.Trade, market: Market) -> str:
+    """Exchange trades are anonymous, so one with a counterparty and no other sign is taken as interbank."""
+    listed = market.facts(market.listing(trade.instrument))["venue"]
+    unsaid = listed or ("interbank" if trade.counterparty else "exchange")
+    return "interbank" if (trade.venue or unsaid) == "interbank" else "exchange"
+
+
 def flow_posting(flow: events.Flow) -> tuple[str, int]:
     amount = hundredths(flow.amount)
     return ("subscription_receivable", amount) if flow.direction == "subscription" else ("payables", -amount)

@@ -9,6 +9,7 @@ from datetime import date, datetime
 from msgspec import Struct, field
 
 from processors import events
+from processors.books.accruals import Accrual
 from processors.books.book import Book, Cash, Lots
 from processors.books.history import History
 from processors.books.loans import Loan
@@ -136,6 +137,7 @@ class Records(Struct):
     # The last trading day that was closed, and the fees that each recent roll struck.
     last_close: date | None = None
     fees: dict[date, int] = {}
+    accruals: list[Accrual] = []
     stale: set[str] = set()
     gap: events.Gap | None = None
     reconciliation: Reconciliation | None = None

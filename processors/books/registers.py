@@ -19,6 +19,7 @@ from processors.values.names import name_key
 _TERMS = ("manager", "custodian", "mandate", "effective_date")
 _DEFAULTS: dict[str, object] = {
     "name": None, "vehicle": "open_fund", "index_tracking": False, "open_periods": [], "retired": False,
+    "duties": False, "tiered_reserve": False,
 }  # fmt: skip
 # Long enough for last month's closes, and for any cure that runs from a side pocket's opening.
 _MONTHS_KEPT = 62 * DAY
@@ -40,6 +41,8 @@ class Registers(Struct):
     index_tracking: bool = False
     open_periods: list[tuple[date, date]] = []
     retired: bool = False
+    duties: bool | list[events.Family] = False
+    tiered_reserve: bool = False
     stamps: notices.Stamps = {}
     # The time of its earliest whole `fund` event, whose lists hold from the start.
     registered_at: datetime | None = None
@@ -58,6 +61,11 @@ class Registers(Struct):
     deviation: tuple[date, int, int] | None = None
     # Deals from this time on are due to be judged again: a list reaches back to them, or a consent was cancelled.
     review_from: datetime | None = None
+
+    @property
+    def families(self) -> list[events.Family]:
+        """The duties that it has opted into."""
+        return [] if self.retired else events.families_in(self.duties)
 
     def update(self, event: events.Fund) -> None:
         is_first = self._register(event)

@@ -81,7 +81,7 @@ def _stated_lots(at: Place, lines: list[events.Position], side: str) -> StatedLo
 
 def _load(ledger: Ledger, snapshot: events.Snapshot, fees: Iterable[Fee]) -> None:
     records, market, day = ledger.records, ledger.market, snapshot.ts.date()
-    old, old_struck, old_fees = records.book, records.struck, records.fees
+    old, old_struck, old_fees, old_accruals = records.book, records.struck, records.fees, records.accruals
     old_nav = old.nav if old else 0
     if old:
         _wind_back(ledger, old, snapshot)
@@ -105,7 +105,7 @@ def _load(ledger: Ledger, snapshot: events.Snapshot, fees: Iterable[Fee]) -> Non
         restruck = records.fees[market.today] - sum(amount for on, amount in old_fees.items() if on > day)
         if not went_on or book.nav + restruck == old_nav:
             book.balances["fees"] += restruck
-            records.struck, records.fees = old_struck, old_fees
+            records.struck, records.fees, records.accruals = old_struck, old_fees, old_accruals
 
 
 def _wind_back(ledger: Ledger, old: Book, snapshot: events.Snapshot) -> None:

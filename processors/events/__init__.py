@@ -14,7 +14,9 @@ from processors.events.duties import (
     Instruction,
     InstructionKind,
     Payment,
+    Sender,
     Trigger,
+    families_in,
 )
 from processors.events.entries import Adjust, Cancel, Channel, Consent, Flow, Transfer, Waiver
 from processors.events.families import Decision, Entered, Event, FundEvent, Undated, Waiting
@@ -86,6 +88,7 @@ __all__ = [
     "Quote",
     "Reference",
     "Repo",
+    "Sender",
     "SidePocket",
     "Snapshot",
     "Statement",
@@ -98,4 +101,5 @@ __all__ = [
     "Waiting",
     "Waiver",
     "decode",
+    "families_in",
 ]

@@ -17,7 +17,10 @@ class DayStart(Base, tag="day_start"):
 
 
 class Tick(Base, tag="tick"):
-    """Tells the time, so that prices can go stale while no event arrives."""
+    """Tells the time, so that prices can go stale and duties late while no event arrives."""
+
+    # No price is expected, so none goes stale.
+    market_closed: bool = False
 
 
 class CalendarYear(Base, tag="calendar", kw_only=True):

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from msgspec import Meta, Struct
 
@@ -14,6 +14,10 @@ from processors.values import spelling
 
 Family = Literal["instructions", "settlement", "reconciliation", "fees", "distributions", "nav", "reports", "notices"]
 InstructionKind = Literal["ordinary", "interbank", "t0", "new_issue", "flows"]
+
+
+def families_in(duties: bool | list[Family] | None) -> list[Family]:
+    return [family for family in get_args(Family) if duties is True or family in (duties or ())]
 
 
 class Sender(Struct, kw_only=True, omit_defaults=True):

@@ -11,6 +11,10 @@ from processors.events.fields import ZERO, Id, SettleDays
 Account = Literal[
     "cash", "settlement_reserve", "margin_deposit", "subscription_receivable", "receivables", "payables", "outside"
 ]
+EntryType = Literal[
+    "trade", "repo", "deposit", "bid", "convert", "flow", "transfer", "adjust", "consent", "waiver",
+    "authority", "instruction", "payment", "balance", "distribution", "trigger", "step",
+]  # fmt: skip
 Channel = Literal["agency", "direct", "switch"]
 
 
@@ -58,6 +62,15 @@ class Adjust(Identified, tag="adjust", kw_only=True):
 class Cancel(Identified, tag="cancel", kw_only=True):
     ref: Id
     ref_date: dt.date | None = None
+    # Systems that number their own entries may give one id to, say, a trade and an instruction.
+    ref_type: EntryType | None = None
+
+    @property
+    def day(self) -> dt.date:
+        return self.ref_date or self.ts.date()
+
+    def names(self, day: dt.date, entry_id: str, entry_type: str) -> bool:
+        return entry_id == self.ref and day == self.day and self.ref_type in (None, entry_type)
 
 
 class Consent(Identified, tag="consent", kw_only=True):

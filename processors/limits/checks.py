@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
 
+from processors.duties.records import Due, Standing
 from processors.limits.amounts import LiveAmount
 from processors.limits.bounds import Lines, Zone
 from processors.limits.conditions import ask
@@ -29,11 +30,16 @@ class Reading(Struct, frozen=True, gc=False):
     missing: tuple[str, ...]
     # How far the numerator and the denominator move with prices.
     reaches: tuple[int, int] = (0, 0)
+    duty: Standing | None = None
 
     @property
     def is_row(self) -> bool:
         """A rule has a row only while something offends, or may."""
-        return self.lines is not None or self.numerator > 0 or bool(self.missing)
+        return self.lines is not None or self.numerator > 0 or bool(self.missing) or self.duty is not None
+
+    @property
+    def due(self) -> Due | None:
+        return self.duty.due if self.duty else None
 
     @property
     def outside(self) -> bool:

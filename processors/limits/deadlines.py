@@ -21,7 +21,7 @@ def new_episode(finding: Finding, step: Step) -> Episode:
     assert reading is not None
     limit, state, yesterday = check.limit, finding.state, fund.former_terms.get(check.limit.id)
     since = state.running_since if state and state.running_since else step.today
-    episode = Episode(since, since, limit.cure.span, began_at=step.ts)
+    episode = Episode(since, since, limit.cure.span, began_at=step.ts, of_duty=reading.duty is not None)
     if step.phase == "roll" and yesterday and check.terms.is_tighter_than(yesterday, group, reading.side):
         episode.cure = Span(0, "day")
     elif limit.cure.from_rating_date:
@@ -53,7 +53,7 @@ def _undo(entry: Entry, fund: Fund, funds: Funds, step: Step) -> None:
         for state in funds[name].states.of(limit).values():
             for episode in state.episodes():
                 episode.withdraw(push_id(fund.id, entry), step)
-    if isinstance(entry.event, events.Waiver) and (check := fund.checks.get(entry.event.limit)):
+    if isinstance(entry.event, events.Waiver) and (check := fund.all_checks.get(entry.event.limit)):
         for group, state in fund.states.of(check.limit.id).items():
             if state.waived and not check.terms.waiver(group):
                 state.lapsed, state.waived = state.waived, None

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from msgspec import Struct
 
 from processors.books.changes import Phase
+from processors.duties.records import Due
 from processors.events import Event
 from processors.limits.bounds import Zone
 from processors.limits.checks import Reading
@@ -49,6 +50,13 @@ class Episode(Struct, omit_defaults=True):
     began_at: datetime | None = None
     # A side pocket's opening, and the time from it before which no passive breach is due.
     grace: tuple[date, Span] | None = None
+    # A duty's row is neither active nor passive, and its clock sets the deadline itself.
+    of_duty: bool = False
+    due: Due | None = None
+
+    @classmethod
+    def of_clock(cls, due: Due, began_at: datetime | None = None) -> "Episode":
+        return cls(due.since, due.deadline, Span(0, "day"), began_at=began_at, of_duty=True, due=due)
 
     def deadline(self, calendar: Calendar) -> date | None:
         """Worked out each time, so that a holiday file corrects it."""
@@ -59,6 +67,8 @@ class Episode(Struct, omit_defaults=True):
         return min(passive, pushed) if passive and pushed else passive or pushed
 
     def is_provisional(self, calendar: Calendar) -> bool:
+        if self.due:
+            return self.due.provisional
         deadline = self.deadline(calendar)
         spans = [span for span in (self.cure, self.grace and self.grace[1]) if span]
         counted = any(span.unit in ("trading day", "working day") for span in spans) and not self.pushes
@@ -104,6 +114,9 @@ class RowState(Struct, omit_defaults=True):
     waived: Lapse | None = None
     # A group that is a name keeps one spelling while it has a state, so that its alerts belong together.
     spelling: str | None = None
+    # Of a duty: its clock has had its reminder; and how many levels its error has reached.
+    reminded: bool = False
+    level: int = 0
 
     @property
     def resumable(self) -> Episode | None:
@@ -119,7 +132,7 @@ class RowState(Struct, omit_defaults=True):
 
     def is_blank(self) -> bool:
         remembers = self.warned or self.running_since or self.days_outside or self.lapsed or self.waived
-        return self.status in ("ok", "exempt") and not remembers
+        return self.status in ("ok", "exempt") and not (remembers or self.reminded)
 
 
 def status_of(limit: Limit, reading: Reading | None, state: RowState | None, step: Step) -> Status:
@@ -168,8 +181,12 @@ def advance(
         return [status] if status != before else []
     was_running = state.running_since is not None
     _count_run(state, limit, reading is not None and reading.outside, step)
+    duty = reading.duty if reading else None
+    due, level, state.level = duty.due if duty else None, state.level, duty.rank if duty else 0
+    if status == "breach" and due:
+        return _stay_late(state, due, step)
     if status in ("at_risk", "breach"):
-        kinds += [status] if status != before else []
+        kinds += [status] if status != before else ["worsened"] if state.level > level else []
         kinds += _stay_outside(state, step, push, fresh)
         kinds += _escalate(state, limit, step)
         return kinds
@@ -180,6 +197,7 @@ def advance(
         state.episode, state.origin = None, step.origin
         kinds.append("resolved")
     _end_lapse(state, limit, reading, step)
+    kinds += _remind(state, due, step)
     if status == "warning":
         # The first day of a run is news even if the ratio was already near its bound.
         if (status != before and not state.warned) or (state.running_since and not was_running):
@@ -236,6 +254,28 @@ def _stay_outside(state: RowState, step: Step, push: str | None, fresh: Episode 
             episode.reminded = True
             kinds.append("reminder")
     return kinds
+
+
+def _stay_late(state: RowState, due: Due, step: Step) -> list[str]:
+    """A clock is outside only once it is overdue, so that is its one alert."""
+    is_new, earlier = state.episode is None, state.resumable
+    if earlier and earlier.due == due and state.lapsed:
+        state.handling = state.lapsed.handling
+    state.episode = Episode.of_clock(due, earlier.began_at if earlier and earlier.since == due.since else step.ts)
+    state.episode.overdue, state.lapsed = True, None
+    return ["overdue"] if is_new else []
+
+
+def _remind(state: RowState, due: Due | None, step: Step) -> list[str]:
+    """As for a breach, a clock that is near its deadline from the start has no reminder."""
+    if due is None or not _is_near(due.deadline, step):
+        state.reminded = False
+    elif state.status == "ok" and step.phase == "roll" and not state.reminded:
+        state.reminded = not _is_near(due.deadline, step._replace(today=due.since))
+        if state.reminded:
+            state.origin = step.origin
+            return ["reminder"]
+    return []
 
 
 def _escalate(state: RowState, limit: Limit, step: Step) -> list[str]:

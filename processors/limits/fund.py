@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 
 from processors.books.ledger import Ledger
+from processors.duties.desks import Desks
 from processors.events import Action
 from processors.limits.checks import Check
+from processors.limits.duty_checks import DutyCheck
 from processors.limits.row_states import RowStates
 from processors.limits.terms import Terms
 from processors.mandate.vocabulary import NAMES
@@ -15,8 +17,8 @@ from processors.sums.running_totals import Pool
 
 
 class Fund:
-    def __init__(self, ledger: Ledger, states: RowStates, plan: Plan, manager: Manager) -> None:
-        self.id, self.ledger, self.states = ledger.fund, ledger, states
+    def __init__(self, ledger: Ledger, states: RowStates, plan: Plan, manager: Manager, desks: Desks) -> None:
+        self.id, self.ledger, self.states, self._desks = ledger.fund, ledger, states, desks
         # Goes up whenever the fund's report may have changed.
         self.revision = 0
         # As they were before the last `rebuild`: to see what a roll tightened, and to end the rows of a dropped limit.
@@ -25,7 +27,7 @@ class Fund:
 
     def rebuild(self, plan: Plan, manager: Manager) -> None:
         """Sums everything afresh: after a snapshot, a roll, or a change of terms or mandate."""
-        self.former_terms = {name: check.terms for name, check in self.checks.items()}
+        self.former_terms = {name: check.terms for name, check in self.all_checks.items()}
         self.sums.discard()
         self._build(plan, manager)
 
@@ -63,6 +65,10 @@ class Fund:
         self.sums = FundSums(self.ledger, plan, manager)
         limits = plan.limits if self.ledger.book else ()
         self.checks: Mapping[str, Check] = {it.id: Check(it, order, self.sums) for order, it in enumerate(limits)}
+        self.desk = desk = self._desks.get(self.id)
+        duties = enumerate(desk.agenda.duties.values() if desk else (), len(limits))
+        self.duties = {duty.id: DutyCheck(duty, order, self.sums, desk) for order, duty in duties if desk}
+        self.all_checks: Mapping[str, Check] = {**self.checks, **self.duties}
         self.pooled_checks: dict[Pool, list[Check]] = {}
         for check in self.checks.values():
             if check.limit.across and check.table and check.table.pool:

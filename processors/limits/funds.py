@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from processors.books.changes import Change
 from processors.books.ledger import Ledger
+from processors.duties.desks import Desks
 from processors.limits.fund import Fund
 from processors.limits.row_states import RowStates
 from processors.mandate import NO_MANDATE, Mandate
@@ -13,9 +14,9 @@ from processors.values.names import name_key
 
 
 class Funds(dict[str, Fund]):
-    def __init__(self, ledgers: Mapping[str, Ledger], mandates: Iterable[Mandate]) -> None:
+    def __init__(self, ledgers: Mapping[str, Ledger], desks: Desks, mandates: Iterable[Mandate]) -> None:
         super().__init__()
-        self._ledgers = ledgers
+        self._ledgers, self._desks = ledgers, desks
         self._plans = make_plans(mandates)
         self._managers: dict[str, Manager] = {}
         self._left: list[Manager] = []
@@ -25,7 +26,7 @@ class Funds(dict[str, Fund]):
         """Sums a fund afresh, or for the first time."""
         ledger, fund = self._ledgers[name], self.get(name)
         if fund is None:
-            fund = self[name] = Fund(ledger, states or RowStates(), *self._place_of(ledger))
+            fund = self[name] = Fund(ledger, states or RowStates(), *self._place_of(ledger), self._desks)
             return fund
         former = fund.sums.manager
         fund.rebuild(*self._place_of(ledger))

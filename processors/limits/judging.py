@@ -23,13 +23,24 @@ class Judgement(Struct, gc=False):
 
 
 def judge(change: Change, changed: list[Fund], funds: Funds) -> Judgement:
+    duties = [row for fund in changed if fund.desk for row in _duty_rows(fund, change.everything)]
     if change.entered:
-        return _judge_entry(changed[0], change.entered, funds, change.everything)
+        judgement = _judge_entry(changed[0], change.entered, funds, change.everything)
+        judgement.findings += in_order(duties)
+        return judgement
     findings = []
     for manager in funds.take_left_managers():
         findings += sister_rows(manager, funds)
         manager.forget_changes()
-    return Judgement(in_order(findings) + in_order(survey(changed, funds, change.everything)), {})
+    return Judgement(in_order(findings) + in_order([*survey(changed, funds, change.everything), *duties]), {})
+
+
+def _duty_rows(fund: Fund, everything: bool) -> list[Finding]:
+    assert fund.desk is not None
+    keys = fund.desk.agenda.take_touched()
+    for name, check in fund.duties.items() if everything else ():
+        keys.update((name, group) for group in (*check.groups(), *fund.states.of(name)))
+    return [Finding(fund, fund.duties[name], group, fund.duties[name].read(group)) for name, group in keys]
 
 
 def _judge_entry(fund: Fund, entry: Entry, funds: Funds, everything: bool) -> Judgement:

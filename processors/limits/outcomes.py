@@ -35,6 +35,8 @@ def _was_eased(finding: Finding) -> bool:
     former = finding.fund.former_terms.get(terms.limit.id)
     if reading is None:
         return terms.applies is False
+    if reading.due:
+        return True
     if terms.in_force is False and reading.zone is Zone.OUTSIDE:
         return True
     if former is None or former.lines is None or former.lines is terms.lines or reading.denominator is None:

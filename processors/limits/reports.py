@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from processors.books.staleness import priced_at
+from processors.duties.describing import current_instructions
 from processors.limits.checks import Check
 from processors.limits.episodes import Step
 from processors.limits.fund import Fund
@@ -46,7 +47,10 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
         "reconciliation": found.describe() if (found := fund.ledger.records.reconciliation) else None,
         "incomplete": fund.ledger.records.gap is not None,
         **{name: optional_text(amount) for name, amount in amounts.items()},
-        "limits": [each for check in fund.checks.values() for each in _rows(fund, check, step, worst)],
+        "duties": registers.families,
+        "free_cash": optional_text(fund.desk.instructions.free_cash()) if fund.desk else None,
+        "instructions": current_instructions(fund.desk) if fund.desk else [],
+        "limits": [each for check in fund.all_checks.values() for each in _rows(fund, check, step, worst)],
     }
 
 

@@ -4,9 +4,12 @@ from functools import lru_cache
 from typing import Any
 
 from processors.books.book import LIABILITIES
+from processors.duties.describing import explained
+from processors.duties.records import Standing
 from processors.limits import handling
 from processors.limits.bounds import Lines, lines_of
 from processors.limits.checks import Check, Reading
+from processors.limits.duty_checks import DutyCheck
 from processors.limits.episodes import Episode, RowState, Step, days_running
 from processors.limits.fund import Fund
 from processors.mandate.model import Limit
@@ -39,9 +42,9 @@ def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, sta
     status = state.status if state else "exempt" if reading and not reading.in_force else "ok"
     missing = list(reading.missing[:MISSING_SHOWN]) if reading else []
     # One alert, on `book_state`, speaks for all these rows. What is outside still says so.
-    if fund.ledger.records.gap and status in ("ok", "warning"):
+    if fund.ledger.records.gap and status in ("ok", "warning") and not isinstance(check, DutyCheck):
         status, missing = "unknown", ["a new snapshot"]
-    return {
+    whole = {
         "limit": limit.id,
         "group": (state and state.spelling) or check.spelling(group) or None,
         "group_name": _group_name(fund, limit, group),
@@ -58,6 +61,35 @@ def brief_row(fund: Fund, check: Check, group: str, reading: Reading | None, sta
         **life(state.episode if state else None, step),
         "event": state.origin if state and state.status not in ("ok", "exempt") else None,
         **handling.describe(state.handling if state else None),
+    }
+    return whole | _of_duty(fund, check, group, reading, state, step) if isinstance(check, DutyCheck) else whole
+
+
+def _of_duty(
+    fund: Fund, check: DutyCheck, group: str, reading: Reading | None, state: RowState | None, step: Step
+) -> Row:
+    duty, standing = check.duty, (reading and reading.duty) or Standing()
+    numerator, denominator, due = standing.numerator, standing.denominator, standing.due
+    # A clock has its deadline before it is late.
+    episode = (state and state.episode) or (due and Episode.of_clock(due))
+    listing = fund.ledger.market.listings.get(group) if duty.test == "position_difference" else None
+    return {
+        "group_name": listing.terms.get("name") if listing else None,
+        "clause": standing.clause or duty.row.clause,
+        "numerator": optional_text(numerator),
+        "denominator": optional_text(denominator),
+        "value": numerator / denominator if numerator is not None and denominator else None,
+        "unit": "quantity" if duty.test == "position_difference" else "yuan",
+        "room": None,
+        "room_in_unit": None,
+        "due_time": None,
+        **life(episode or None, step),
+        "family": duty.family,
+        "ended_by": None if duty.test else "payment" if duty.paid else duty.ended_by,
+        "level": standing.level,
+        "expected": standing.expected,
+        "found": standing.found,
+        "why": explained(standing.reasons, check.desk.instructions.tests),
     }
 
 
@@ -167,7 +199,8 @@ def life(episode: Episode | None, step: Step) -> Row:
         return _NO_EPISODE
     deadline = episode.deadline(step.calendar)
     return {
-        "cause": "active" if episode.pushes else "passive",
+        **({"due_time": episode.due.hour} if episode.due else {}),
+        "cause": None if episode.of_duty else "active" if episode.pushes else "passive",
         "since": episode.since.isoformat(),
         "deadline": deadline.isoformat() if deadline else None,
         "overdue": episode.overdue,

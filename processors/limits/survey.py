@@ -101,7 +101,7 @@ def _survey_fund(fund: Fund, everything: bool, suspect: Suspect, found: dict[Row
             if _matters(finding, everything, suspect):
                 found[finding.key] = finding
     if everything:
-        for name in states.keys() - fund.checks.keys():
+        for name in states.keys() - fund.all_checks.keys():
             for group in states[name]:
                 found[fund.id, name, group] = Finding(
                     fund, dropped(name, fund.former_terms.get(name), fund.sums), group, None

@@ -1,6 +1,8 @@
 """A mandate once it has been read: immutable values, with every set written out."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
@@ -166,7 +168,7 @@ class Limit:
     id: str
     title: Words
     clause: str
-    category: Literal["ratio", "rule", "watch"]
+    category: Literal["ratio", "rule", "watch", "clock"]
     amount: Amount
     cure: Cure
     over: Amount | None = None
@@ -199,6 +201,73 @@ class Limit:
     @property
     def is_ratio(self) -> bool:
         return self.over is not None or self.group_size is not None
+
+
+class Notice(NamedTuple):
+    length: timedelta
+    # Only working hours count.
+    working: bool
+
+
+class Timing(NamedTuple):
+    """The time that a clause allows: spans that are added in turn, an hour of the day, or a notice."""
+
+    clause: str
+    due: tuple[Span, ...] = ()
+    by: time | None = None
+    notice: Notice | None = None
+
+
+class Timings(NamedTuple):
+    usual: Timing
+    # Each case names facts, with the answers that choose it.
+    cases: tuple[tuple[tuple[tuple[str, frozenset[str]], ...], Timing], ...]
+
+    def pick(self, facts: Mapping[str, str | None]) -> Timing:
+        fitting = (timing for when, timing in self.cases if all(facts.get(fact) in some for fact, some in when))
+        return next(fitting, self.usual)
+
+
+@dataclass(frozen=True, slots=True)
+class Duty:
+    """A clock, which something starts and something else ends, or with `test` a check. `row` is how it is shown."""
+
+    row: Limit
+    family: str
+    timings: Timings
+    starts: frozenset[str] = frozenset()
+    # The duties whose steps start it.
+    after: frozenset[str] = frozenset()
+    ended_by: str = "step"
+    # If it has an amount, the direction of the payments that end it.
+    paid: str | None = None
+    min_age: Span | None = None
+    test: str | None = None
+    notice: Span | None = None
+    least: Decimal | None = None
+    most: Decimal | None = None
+    places: int = 4
+    levels: tuple[tuple[str, Fraction], ...] = ()
+
+    @property
+    def id(self) -> str:
+        return self.row.id
+
+    @property
+    def is_clock(self) -> bool:
+        return self.test is None
+
+
+Verdict = Literal["execute", "best_effort", "unknown", "hold", "refuse", "revoked"]
+
+
+class InstructionTest(NamedTuple):
+    title: Words
+    verdict: Verdict
+    house: bool
+    timings: Timings
+    needs: tuple[str, ...]
+    working_hours: tuple[tuple[time, time], ...]
 
 
 class Fee(NamedTuple):
@@ -237,6 +306,9 @@ class Mandate:
     default_lists: dict[str, DefaultList]
     unchecked: tuple[Unchecked, ...]
     definition: dict[str, Any]
+    duties: dict[str, Duty]
+    # By the reason that each gives.
+    instruction_tests: dict[str, InstructionTest]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Mandate) and self.definition == other.definition

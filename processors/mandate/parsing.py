@@ -1,6 +1,5 @@
 """Reads a resolved mandate document, one with its building blocks already merged in, and names any mistake."""
 
-import re
 from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, get_args
@@ -9,8 +8,10 @@ from processors.errors import MandateError, quoted
 from processors.events import Vehicle
 from processors.mandate import document as doc
 from processors.mandate import model
+from processors.mandate.common import read_cure, read_name, read_words
+from processors.mandate.duties import DUTY_KEYS, REASON_KEYS, REASONS, read_duties, read_instruction_tests
 from processors.mandate.expressions import Expressions, fact
-from processors.mandate.model import Amount, Bounds, Cure, Limit, Mandate, Words
+from processors.mandate.model import Amount, Bounds, Cure, Limit, Mandate
 from processors.mandate.vocabulary import GROUP_SIZES
 from processors.values.calendar import Span
 from processors.values.names import name_key
@@ -19,7 +20,7 @@ FORMAT = "1"
 MAX_LIMITS = 500
 MANDATE_KEYS = (
     "format", "id", "name", "agreement", "fees", "build_up", "cure", "warn", "stale_after", "side_pocket_cure",
-    "notice", "default_lists", "sets", "limits", "unchecked",
+    "notice", "default_lists", "sets", "limits", "instructions", "duties", "unchecked",
 )  # fmt: skip
 BOUND_KEYS = ("min", "max", "above", "below")
 LIMIT_KEYS = (
@@ -32,7 +33,6 @@ LISTS = ("counterparties", "deposit_banks")
 RESERVED_LIMITS = ("reference_data", "book_state", "book_difference")
 # Warnings that every fund has, unless its mandate has a limit of that name.
 BUILT_IN_WARNINGS = ("past_maturity", "suspect_price", "funding_due")
-NAME = re.compile(r"\w[\w.-]{0,79}")
 
 
 class _Levels(NamedTuple):
@@ -62,7 +62,7 @@ def check_block(node: dict[str, Any], other_sets: Collection[str]) -> None:
             (read.condition if key == "when" else level)(part)
 
     readers: dict[tuple[str, ...], Callable[[Any], object]] = {
-        ("title", "note"): _words,
+        ("title", "note"): read_words,
         ("clause",): doc.text,
         ("house", "watch", "build_up"): doc.flag,
         ("sum", "less"): read.amount,
@@ -75,7 +75,7 @@ def check_block(node: dict[str, Any], other_sets: Collection[str]) -> None:
         ("forbid_when", "in_force", "only_when"): lambda value: value == "always" or read.condition(value),
         ("tested",): lambda value: doc.choice(value, ("always", "day_end"), "time"),
         ("severity",): lambda value: doc.choice(value, ("breach", "warning"), "severity"),
-        ("cure",): _cure,
+        ("cure",): read_cure,
         ("across",): _across,
         ("days_running",): _days_running,
         ("escalate_on_day",): doc.count,
@@ -85,6 +85,10 @@ def check_block(node: dict[str, Any], other_sets: Collection[str]) -> None:
     for limit in doc.mapping(node.get("limits", {})).values():
         for key, value in doc.mapping(limit, LIMIT_KEYS).items():
             by_key[key](value)
+    for duty in doc.mapping(node.get("duties", {})).values():
+        doc.mapping(duty, DUTY_KEYS)
+    for test in doc.mapping(node.get("instructions", {}), REASONS).values():
+        doc.mapping(test, REASON_KEYS)
 
 
 def _check_format(node: dict[str, Any]) -> None:
@@ -102,14 +106,14 @@ def _parse(node: Any) -> Mandate:
         doc.fail(node["limits"], f"a mandate may have {MAX_LIMITS} limits at most")
     reader = _LimitReader(
         Expressions(doc.mapping(node.get("sets", {}))),
-        _cure(node.get("cure", "10 trading days")),
+        read_cure(node.get("cure", "10 trading days")),
         _levels(node.get("warn", {}), _Levels()),
     )
     lists = doc.mapping(node.get("default_lists", {}), LISTS)
     return Mandate(
-        id=_name(node["id"]),
-        name=_words(node["name"]),
-        limits={_name(key): reader.limit(key, value) for key, value in node["limits"].items()},
+        id=read_name(node["id"]),
+        name=read_words(node["name"]),
+        limits={read_name(key): reader.limit(key, value) for key, value in node["limits"].items()},
         fees=tuple(_fee(key, value) for key, value in doc.mapping(node.get("fees", {})).items()),
         build_up=_optional_span(node, "build_up"),
         stale_after=_optional_span(node, "stale_after", minutes=True),
@@ -118,6 +122,8 @@ def _parse(node: Any) -> Mandate:
         default_lists={name: _default_list(lists.get(name, "everyone")) for name in LISTS},
         unchecked=tuple(map(_unchecked, doc.listed(node.get("unchecked", [])))),
         definition=definition,
+        duties=read_duties(node.get("duties", {}), (*node["limits"], *RESERVED_LIMITS, *BUILT_IN_WARNINGS)),
+        instruction_tests=read_instruction_tests(node.get("instructions", {})),
     )
 
 
@@ -157,10 +163,10 @@ class _LimitReader(NamedTuple):
         test = self._rule(node, by) if is_rule else self._ratio(node, by)
         return Limit(
             id=str(name),
-            title=_words(node["title"]),
+            title=read_words(node["title"]),
             clause=str(doc.text(node.get("clause", "house"))),
             category=category,
-            cure=_cure(node["cure"]) if "cure" in node else _cure("none") if is_rule else self.cure,
+            cure=read_cure(node["cure"]) if "cure" in node else read_cure("none") if is_rule else self.cure,
             forbidden=conditions["forbid_when"],
             in_force=conditions["in_force"],
             only_when=conditions["only_when"],
@@ -171,7 +177,7 @@ class _LimitReader(NamedTuple):
             warning_only=doc.choice(node.get("severity", "breach"), ("breach", "warning"), "severity") == "warning",
             never_pushed_by=self.expressions.deals(node["never_pushed_by"]) if "never_pushed_by" in node else None,
             house=house,
-            note=_words(node["note"]) if "note" in node else None,
+            note=read_words(node["note"]) if "note" in node else None,
             **test,
         )
 
@@ -257,19 +263,6 @@ def _check_counts(limit: Limit, node: dict[str, Any]) -> None:
         doc.fail(node.get("cure", node), "a cure `after_rating_date` needs `by: instrument`")
 
 
-def _name(node: object) -> str:
-    if not NAME.fullmatch(doc.text(node)):
-        doc.fail(node, f"{quoted(node)} cannot be an id: use up to 80 letters, digits, `_`, `-` and `.`")
-    return str(node)
-
-
-def _words(node: object) -> Words:
-    if not isinstance(node, dict):
-        return Words(str(doc.text(node)), str(doc.text(node)))
-    doc.mapping(node, Words._fields, needs=Words._fields)
-    return Words(str(doc.text(node["zh"])), str(doc.text(node["en"])))
-
-
 def _optional_span(node: dict[str, Any], key: str, minutes: bool = False) -> Span | None:
     return None if node.get(key, "none") == "none" else doc.span(node[key], minutes)
 
@@ -291,15 +284,6 @@ def _levels(node: object, inherited: _Levels) -> _Levels:
     if not 0 < levels.cap <= 1 <= levels.floor:
         doc.fail(node, "`warn` takes a `cap` of up to 100% and a `floor` of 100% or more")
     return levels
-
-
-def _cure(node: object) -> Cure:
-    if isinstance(node, dict):
-        doc.mapping(node, ("after_rating_date",), needs=("after_rating_date",))
-        return Cure(doc.span(node["after_rating_date"]), from_rating_date=True)
-    if node == "freeze":
-        return Cure(None)
-    return Cure(Span(0, "day") if node == "none" else doc.span(node))
 
 
 def _across(node: object) -> model.Across:
@@ -336,7 +320,7 @@ def _default_list(node: object) -> model.DefaultList:
 
 def _unchecked(node: object) -> model.Unchecked:
     given = doc.mapping(node, model.Unchecked._fields, needs=model.Unchecked._fields)
-    return model.Unchecked(str(doc.text(given["clause"])), _words(given["what"]), _words(given["why"]))
+    return model.Unchecked(str(doc.text(given["clause"])), read_words(given["what"]), read_words(given["why"]))
 
 
 NO_MANDATE = _parse({"id": "none", "name": {"zh": "无投资限制", "en": "No limits"}, "limits": {}})

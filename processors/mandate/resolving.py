@@ -1,6 +1,7 @@
 """Merges a mandate file with the building blocks that it includes and the mandate that it extends.
 
-A block file offers sets and limits; a limit applies only when the mandate names it. An extended mandate applies whole.
+A block file offers sets, limits and duties; a limit or a duty applies only when the mandate names it. An extended
+mandate applies whole.
 """
 
 from collections.abc import Mapping
@@ -13,7 +14,7 @@ from processors.mandate.model import Mandate
 from processors.mandate.parsing import LIMIT_KEYS, MANDATE_KEYS, parse_mandate
 
 FILE_KEYS = (*MANDATE_KEYS, "include", "extends")
-BLOCK_KEYS = ("format", "block", "sets", "limits")
+BLOCK_KEYS = ("format", "block", "sets", "limits", "instructions", "duties")
 _SAME_SIDE = {"max": "below", "below": "max", "min": "above", "above": "min"}
 Document = dict[str, Any]
 
@@ -29,6 +30,9 @@ class Files(NamedTuple):
 
 def resolve(document: Document, files: Files) -> Mandate:
     resolved, _, house_rules = _merge(document, files, 0)
+    for key in ("instructions", "duties"):
+        if key in resolved:
+            resolved[key] = _merge_duties(key, document, files)[0]
     mandate = parse_mandate(resolved)
     for name, contract in house_rules.items():
         if mandate.limits[name].house and is_looser(mandate.limits[name], mandate.limits[contract]):
@@ -44,14 +48,12 @@ def _merge(document: Document, files: Files, depth: int) -> tuple[Document, Docu
     offered: Document = {}
     built_on: dict[str, str] = {}
     if "extends" in document:
-        parents = files.bundled if document["extends"] == document["id"] else files.mandates
-        parent = doc.choice(document["extends"], parents, "mandate")
+        parent = _parent(document, files)
         if depth > 10:
-            doc.fail(document["extends"], f"{quoted(parent)} extends itself, or too many others")
-        base, offered, built_on = _merge(parents[parent], files, depth + 1)
+            doc.fail(document["extends"], f"{quoted(document['extends'])} extends itself, or too many others")
+        base, offered, built_on = _merge(parent, files, depth + 1)
     sets: Document = {}
-    for name in doc.listed(document.get("include", [])):
-        block = doc.mapping(files.blocks[doc.choice(name, files.blocks, "block")], BLOCK_KEYS)
+    for block in _blocks(document, files):
         sets |= doc.mapping(block.get("sets", {}))
         offered |= doc.mapping(block.get("limits", {}))
     own = doc.mapping(document.get("limits", {}))
@@ -75,6 +77,34 @@ def _merge(document: Document, files: Files, depth: int) -> tuple[Document, Docu
     whole.pop("include", None)
     whole.pop("extends", None)
     return whole, offered, built_on
+
+
+def _merge_duties(key: str, document: Document, files: Files) -> tuple[Document, Document]:
+    """The mandate's own, and those on offer. `none` drops an inherited one, and so does a limit of the same name."""
+    inherited, offered = _merge_duties(key, _parent(document, files), files) if "extends" in document else ({}, {})
+    for block in _blocks(document, files):
+        offered |= doc.mapping(block.get(key, {}))
+    limits, own = document.get("limits", {}) if key == "duties" else {}, doc.mapping(document.get(key, {}))
+    duties = doc.merged({name: duty for name, duty in inherited.items() if name not in limits}, own)
+    for name, changes in own.items():
+        available = offered | inherited
+        if available and (changes == "none" or "title" not in doc.mapping(changes)):
+            doc.choice(name, available, "duty")
+        if changes == "none":
+            del duties[name]
+        else:
+            duties[name] = doc.merged(doc.mapping(available.get(name, {})), doc.mapping(changes))
+    return duties, offered
+
+
+def _parent(document: Document, files: Files) -> Document:
+    parents = files.bundled if document["extends"] == document["id"] else files.mandates
+    return parents[doc.choice(document["extends"], parents, "mandate")]
+
+
+def _blocks(document: Document, files: Files) -> list[Document]:
+    names = (doc.choice(name, files.blocks, "block") for name in doc.listed(document.get("include", [])))
+    return [doc.mapping(files.blocks[name], BLOCK_KEYS) for name in names]
 
 
 def _is_house(limit: Document) -> bool:

@@ -5,7 +5,8 @@ It is for editors. The parser also checks what a schema cannot, such as that a s
 
 from typing import Any, get_args
 
-from processors.events import Vehicle
+from processors.events import Family, Vehicle
+from processors.mandate import duties
 from processors.mandate.expressions import COMPARISONS
 from processors.mandate.parsing import BOUND_KEYS, LISTS
 from processors.mandate.vocabulary import FACTS, FIGURES, MEASURES, SOURCES, Fact
@@ -131,7 +132,47 @@ _LIMIT = _object(
         "never_pushed_by": _ref("selector"),
     }
 )
-_SHARED = {"format": {"enum": [1, "1"]}, "sets": _named(_ref("selector")), "limits": _named(_ref("limit"))}
+_CASE_FACTS = {
+    name: _several(_FLAG if name == "tiered_reserve" else _words(*answers) if answers else _TEXT)
+    for name, answers in duties.CASE_FACTS.items()
+}
+_TIMING = {"clause": _TEXT, "due": _several(_SPAN), "by": _TEXT, "notice": _TEXT}
+_TIMED = {
+    "title": _ref("words"),
+    "house": _FLAG,
+    **_TIMING,
+    "cases": _several(_object({"when": _object(_CASE_FACTS), **_TIMING}, "when")),
+}
+_DUTY = _object(
+    {
+        **_TIMED,
+        "note": _ref("words"),
+        "family": _words(*get_args(Family), "any"),
+        "starts": _several(_words(*duties.STARTS)),
+        "after": _several(_NAME),
+        "ended_by": _words(*duties.ENDINGS),
+        "min_age": _OPTIONAL_SPAN,
+        "test": _words(*duties.TESTS),
+        "cure": _CURE,
+        **dict.fromkeys(("min", "max", "places"), _TEXT),
+        "levels": _named(_PERCENT),
+    }
+)
+_INSTRUCTION_TEST = _object(
+    {
+        **_TIMED,
+        "verdict": _words(*duties.VERDICTS),
+        "needs": _several(_words(*duties.ELEMENTS)),
+        "working_hours": _several(_TEXT),
+    }
+)
+_SHARED = {
+    "format": {"enum": [1, "1"]},
+    "sets": _named(_ref("selector")),
+    "limits": _named(_ref("limit")),
+    "instructions": _object(dict.fromkeys(duties.REASONS, _either(_ref("instruction_test"), _words("none")))),
+    "duties": _named(_either(_ref("duty"), _words("none"))),
+}
 _MANDATE = _object(
     {
         **_SHARED,
@@ -168,6 +209,8 @@ SCHEMA: Schema = {
         "mandate": _MANDATE,
         "block": _object({**_SHARED, "block": _NAME}, "block"),
         "limit": _LIMIT,
+        "duty": _DUTY,
+        "instruction_test": _INSTRUCTION_TEST,
         "selector": _SELECTOR,
         "terms": _several(_TERM),
         "amount": _either(_ref("terms"), _object({"sum": _ref("terms"), "less": _ref("terms")}, "sum")),

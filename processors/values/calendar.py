@@ -18,6 +18,7 @@ SHANGHAI = timezone(timedelta(hours=8))
 DAY = timedelta(days=1)
 MARKET_CLOSE = time(15)
 NEVER = datetime(1900, 1, 1, tzinfo=SHANGHAI)
+FOREVER = datetime(9000, 1, 1, tzinfo=SHANGHAI)
 BEFORE_ANY_QUOTE = datetime(1901, 1, 1, tzinfo=SHANGHAI)
 
 _HOLIDAYS = frozenset(chinese_calendar.holidays)

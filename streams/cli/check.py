@@ -1,4 +1,4 @@
-"""`fundwatch check`: whether a deal or a basket may go ahead."""
+"""`fundwatch check`: whether a deal, a basket or a payment instruction may go ahead."""
 
 import sys
 from collections.abc import Iterator
@@ -23,10 +23,12 @@ from streams.readers.text import decode_text
 from streams.transport import api_client
 from streams.transport.locating import located
 from streams.wording.catalogue import say
-from streams.wording.formatting import grouped, room_of
+from streams.wording.formatting import grouped, room_of, to_the_second
 
-_EXIT_STATUSES = {"pass": 0, "warn": 0, "refuse": EXIT_BREACH, "unknown": 3}
+_EXIT_STATUSES = dict.fromkeys(("pass", "warn", "execute", "best_effort"), 0) | {"unknown": 3}
+_EXIT_STATUSES |= dict.fromkeys(("refuse", "hold", "revoked"), EXIT_BREACH)
 _COLOURS = {"pass": "green", "warn": "yellow", "unknown": "cyan", "refuse": "red"}
+_COLOURS |= {"execute": "green", "best_effort": "yellow", "hold": "magenta", "revoked": "red"}
 _MAX_BYTES = 2**20
 _FIGURES = ("BEFORE", "AFTER", "BOUND", "ROOM AFTER")
 _decoder = msgspec.json.Decoder(float_hook=Decimal)
@@ -53,11 +55,11 @@ def check(
     http: str | None,
     output_format: str,
 ) -> None:
-    """Judge a deal or a basket before it is made. Nothing is booked.
+    """Judge a deal or a basket before it is made, or an instruction before it is paid. Nothing is booked.
 
     ORDER is JSON, a file of JSON or JSON Lines, or - for standard input.
 
-    Exit status: 0 pass or warn, 1 refuse, 2 bad input or no service, 3 unknown.
+    Exit status: 0 pass, warn, execute or best_effort; 1 refuse, hold or revoked; 2 bad input or no service; 3 unknown.
     """
     if order == "-" and "-" in against:
         raise UserError("standard input cannot hold both the order and the events")
@@ -66,7 +68,7 @@ def check(
     settings = load_settings(config, data=data, http=http, mandates=mandates, holidays=holidays)
     orders = _parse(_read(order))
     try:
-        pretrade.read_deals(orders, pretrade.LONG_AGO)
+        pretrade.read_orders(orders, pretrade.LONG_AGO)
         if against:
             answer = pretrade.check(_replayed(settings, against, reading), orders)
         else:
@@ -121,13 +123,23 @@ def _replayed(settings: Settings, files: tuple[str, ...], reading: ReadOptions) 
 
 def _lines(answer: pretrade.Answer) -> Iterator[str]:
     yield styled(answer["verdict"].upper(), _COLOURS[answer["verdict"]], bold=True)
-    yield from map(plain, answer["reasons"])
+    yield from map(plain, _of_instruction(answer) if "why" in answer else answer["reasons"])
     if answer["largest_allowed"] is not None:
         yield f"Largest {answer['largest_allowed_field']} allowed: {grouped(answer['largest_allowed'])}"
     if answer["rows"]:
         yield ""
         headers = ("VERDICT", "FUND", "LIMIT", "GROUP", *_FIGURES, "STATUS AFTER")
         yield from table(headers, [_line(row) for row in answer["rows"]], right=_FIGURES)
+
+
+def _of_instruction(answer: pretrade.Answer) -> Iterator[str]:
+    for why in answer["why"]:
+        detail = f" ({', '.join(why['detail'])})" if why["detail"] else ""
+        yield f"{why['reason']}: {why['title']['en']} / {why['title']['zh']}{detail}, {results.clause(why)}"
+    if received := answer["received"]:
+        yield f"It came at {to_the_second(received['ts'])}, and {grouped(received['paid'])} of it has been paid."
+    if answer["free_cash"] is not None:
+        yield f"Free cash: {grouped(answer['free_cash'])}"
 
 
 def _line(row: dict[str, Any]) -> Line:

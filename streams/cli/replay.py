@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from streams.cli import options, results
-from streams.cli.replaying import apply_records, exit_status, new_engine
+from streams.cli.replaying import InstructionLog, apply_records, exit_status, new_engine
 from streams.cli.terminal import complain, json_text, write_lines
 from streams.readers import WHOLE_FILE, ReadOptions, read_files
 
@@ -34,11 +34,12 @@ def replay(
     Exit status: 0 clean, 1 some limit ends in breach, 2 some input was rejected or could not be read.
     """
     engine = new_engine(mandates, holidays)
+    log = InstructionLog(engine)
     alerts, rejected = apply_records(engine, read_files(files, reading))
-    funds = [engine.report(fund) for fund in engine.fund_ids()]
+    funds, instructions = [engine.report(fund) for fund in engine.fund_ids()], log.all()
 
     if output_format == "json":
-        write_lines([json_text({"funds": funds, "alerts": alerts, "rejected": rejected})])
+        write_lines([json_text({"funds": funds, "alerts": alerts, "rejected": rejected, "instructions": instructions})])
     else:
         write_lines(
             chain(

@@ -22,7 +22,7 @@ from streams.transport import kafka
 log = logging.getLogger("fundwatch.journal")
 
 # It goes up with the checkpoint's format, and whenever a corrected rule changes the alerts that a journal gives.
-VERSION = 2
+VERSION = 3
 OWN_SOURCE = "sequencer"  # of the events that the service makes itself
 
 VERDICT_SOURCE, APPROVED_SOURCE = "verdict", "approved"

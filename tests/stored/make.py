@@ -79,6 +79,46 @@ def lasting_events(now: datetime) -> list[bytes]:
     return [line(**event, ts=now.isoformat()) for event in events]
 
 
+def duty_events(now: datetime) -> list[bytes]:
+    """Clocks that run, and instructions that wait, on either side of the checkpoint."""
+
+    def day(later: int) -> str:
+        return (now + timedelta(days=later)).date().isoformat()
+
+    terms = {"manager": "M8", "custodian": "C", "mandate": "swsmu-ruixuan", "effective_date": "2023-01-03"}
+    order = {
+        "sender": "甲",
+        "purpose": "购券",
+        "payee_account": "6001",
+        "payee": "乙",
+        "payer": "D",
+        "payer_account": "1",
+    }
+    order |= {"amount": 10**5, "amount_words": "壹拾万元整"}
+    deal = {"type": "trade", "instrument": "NEW", "side": "buy", "quantity": 100, "price": 12}
+    plan = {"base_date": day(0), "pay_date": day(3), "per_share": "0.1", "total": 10**6, "nav_per_share": "1.05"}
+    classes = {"class_nav": {"A": 10**7}, "class_shares": {"A": 10**7}, "class_per_share": {"A": "1.0030"}}
+    entries = [
+        {"type": "authority", "senders": [{"sender": "甲", "max_amount": 10**6, "kinds": ["ordinary"]}]},
+        {"type": "balance", "cash": 150_000, "positions": [{"instrument": "NEW", "quantity": 5}], "closing": True},
+        {"type": "instruction", "pay_date": day(1), "pay_time": "14:00", "deal": deal} | order,
+        {"type": "instruction", "pay_date": day(4)} | order,
+        {"type": "payment", "direction": "out", "amount": 40_000, "instruction": "duty-2"},
+        {"type": "distribution", "undistributed": 10**6, "realised": 10**5} | plan,
+        {"type": "trigger", "duty": "contract_original"},
+        {"type": "step", "duty": "flow_data", "group": day(1)},
+        {"type": "flow", "direction": "subscription", "amount": 500, "settle_date": "T+2", "channel": "direct"},
+        {"type": "cancel", "ref": "duty-6", "ref_type": "trade"},
+    ]
+    events = [
+        {"type": "fund", "fund": "D", "duties": True, "tiered_reserve": True} | terms,
+        {"type": "snapshot", "fund": "D", "prior_nav": 10**7, "cash": 10**7},
+        *(entry | {"fund": "D", "id": f"duty-{number}"} for number, entry in enumerate(entries)),
+        {"type": "nav", "fund": "D", "date": day(0), "nav": 10**7, "fees": {"custody": 1}} | classes,
+    ]
+    return [line(**event, ts=now.isoformat()) for event in events]
+
+
 def changes(now: datetime) -> list[bytes]:
     """A fund that is retired and a waiver, both approved; a waiver that waits; and a companion of a later sheet."""
     terms = {"manager": "M9", "custodian": "C", "mandate": "none", "effective_date": "2023-01-03"}
@@ -102,6 +142,7 @@ def history() -> tuple[list[bytes], list[bytes], list[bytes]]:
 
     mandates = [mandate_event(mandate, time_at(1)) for mandate in load_mandates().values()]
     before = [*mandates, *lines[:170], *rarer_events(time_at(170), 1), *lasting_events(time_at(170))]
+    before += duty_events(time_at(170))
     return before, [*lines[170:230], *rarer_events(time_at(230), 2)], lines[230:]
 
 

@@ -2,7 +2,7 @@ format: 1
 id: swsmu-jingli
 name: {zh: 申万菱信安泰景利（纯债）, en: SWS MU Antai Jingli (pure bond)}
 agreement: 托管协议
-include: standard
+include: [standard, standard-duties]
 
 fees: {management: 0.30%, custody: 0.10%, class_c_service: {rate: 0.20%, class: C}}
 build_up: 6 months
@@ -46,6 +46,48 @@ limits:
   nav_deviation: {clause: 八(一)5, below: 0.5%, warn_at: 0.25%}
   stale_price: {house: true}
 
+instructions:
+  sender: {clause: 六(一)}
+  powers: {clause: 六(三)1}
+  # Reading: the agreement lists no elements, so the usual four are asked for.
+  incomplete: {clause: 六(三)3}
+  mismatch: {clause: 六(三)3}
+  limit: {clause: 六(五)}
+  limit_unknown: {house: true}
+  no_authority: {house: true}
+  past_date: {house: true}
+  duplicate: {house: true}
+  cash: {clause: 六(五)}
+  no_balance: {clause: 六(五)}
+  cut_off:
+    clause: 六(三)5
+    by: "15:00"
+    cases:
+      - {when: {kind: t0}, by: "14:00", clause: 七(二)5}
+  short_notice: {clause: 七(二)5, notice: 2 working hours}
+
+duties:
+  instruction: {clause: 六(四)}
+  execution: {clause: 六(三)3}
+  authority_notice: {clause: 六(七), notice: 1 working day}
+  wrong_payment: {house: true}
+  funding: {clause: 七(二)4, by: "12:00"}
+  net_receipt: {clause: 七(四)3}
+  net_payment: {clause: 七(四)3}
+  cash_difference: {clause: 七(三)}
+  position_difference: {clause: 七(三)}
+  fee_payment: {clause: 十一, due: 5 working days}
+  fee_accrual: {clause: 三(二)}
+  distribution_payment: {clause: 九(二)4}
+  distribution_profit: {clause: 九(一)1}
+  nav_review: {clause: 八(一)2}
+  class_nav_error: {clause: 八(一)5, levels: {report: 0.25%, announce: 0.5%}}
+  quarterly_report: {clause: 八(三)3, due: 15 working days}
+  interim_report: {clause: 八(三)3, due: 2 months}
+  annual_report: {clause: 八(三)3, due: 3 months}
+  contract_original: {clause: 五(八), due: 30 days}
+  prospectus_update: {clause: 八(三)3, due: 3 working days}
+
 unchecked:
   - clause: 三(一)2(14)
     what:
@@ -63,11 +105,11 @@ unchecked:
       en: These take judgement. Only the custodian's earlier consent is checked.
   - clause: 三(二)
     what:
-      zh: 复核收益分配、信息披露和业绩数据
-      en: Review of distributions, disclosures and performance figures
+      zh: 复核收益分配方案、信息披露和业绩数据的内容
+      en: Review of what distribution plans, disclosures and performance figures say
     why:
-      zh: 须审阅文件。
-      en: It means reading documents.
+      zh: 须审阅文件；启用 duties 后，检查分红的数额、付款和报告的期限。
+      en: It means reading documents. With duties on, a distribution's figures and payment and the reports' deadlines are checked.
   - clause: 三(六)
     what:
       zh: 启用侧袋机制的条件和程序

@@ -2,7 +2,7 @@ format: 1
 id: swsmu-ruixuan
 name: {zh: 申万菱信睿选（混合）, en: SWS MU Ruixuan (mixed)}
 agreement: 托管协议
-include: standard
+include: [standard, standard-duties]
 
 fees: {management: 0.60%, custody: 0.20%, class_c_service: {rate: 0.40%, class: C}}
 build_up: 6 months
@@ -67,6 +67,72 @@ limits:
   side_pocket_purchase: {house: true}
   stale_price: {house: true}
 
+instructions:
+  sender: {clause: 六(一)}
+  powers: {clause: 六(三)1}
+  incomplete:
+    clause: 六(三)1
+    needs: [amount, purpose, pay_date, payee_account, payee, payer_account, payer, amount_words]
+  mismatch: {clause: 六(三)1}
+  # Reading: the custodian may hold or refuse such a deal; here it refuses.
+  limit: {clause: 六(五)}
+  limit_unknown: {house: true}
+  no_authority: {house: true}
+  past_date: {house: true}
+  duplicate: {house: true}
+  cash: {clause: 六(三)3}
+  no_balance: {clause: 六(三)3}
+  cut_off:
+    clause: 六(三)1
+    by: "15:00"
+    cases:
+      - {when: {kind: t0}, by: "14:00", clause: 七(二)2}
+      # Reading: this hour is for offline bids for Shenzhen shares, and is taken for any new issue.
+      - {when: {kind: new_issue}, by: "12:00", clause: 七(二)1(4)}
+      - {when: {kind: flows}, by: "09:30", clause: 七(七)}
+  short_notice:
+    clause: 六(三)1
+    notice: 2 hours
+    cases:
+      - {when: {kind: interbank}, notice: 2 working hours, clause: 七(三)3}
+
+duties:
+  instruction: {clause: 六(四)}
+  execution: {clause: 六(三)3}
+  authority_original: {clause: 六(七), due: 7 working days}
+  wrong_payment: {house: true}
+  net_receipt: {clause: 七(七), by: "15:00"}
+  net_payment: {clause: 七(七), by: "12:00"}
+  late_instruction: {clause: 七(二)2(2)、(4), due: 0 days}
+  flow_lag:
+    clause: 七(七)
+    due: 3 trading days
+    cases:
+      - {when: {direction: subscription, channel: agency}, due: 2 trading days}
+      - {when: {direction: subscription, channel: direct}, due: 1 trading day}
+  cash_check: {clause: 七(五)2}
+  position_check: {clause: 七(五)3}
+  flow_data: {clause: 七(六)3, due: 1 trading day, by: "15:00"}
+  cash_difference: {clause: 七(五)}
+  position_difference: {clause: 七(五)}
+  fee_payment: {clause: 十一(五), due: 5 working days}
+  fee_accrual: {clause: 十一(五)}
+  distribution_payment: {clause: 七(九)}
+  # Reading: the agreement does not state par, which is taken as one yuan.
+  distribution_par: {clause: 九(三)2, min: 1.00}
+  distribution_profit: {clause: 九(二)}
+  nav_review: {clause: 八(一)2}
+  class_nav_error: {clause: 八(三)4, levels: {report: 0.25%, announce: 0.5%}}
+  monthly_report: {clause: 八(八)3, due: 5 working days}
+  quarterly_report: {clause: 八(八)3, due: 15 working days}
+  interim_report: {clause: 八(八)3, due: 2 months}
+  annual_report: {clause: 八(八)3, due: 3 months}
+  notice_reply: {clause: 三(八), due: 1 working day}
+  list_reply: {clause: 三(三), due: 2 working days}
+  papers_reply: {clause: 三(五)3, due: 2 working days}
+  placement_notice: {clause: 三(五)5, due: 2 trading days}
+  contract_original: {clause: 五(九), due: 30 working days}
+
 unchecked:
   - clause: 三(二)(12)9)
     what:
@@ -115,15 +181,15 @@ unchecked:
       zh: 投资流通受限证券前的制度、预案和书面材料
       en: Policies, plans and papers due before buying locked securities
     why:
-      zh: 属文件往来，不在账簿中。
-      en: They are documents, outside the book.
+      zh: 属文件往来，不在账簿中；启用 duties 后，检查托管人确认的期限。
+      en: They are documents, outside the book. With duties on, the custodian's reply has a deadline.
   - clause: 三(六)
     what:
-      zh: 复核收益分配、信息披露和业绩数据
-      en: Review of distributions, disclosures and performance figures
+      zh: 复核收益分配方案、信息披露和业绩数据的内容
+      en: Review of what distribution plans, disclosures and performance figures say
     why:
-      zh: 须审阅文件。
-      en: It means reading documents.
+      zh: 须审阅文件；启用 duties 后，检查分红的数额、付款和报告的期限。
+      en: It means reading documents. With duties on, a distribution's figures and payment and the reports' deadlines are checked.
   - clause: 三(七)1至3
     what:
       zh: 存款协议、凭证和对账

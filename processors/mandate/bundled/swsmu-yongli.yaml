@@ -2,7 +2,7 @@ format: 1
 id: swsmu-yongli
 name: {zh: 申万菱信安泰永利（定开利率债）, en: "SWS MU Antai Yongli (rate bonds, opens once a year)"}
 agreement: 招募说明书
-include: standard
+include: [standard, standard-duties]
 
 fees: {management: 0.30%, custody: 0.10%}
 build_up: 6 months
@@ -67,6 +67,51 @@ limits:
     note: {zh: 须在交收前补足资金。, en: Make it good before settlement.}
   stale_price: {house: true}
 
+# The prospectus says nothing of instructions.
+instructions:
+  sender: {house: true}
+  powers: {house: true}
+  incomplete: {house: true}
+  mismatch: {house: true}
+  limit: {house: true}
+  limit_unknown: {house: true}
+  no_authority: {house: true}
+  past_date: {house: true}
+  duplicate: {house: true}
+  cash: {house: true}
+  no_balance: {house: true}
+
+duties:
+  instruction: {house: true}
+  execution: {house: true}
+  wrong_payment: {house: true}
+  flow_lag:
+    clause: 第八部分四2
+    cases:
+      - {when: {direction: redemption}, due: 7 trading days}
+  deferred_payment: {clause: 第八部分十2(2), due: 20 trading days}
+  open_period: {clause: 第八部分二2, min: 5, max: 20}
+  cash_difference: {house: true}
+  position_difference: {house: true}
+  fee_payment: {clause: 第十四部分二, due: 5 trading days}
+  fee_accrual: {clause: 第十四部分二}
+  distribution_payment: {clause: 第十三部分四}
+  distribution_par: {clause: 第十三部分三2, min: 1.00}
+  distribution_profit: {clause: 第十三部分二}
+  nav_review: {clause: 第十二部分八}
+  nav_publication: {clause: 第十六部分五(四), due: 1 day}
+  class_nav_error: {clause: 第十二部分六4, levels: {report: 0.25%, announce: 0.5%}}
+  monthly_report: {clause: 第二十一部分第五节(七)3, due: 5 trading days}
+  quarterly_report: {clause: 第二十一部分第五节(七)3, due: 15 trading days}
+  interim_report: {clause: 第二十一部分第五节(七)3, due: 2 months}
+  annual_report: {clause: 第二十一部分第五节(七)3, due: 3 months}
+  notice_reply: {clause: 第二十一部分第二节(六), due: 1 trading day}
+  contract_original: {clause: 第二十一部分第四节(九), due: 30 trading days}
+  prospectus_update: {clause: 第十六部分五(一), due: 3 trading days}
+  deferral_notice: {clause: 第八部分十3, due: 3 trading days}
+  small_fund_report: {clause: 第七部分三, due: 10 trading days}
+  small_fund_meeting: {clause: 第七部分三, due: 6 months}
+
 unchecked:
   - clause: 第八部分八8
     what:
@@ -119,8 +164,8 @@ unchecked:
       en: They are documents, outside the book.
   - clause: 第二十一部分第二节(十)
     what:
-      zh: 复核收益分配、信息披露和业绩数据
-      en: Review of distributions, disclosures and performance figures
+      zh: 复核收益分配方案、信息披露和业绩数据的内容
+      en: Review of what distribution plans, disclosures and performance figures say
     why:
-      zh: 须审阅文件。
-      en: It means reading documents.
+      zh: 须审阅文件；启用 duties 后，检查分红的数额、付款和报告的期限。
+      en: It means reading documents. With duties on, a distribution's figures and payment and the reports' deadlines are checked.

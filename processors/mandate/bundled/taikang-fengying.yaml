@@ -2,7 +2,7 @@ format: 1
 id: taikang-fengying
 name: {zh: 泰康丰盈（债券，可投少量股票）, en: Taikang Fengying (bond with some equity)}
 agreement: 托管协议
-include: standard
+include: [standard, standard-duties]
 
 fees: {management: 0.70%, custody: 0.20%, class_c_service: {rate: 0.30%, class: C}}
 build_up: 6 months
@@ -76,6 +76,76 @@ limits:
   side_pocket_purchase: {house: true}
   stale_price: {house: true}
 
+instructions:
+  sender: {clause: 六(一)}
+  powers: {clause: 六(三)}
+  incomplete: {clause: 六(二)}
+  mismatch: {clause: 六(二)}
+  limit: {clause: 六(五)}
+  limit_unknown: {house: true}
+  no_authority: {house: true}
+  past_date: {house: true}
+  duplicate: {house: true}
+  cash: {clause: 六(三)}
+  no_balance: {clause: 六(三)}
+  short_notice: {clause: 六(三), notice: 2 hours}
+
+duties:
+  instruction: {clause: 六(四)}
+  execution: {clause: 六(三)}
+  authority_original: {clause: 六(七), due: 3 days}
+  authority_notice: {clause: 六(七), notice: 1 trading day}
+  wrong_payment: {house: true}
+  funding: {clause: 七(二)2, by: "10:00"}
+  net_receipt: {clause: 七(四)3, by: "15:00"}
+  net_payment: {clause: 七(四)3, by: "15:00"}
+  flow_lag:
+    clause: 七(四)3
+    due: 3 trading days
+    cases:
+      - {when: {direction: subscription, channel: [agency, direct]}, due: 2 trading days}
+  cash_check: {clause: 七(三)}
+  position_check: {clause: 七(三), starts: week}
+  cash_difference: {clause: 七(三)}
+  position_difference: {clause: 七(三)}
+  fee_payment:
+    clause: 十一(七)
+    due: 2 working days
+    cases:
+      - {when: {fee: class_c_service}, due: 5 working days}
+  fee_accrual: {clause: 十一(七)}
+  distribution_payment: {clause: 九(二)}
+  # Reading: the agreement does not state par, which is taken as one yuan.
+  distribution_par: {clause: 九(一)2, min: 1.00}
+  distribution_delay: {clause: 九(二), due: 15 working days}
+  nav_review: {clause: 八(一)1}
+  class_nav_error: {clause: 八(一)1}
+  monthly_report: {clause: 八(五), due: 5 working days}
+  quarterly_report: {clause: 八(五), due: 15 working days, min_age: none}
+  interim_report: {clause: 八(五), due: 2 months, min_age: none}
+  annual_report: {clause: 八(五), due: 3 months, min_age: none}
+  report_draft:
+    clause: 八(五)
+    due: 7 working days
+    cases:
+      - {when: {period: half}, due: 1 month}
+      - {when: {period: year}, due: [1 month, 15 days]}
+  report_review:
+    clause: 八(五)
+    due: 7 working days
+    cases:
+      - {when: {period: month}, due: 3 working days}
+      - {when: {period: half}, due: 1 month}
+      - {when: {period: year}, due: [1 month, 15 days]}
+  # Reading: no time is given for the register of 30 June, so it takes that of 31 December.
+  holder_register: {clause: 十二, due: 10 working days}
+  notice_reply: {clause: 三(三), due: 1 working day}
+  authority_reply: {clause: 六(一)、(七), due: 0 days}
+  list_reply: {clause: 三(一)4, due: 0 days}
+  papers_reply: {clause: 三(一)6, due: 1 working day}
+  contract_original: {clause: 五(八), due: 5 working days}
+  prospectus_update: {clause: 八(五), due: 3 working days}
+
 unchecked:
   - clause: 三(一)2(3)
     what:
@@ -103,12 +173,12 @@ unchecked:
       zh: 投资流通受限证券前的制度、预案和书面材料
       en: Policies, plans and papers due before buying locked securities
     why:
-      zh: 属文件往来，不在账簿中。
-      en: They are documents, outside the book.
+      zh: 属文件往来，不在账簿中；启用 duties 后，检查托管人确认的期限。
+      en: They are documents, outside the book. With duties on, the custodian's reply has a deadline.
   - clause: 三(二)
     what:
-      zh: 复核收益分配、信息披露和业绩数据
-      en: Review of distributions, disclosures and performance figures
+      zh: 复核收益分配方案、信息披露和业绩数据的内容
+      en: Review of what distribution plans, disclosures and performance figures say
     why:
-      zh: 须审阅文件。
-      en: It means reading documents.
+      zh: 须审阅文件；启用 duties 后，检查分红的数额、付款和报告的期限。
+      en: It means reading documents. With duties on, a distribution's figures and payment and the reports' deadlines are checked.

@@ -2,7 +2,7 @@ format: 1
 id: yinhua-antai
 name: {zh: 银华安泰（债券）, en: Yinhua Antai (bond)}
 agreement: 托管协议及其附件
-include: standard
+include: [standard, standard-duties]
 
 # The agreement states no other fee.
 fees: {custody: 0.05%}
@@ -85,6 +85,64 @@ limits:
   side_pocket_purchase: {house: true}
   stale_price: {house: true}
 
+instructions:
+  sender: {clause: 六(一), verdict: hold}
+  powers: {clause: 六(四)1, verdict: hold}
+  incomplete:
+    clause: 六(二)、(三)5
+    verdict: hold
+    needs: [amount, purpose, pay_date, payee_account, payee, payer_account]
+  mismatch: {clause: 六(三)5, verdict: hold}
+  limit: {clause: 六(五), verdict: hold}
+  limit_unknown: {house: true}
+  no_authority: {house: true}
+  past_date: {house: true}
+  duplicate: {house: true}
+  cash: {clause: 六(三)5}
+  no_balance: {clause: 六(三)5}
+  cut_off:
+    clause: 六(三)3
+    by: "15:00"
+    cases:
+      - {when: {kind: new_issue}, by: "10:00"}
+  short_notice: {clause: 六(三)3, notice: 2 hours}
+
+duties:
+  instruction: {clause: 六(四)}
+  execution: {clause: 六(三)5}
+  authority_original: {clause: 六(一)、(七), starts: authority, due: 3 working days}
+  authority_notice: {clause: 六(七), notice: 1 trading day}
+  wrong_payment: {house: true}
+  funding:
+    clause: 附件第十四条
+    by: "11:00"
+    cases:
+      - {when: {tiered_reserve: true}, by: "08:30"}
+  net_receipt: {clause: 七(四), by: "15:00"}
+  net_payment: {clause: 七(四)}
+  pledge_cash: {clause: 附件第二十一条, due: 1 trading day, by: "11:00"}
+  repo_default: {clause: 附件第二十二条, due: 1 trading day, by: "12:00"}
+  repo_shortfall: {clause: 附件第二十二条(二), due: 2 trading days}
+  securities_default: {clause: 附件第十七条, due: 1 trading day}
+  default_securities_list: {clause: 附件第十八条(二), due: 1 trading day, by: "14:00"}
+  default_payment: {clause: 附件第十八条, due: 2 trading days}
+  futures_report: {clause: 七(一)2, due: 0 days, by: "17:00"}
+  flow_data: {clause: 七(三)3, due: 1 trading day, by: "15:00"}
+  cash_difference: {house: true}
+  position_difference: {house: true}
+  fee_payment: {clause: 十一(一), due: 5 working days}
+  fee_accrual: {clause: 十一(一)}
+  distribution_payment: {clause: 七(五)}
+  nav_review: {clause: 八(一)2}
+  class_nav_error: {clause: 八(一)2}
+  monthly_report: {clause: 八(六)3, due: 5 working days}
+  quarterly_report: {clause: 八(六)3, due: 15 working days}
+  interim_report: {clause: 八(六)3, due: 2 months}
+  annual_report: {clause: 八(六)3, due: 3 months}
+  custodian_reply: {clause: 四(二), due: 1 working day}
+  deposit_correction: {clause: 三(三)5, due: 10 working days}
+  contract_original: {clause: 五(八), due: 30 working days}
+
 unchecked:
   - clause: 三(一)2(6)
     what:
@@ -137,11 +195,11 @@ unchecked:
       en: The clause sets no figure.
   - clause: 三(六)
     what:
-      zh: 复核收益分配、信息披露和业绩数据
-      en: Review of distributions, disclosures and performance figures
+      zh: 复核收益分配方案、信息披露和业绩数据的内容
+      en: Review of what distribution plans, disclosures and performance figures say
     why:
-      zh: 须审阅文件。
-      en: It means reading documents.
+      zh: 须审阅文件；启用 duties 后，检查分红的付款和报告的期限。
+      en: It means reading documents. With duties on, a distribution's payment and the reports' deadlines are checked.
   - clause: 附件第二十三条(四)
     what:
       zh: 一个自然月内发生资金交收违约

@@ -53,9 +53,7 @@ def _deal_in_instrument(
         facts["side"], quantity = "buy" if deal.into_quantity > 0 else "sell", abs(hundredths(deal.into_quantity))
         value = value_of(quantity, ledger.book.mark(listing) if ledger.book else 0, listing.multiplier)
     else:
-        # Exchange trades are anonymous, so one with a counterparty and no other sign is taken as interbank.
-        unsaid = ledger.market.facts(listing)["venue"] or ("interbank" if party else "exchange")
-        facts["venue"] = "interbank" if (deal.venue or unsaid) == "interbank" else "exchange"
+        facts["venue"] = postings.venue_of(deal, ledger.market)
         facts["side"], facts["in_side_pocket"], facts["counterparty"] = deal.side, entry.in_side_pocket, party
         if deal.offset and listing.style != "security":
             facts["offset"] = "open" if deal.offset == "open" else "close"

@@ -1,6 +1,7 @@
 """The pre-trade check: finds the owners of a basket's funds, and says `unknown` unless their books are current."""
 
 import asyncio
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -9,9 +10,9 @@ from aiohttp import web
 
 from processors import pretrade
 from processors.errors import Rejected
-from processors.events import Deal
-from processors.pretrade import sizing
-from processors.pretrade.trial import VERDICTS
+from processors.events import Deal, Instruction
+from processors.trials import sizing
+from processors.trials.trial import VERDICTS
 from streams.config.settings import Settings
 from streams.service.api.access import caller
 from streams.service.api.barrier import Barrier, NotCurrent
@@ -24,6 +25,7 @@ from streams.wording.reasons import in_language
 
 _PATIENCE_SECONDS = 3.0
 _LISTING_SECONDS = 1.0
+Order = Deal | Instruction
 
 
 class Checks:
@@ -49,17 +51,20 @@ class Checks:
             reason = "the service cannot reach Kafka or Redis"
         return _worded(request, _unknown(reason, deals[-1]))
 
-    def _read(self, body: object) -> list[Deal]:
+    def _read(self, body: object) -> Sequence[Order]:
         try:
-            deals = pretrade.read_deals(body, pretrade.LONG_AGO)
+            read = pretrade.read_orders(body, pretrade.LONG_AGO)
         except Rejected as error:
             raise Refusal(400, str(error)) from None
+        deals: Sequence[Order] = read if isinstance(read, list) else [read]
         latest = max(deal.ts for deal in deals)
         if latest > datetime.now(UTC) + timedelta(seconds=self._settings.max_ahead_seconds):
             raise Refusal(400, f"ts {latest.isoformat()} is too far ahead of the service's clock")
         return deals
 
-    async def _judge(self, orders: list[Any], deals: list[Deal], managers: Managers, waits: bool) -> pretrade.Answer:
+    async def _judge(
+        self, orders: list[Any], deals: Sequence[Order], managers: Managers, waits: bool
+    ) -> pretrade.Answer:
         funds = list(dict.fromkeys(deal.fund for deal in deals))
         heartbeats, homes = await asyncio.gather(self._results.heartbeats(), self._results.homes(funds, managers))
         batches = {}
@@ -77,7 +82,7 @@ class Checks:
                 for home, part in sorted(parts.items(), key=lambda item: item[1][-1])
             )
         )
-        return _merged(answers)
+        return answers[0] if len(answers) == 1 else _merged(answers)
 
     async def _look_again(
         self, heartbeats: Heartbeats, batches: dict[int, int], funds: list[str], managers: Managers
@@ -95,7 +100,7 @@ class Checks:
         return homes
 
     async def _ask(
-        self, heartbeats: Heartbeats, partition: int, batch: int, orders: list[Any], deals: list[Deal]
+        self, heartbeats: Heartbeats, partition: int, batch: int, orders: list[Any], deals: Sequence[Order]
     ) -> pretrade.Answer:
         try:
             _require_live(heartbeats, partition)
@@ -110,7 +115,15 @@ class Checks:
 
 
 def _worded(request: web.Request, answer: pretrade.Answer) -> web.Response:
+    """An instruction's reasons are codes, and its `why` has them in both languages."""
+    if answer.get("why"):
+        why = [it | {"detail": [_detail(it, part, request) for part in it["detail"]]} for it in answer["why"]]
+        return as_json(answer | {"why": why})
     return as_json(answer | {"reasons": [in_language(reason, language(request)) for reason in answer["reasons"]]})
+
+
+def _detail(why: dict[str, Any], part: str, request: web.Request) -> str:
+    return in_language(part, language(request)) if why["reason"] == "limit_unknown" else part
 
 
 def _require_live(heartbeats: Heartbeats, partition: int) -> None:
@@ -125,9 +138,14 @@ def _require_live(heartbeats: Heartbeats, partition: int) -> None:
         raise NotCurrent(f"the {'monitor' if sequencer.caught_up else 'sequencer'} is catching up")
 
 
-def _unknown(reason: str, last: Deal) -> pretrade.Answer:
+def _unknown(reason: str, last: Order) -> pretrade.Answer:
     answer: pretrade.Answer = {"verdict": "unknown", "date": None, "as_of": None, "reasons": [reason], "rows": []}
-    return answer | {"largest_allowed": None, "largest_allowed_field": sizing.size_field(last)}
+    if isinstance(last, Instruction):
+        title = {language: in_language(reason, language) for language in ("zh", "en")}
+        why = {"reason": "not_current", "verdict": "unknown", "clause": "house", "house": True, "title": title}
+        answer |= {"reasons": ["not_current"], "why": [why | {"detail": []}], "free_cash": None, "received": None}
+    field = "amount" if isinstance(last, Instruction) else sizing.size_field(last)
+    return answer | {"largest_allowed": None, "largest_allowed_field": field}
 
 
 def _merged(answers: list[pretrade.Answer]) -> pretrade.Answer:

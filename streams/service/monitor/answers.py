@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from datetime import UTC, datetime
 from decimal import Decimal
 
 import msgspec
@@ -15,6 +16,7 @@ from streams.service.monitor import views
 from streams.service.monitor.lookups import look_up
 from streams.service.monitor.partition import Partition
 from streams.service.questions import Check, Checked, Frontier, Question, Reach, Report
+from streams.service.sequencer.schedule import is_current
 
 log = logging.getLogger("fundwatch.monitor")
 
@@ -52,7 +54,9 @@ class Answers:
             if partition.in_doubt(fund):
                 return Checked(doubt=f"fund {quoted(fund)} has lost events and needs a new snapshot")
         try:
-            return Checked(pretrade.check(partition.engine, _decode(question.orders)))
+            engine, now = partition.engine, datetime.now(UTC)
+            is_live = is_current(engine.market.today, now, engine.market.calendar)
+            return Checked(pretrade.check(engine, _decode(question.orders), now if is_live else None))
         except Rejected as error:
             return Checked(rejection=str(error))
         except Exception:

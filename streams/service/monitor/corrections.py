@@ -54,7 +54,7 @@ class LastWords:
         last, rows = self._funds.get(fund["fund"], {}), {(row["limit"], row["group"]): row for row in fund["limits"]}
         for key, told in last.items():
             row = rows.get(key, _GONE)
-            if told.since and told.kind != "resolved" and not row.get("since"):
+            if told.since and told.kind != "resolved" and told.status != "ok" and not row.get("since"):
                 ended = msgspec.json.decode(told.json)
                 life = {name: ended.get(name) for name in _LIFE}
                 # The fund did nothing: it is the rule that has changed.

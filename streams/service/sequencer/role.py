@@ -186,7 +186,7 @@ class Sequencer:
     def _keep_time(self, inputs: Inputs, writer: JournalWriter) -> None:
         router = writer.router
         now = datetime.fromtimestamp(inputs.complete_until, UTC)
-        for data in self._schedule.due(now, router.directory.calendar, router.directory.date, router.closed):
+        for data in self._schedule.due(now, router.directory, router.closed):
             _route_own(router, data)
         writer.write(inputs.positions)
 

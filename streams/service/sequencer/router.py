@@ -14,6 +14,7 @@ from processors.events import (
     MAX_EVENT_BYTES,
     QUOTES,
     CalendarYear,
+    Cancel,
     DayEnd,
     Decision,
     Event,
@@ -106,7 +107,8 @@ class Router:
         if target is not None and self.directory.date != date_before:
             day_start = msgspec.json.encode({"type": "day_start", "ts": event.ts})
             for other in range(self._partitions):
-                if other != target:
+                # Only its own partition can tell that a cancel comes too late, and the date must move there even so.
+                if other != target or isinstance(event, Cancel):
                     self._add(other, _DAY_START, day_start)
         self._add(target, origin, data)
 

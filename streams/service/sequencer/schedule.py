@@ -1,9 +1,10 @@
-"""The events that the service sends itself: the day's end, and a tick each minute of trading hours."""
+"""The events that the service sends itself: the day's end, and a tick each minute."""
 
 from datetime import date, datetime, time
 
 import msgspec
 
+from processors.admission import Directory
 from processors.values.calendar import SHANGHAI, Calendar
 
 _TRADING_HOURS = ((time(9, 30), time(11, 30)), (time(13, 0), time(15, 0)))
@@ -22,25 +23,34 @@ def calendar_end(now: datetime, calendar: Calendar) -> datetime:
     return datetime(year, 1, 1, tzinfo=SHANGHAI)
 
 
+def is_current(business_date: date, now: datetime, calendar: Calendar) -> bool:
+    """Books that are further behind the clock are being fed history, of which the time of day says nothing."""
+    today = now.astimezone(SHANGHAI).date()
+    return calendar.add_trading_days(today, -1) <= business_date <= today
+
+
 class Schedule:
     def __init__(self, day_end: time | None, started: datetime) -> None:
         self._day_end = day_end
         self._started = started
         self._ticked: datetime | None = None
 
-    def due(self, now: datetime, calendar: Calendar, business_date: date | None, closed: date | None) -> list[bytes]:
+    def due(self, now: datetime, directory: Directory, closed: date | None) -> list[bytes]:
         """`now` is the time up to which the inputs are journalled, so nothing made here overtakes one of them."""
         now = now.astimezone(SHANGHAI)
-        today = now.date()
-        if business_date is None or business_date > today or not calendar.is_trading_day(today):
+        today, calendar, business_date = now.date(), directory.calendar, directory.date
+        if business_date is None or business_date > today:
             return []
         events = []
         minute = now.replace(second=0, microsecond=0)
-        trading = any(first <= minute.time() <= last for first, last in _TRADING_HOURS)
-        if trading and now >= self._started and minute != self._ticked:
+        is_trading_day = calendar.is_trading_day(today)
+        # Prices go stale only while the market is open, but a duty may fall due at any hour of any day.
+        trading = is_trading_day and any(first <= minute.time() <= last for first, last in _TRADING_HOURS)
+        wanted = trading or directory.has_duties
+        if wanted and now >= self._started and minute != self._ticked and is_current(business_date, now, calendar):
             self._ticked = minute
-            events.append({"type": "tick", "ts": minute})
-        if self._day_end is not None and (closed is None or closed < today):
+            events.append({"type": "tick", "ts": minute} | ({} if trading else {"market_closed": True}))
+        if is_trading_day and self._day_end is not None and (closed is None or closed < today):
             closing = datetime.combine(today, self._day_end, SHANGHAI)
             # A service started in the evening and fed an earlier day must not jump to today in the middle of it.
             if now >= closing and (business_date == today or self._started < closing):

@@ -11,7 +11,7 @@ import pytest
 
 from processors.admission import Directory
 from processors.events import decode
-from processors.values.calendar import SHANGHAI, Calendar
+from processors.values.calendar import SHANGHAI
 from streams.service import journal
 from streams.service.connections import Fenced, blocking_redis
 from streams.service.sequencer.framing import split
@@ -233,8 +233,29 @@ def test_the_service_sends_itself_events_on_trading_days(started, now, day_end, 
         return datetime.fromisoformat(f"2025-03-{text}").replace(tzinfo=SHANGHAI)
 
     closed = date(2025, 3, closed_day) if closed_day else None
-    due = Schedule(day_end, at(started)).due(at(now), Calendar(), date(2025, 3, business_day), closed)
+    directory = Directory({})
+    directory.date = date(2025, 3, business_day)
+    due = Schedule(day_end, at(started)).due(at(now), directory, closed)
     assert [decode(data).type for data in due] == expected
+
+
+@pytest.mark.parametrize(
+    ("now", "business_day", "market_closed"),
+    [
+        ("03T10:00", 3, [False]),
+        ("03T12:00", 3, [True]),
+        ("04T08:31", 3, [True]),  # before the day's first event
+        ("09T23:00", 7, [True]),  # Sunday
+        ("05T10:00", 3, []),  # being fed history
+    ],
+)
+def test_the_service_ticks_all_day_once_a_fund_has_duties(now, business_day, market_closed):
+    terms = {"manager": "M", "custodian": "C", "mandate": "none", "effective_date": "2023-01-03", "duties": True}
+    directory, at = Directory({}), datetime.fromisoformat(f"2025-03-{now}:30+08:00")
+    directory.admit(decode(line(type="fund", ts=f"2025-03-0{business_day}T07:00:00", fund="F", **terms)))
+    schedule = Schedule(None, at)
+    assert [decode(data).market_closed for data in schedule.due(at, directory, None)] == market_closed
+    assert schedule.due(at, directory, None) == []
 
 
 @pytest.mark.parametrize(

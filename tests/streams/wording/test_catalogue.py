@@ -14,7 +14,7 @@ from processors.limits.episodes import Status
 from processors.limits.outcomes import Outcome
 from processors.mandate.model import Limit
 from processors.mandate.vocabulary import FIGURES, Unit
-from processors.pretrade.trial import Verdict
+from processors.trials.trial import Verdict
 from processors.values import calendar
 from processors.values.kinds import KINDS
 from streams.cli import main

@@ -9,7 +9,7 @@ from processors.events import Bid, Deal, Trade
 from processors.limits.episodes import Step
 from processors.limits.findings import Finding
 from processors.limits.fund import Fund
-from processors.pretrade.trial import Marks, is_on_cash, trying
+from processors.trials.trial import Marks, is_on_cash, trying
 from processors.values.money import fine
 
 # An order's price is tried as the mark if it is further from it than this, in per cent.

@@ -14,7 +14,7 @@ from processors.events import Bid, Convert, Deal, Trade
 from processors.limits.episodes import Step
 from processors.limits.fund import Fund
 from processors.limits.pushes import Effect
-from processors.pretrade.scenarios import is_refused
+from processors.trials.scenarios import is_refused
 from processors.values.money import LARGEST, ONE, decimal_text, hundredths
 
 # How far something is from a bound, without the deal and with it. Below zero it is past the bound.

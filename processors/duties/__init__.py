@@ -1,0 +1,1 @@
+"""What else does the custodian owe the fund? Instructions, clocks and checks: docs/duties.md describes them."""
