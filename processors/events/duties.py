@@ -10,7 +10,6 @@ from processors.events import fields as check
 from processors.events.base import Identified
 from processors.events.deals import Deal
 from processors.events.fields import Id, Text
-from processors.values import spelling
 
 Family = Literal["instructions", "settlement", "reconciliation", "fees", "distributions", "nav", "reports", "notices"]
 InstructionKind = Literal["ordinary", "interbank", "t0", "new_issue", "flows"]
@@ -63,11 +62,7 @@ class Instruction(Identified, tag="instruction", kw_only=True):
     def validate(self) -> None:
         check.above_zero("amount", self.amount)
         check.in_range("pay_date", self.pay_date)
-        try:
-            given = spelling.plain(self.pay_time or "")
-            self.pay_time = spelling.hour_text(spelling.hour(given)) if given else None
-        except ValueError as error:
-            raise ValueError(f"pay_time: {error}") from None
+        self.pay_time = check.hour("pay_time", self.pay_time)
         if self.deal and self.deal.fund != self.fund:
             raise ValueError("`deal` must be of the instruction's own fund")
 

@@ -7,6 +7,7 @@ from typing import Annotated
 from msgspec import Meta, UnsetType
 
 from processors.errors import quoted
+from processors.values import spelling
 from processors.values.calendar import SHANGHAI
 from processors.values.money import LARGEST
 from processors.values.names import folded
@@ -87,6 +88,13 @@ def moment(name: str, ts: datetime) -> datetime:
     if not 1990 < ts.year < 2199:
         raise ValueError(f"`{name}` must be between the years 1991 and 2198, not {ts.year}")
     return ts.astimezone(SHANGHAI) if ts.tzinfo else ts.replace(tzinfo=SHANGHAI)
+
+
+def hour(name: str, text: str | None) -> str | None:
+    try:
+        return spelling.hour_text(spelling.hour(text)) if text and spelling.plain(text) else None
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
 
 
 def loan(amount: Decimal, rate: Decimal | None, start: date | None, maturity: date | None) -> None:

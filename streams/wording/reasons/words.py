@@ -18,7 +18,8 @@ WORDS = _pairs(
     # The parts of a mandate
     """key 键, answer 是否值, time 检查时点, severity 严重程度, vehicle 产品类型, choice 选项, list 名单,
     block 规则模块, limit 限制, fact 属性, set 集合, set or figure 集合或指标, source 数据来源, measure 计量口径,
-    period 期间, figure 指标, holdings 持仓, deals 交易, yuan 金额, quantity 数量, count 个数, an empty list 空列表,"""
+    period 期间, figure 指标, holdings 持仓, deals 交易, yuan 金额, quantity 数量, count 个数, an empty list 空列表,
+    duty 事项, family 事项类别, start 起算点, ending 了结方式, test 检查, verdict 审核结论, field 字段,"""
     # Files
     """corporate action 权益分派, exchange rate 汇率, bytes 字节, rows 行, cells 个单元格, open 开仓, close 平仓,
     cost 成本, value 市值, total assets 总资产, NAV 资产净值, manager 管理人, read 读取, write 写入,"""
@@ -44,7 +45,7 @@ FIELDS = _pairs(
     make_up_days 调休工作日, manager 管理人, mandate 监督规则, margin_deposit 存出保证金, margin_per_lot 每张保证金,
     margin_rate 保证金比例, maturity 到期日, multiplier 合约乘数, name 名称, nav 资产净值, nav_per_share 份额净值,
     offered 发行数量, offset 开平标志, open_periods 开放期, option_type 期权类型, originator 原始权益人,
-    outright 是否买断式, pay_date 派息日, payables 应付款项, positions 持仓, premium 权利金, price 价格,
+    outright 是否买断式, pay_date 支付日期, payables 应付款项, positions 持仓, premium 权利金, price 价格,
     prior_nav 前一日资产净值, put_date 回售日, quantity 数量, quotes 行情, rate 利率或汇率, rating 评级,
     rating_date 评级日期, ratings 各机构评级, ratio 送转比例, reason 理由, receivables 应收款项,
     redemptions 分期还本安排, ref 对应编号, ref_date 对应日期, reinvested 红利再投资, related 是否关联交易,
@@ -54,6 +55,13 @@ FIELDS = _pairs(
     to 转入账户, ts 时间, type 事件类型, uncertain_value 估值是否存在重大不确定性, undated 不带业务日期,
     underlying 合约标的, underwriters 承销商, underwriting_until 承销期截止日, until 截止日, vehicle 产品类型,
     venue 交易场所, year 年份,
+
+    amount_words 大写金额, base_date 分配基准日, channel 销售渠道, class_per_share 各类别份额净值,
+    class_shares 各类别份额, closing 是否日终, deal 对应交易, duties 托管事项, duty 事项, effective 生效时间,
+    fees 当月计提费用, instruction 指令编号, kinds 指令类型, market_closed 是否休市, max_amount 金额上限,
+    pay_time 到账时间, payee 收款人, payee_account 收款账号, payer 付款人, payer_account 付款账号,
+    per_share 每份分配金额, purpose 用途, realised 已实现收益, ref_type 对应事件类型, seal_matches 印鉴是否相符,
+    sender 发送人, senders 被授权人, tiered_reserve 差异化备付金, total 分配总额, undistributed 未分配利润,
 
     time 时间, market 交易市场, face 券面总额, net_amount 发生金额, full_price 全价, exchange_rate 汇率, term 期限,
     status 状态"""

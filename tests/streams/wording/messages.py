@@ -54,6 +54,7 @@ EXCUSED = {
     "text/plain; version=0.0.4; charset=utf-8",
     # Keys, and names in the log
     "calendar {}",
+    "duties {}",
     "kind {}",
     "manager {}",
     "mandate {}",
