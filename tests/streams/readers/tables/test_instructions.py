@@ -6,7 +6,8 @@ import json
 import pytest
 
 from streams.readers.record import ColumnMap
-from tests.streams.readers.tables.reading import delimited, events_of, read, xls, xlsx
+from tests.streams.cli.command import fundwatch
+from tests.streams.readers.tables.reading import FUND, delimited, events_of, read, xls, xlsx
 
 ROW = {
     "指令编号": "0001",
@@ -182,6 +183,30 @@ def test_rows_that_are_no_live_orders_to_pay(tmp_path):
     assert [(event["ref_type"], event["ref"]) for event in result.events] == [("instruction", "1")] and len(
         result.notices
     ) == 3
+
+
+def test_a_later_export_revokes_its_own_row_and_changes_nothing_else(tmp_path):
+    head = {"ts": "2025-03-04T08:00:00", "fund": "000123", "id": "1"}
+    opening = [
+        FUND | {"fund": "000123", "duties": ["instructions"]},
+        head | {"type": "snapshot", "prior_nav": "900000", "cash": "900000"},
+        head | {"type": "authority", "senders": [{"sender": "signer-1"}]},
+        head | {"type": "balance", "cash": "900000"},
+    ]
+    first, blank, last = ({"指令编号": id, "状态": "待执行"} for id in "123")
+    blank["收款账号"], last["接收时间"] = "", "9:50"
+    files = {"opening": "\n".join(map(json.dumps, opening)), "morning": table(first, blank)}
+    files["noon"] = table(first | {"状态": "已撤销"}, blank, last)
+    for name, content in files.items():
+        (tmp_path / name).write_text(content, "utf-8")
+
+    def replayed(*names):
+        return json.loads(fundwatch("replay", *(tmp_path / name for name in names), "--format", "json").stdout)
+
+    result = replayed(*files)
+    verdicts = [(each["verdict"], each["reasons"]) for each in result["instructions"]]
+    assert verdicts == [("revoked", []), ("refuse", ["incomplete"]), ("execute", [])] and result["rejected"] == []
+    assert replayed(*files, "noon", "morning") == result
 
 
 def test_one_id_is_one_instruction(tmp_path):
