@@ -1,6 +1,6 @@
 """Every word that alerts, the report and the console show. The console is served both tables as they are."""
 
-from streams.wording import console_words, report_words
+from streams.wording import console_words, duty_words, report_words
 
 LANGUAGES = ("zh", "en")
 
@@ -220,6 +220,7 @@ WORDS = {
     "feed_counts": ("{} 项持仓的行情不再过期，{} 项仍过期。", "Holdings no longer stale: {}. Still stale: {}."),
     "test_title": ("测试消息", "Test message"),
     "test_note": ("这是一条测试消息，无需处理。", "This is a test. There is nothing to do."),
+    **duty_words.WORDS,
     **report_words.WORDS,
     **console_words.WORDS,
 }

@@ -12,6 +12,16 @@ NEEDS_ACTION = ("breach", "at_risk", "unknown", "warning")  # worst first
 _UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
 
 
+def is_duty(row: Row) -> bool:
+    """The `resolved` of a duty that the fund has dropped has no family, but only a duty's episode has no cause."""
+    return "family" in row or bool(row.get("since") and not row.get("cause"))
+
+
+def due(row: Row) -> str:
+    """The deadline, with its hour if it has one."""
+    return " ".join(filter(None, [row["deadline"], row.get("due_time")]))
+
+
 def percent(row: Row) -> str:
     """The ratio, with as many places as it takes to tell it from a bound that it is not equal to."""
     ratio = row["value"]

@@ -3,19 +3,21 @@
 import re
 from decimal import Decimal
 
+from streams.wording import duty_phrases
 from streams.wording.catalogue import WORDS, say, term
-from streams.wording.formatting import Row, grouped, offending_amount, percent, to_the_second
+from streams.wording.formatting import Row, due, is_duty, offending_amount, percent, to_the_second
+from streams.wording.pieces import amount as amount
+from streams.wording.pieces import aside, listed
+from streams.wording.pieces import clipped as clipped
 from streams.wording.reasons import in_language
 
+# How those missing facts begin that are more than a field and whose it is.
+SENTENCES = (
+    "a snapshot", "offset of trade ", "a trade in place of ",
+    "an authority", "a bank balance", "a verdict on its deal", "a decision", "the book's fees for ", "the rate of fee ",
+)  # fmt: skip
 # The events that are worth naming beside a cause.
-# The missing facts that are more than a field and whose it is.
-SENTENCES = ("a snapshot of ", "offset of trade ", "a trade in place of ")
 _NAMED_EVENTS = ("trade", "repo", "deposit", "bid", "convert", "flow", "corporate_action", "fx")
-
-
-def amount(number: str | Decimal, unit: str, language: str) -> str:
-    digits = grouped(number)
-    return say(unit, language, digits if unit == "yuan" else digits.removesuffix(".00"))
 
 
 def fund(row: Row, language: str) -> str:
@@ -29,11 +31,15 @@ def subject(row: Row, language: str) -> str:
 
 
 def clause(row: Row, language: str) -> str:
+    if is_duty(row):
+        return duty_phrases.clause(row, language)
     return say("house", language) if row["clause"] == "house" else clipped(row["clause"] or "")
 
 
 def figure(row: Row, language: str) -> str:
     """The ratio or the amount that offends, with its bound."""
+    if is_duty(row):
+        return duty_phrases.figure(row, language)
     if row["value"] is not None:
         now = percent(row)
     elif offending := offending_amount(row):
@@ -41,7 +47,7 @@ def figure(row: Row, language: str) -> str:
     else:
         now = ""
     bound = say("bound", language, clipped(row["bound"])) if row["bound"] else ""
-    return _aside(now, bound or meaning(row, language), language)
+    return aside(now, bound or meaning(row, language), language)
 
 
 def meaning(row: Row, language: str) -> str:
@@ -74,13 +80,15 @@ def cause(row: Row, language: str) -> str:
 def deadline(row: Row, language: str) -> str:
     if row["deadline"] is None:
         return say("no_deadline", language) if row["cause"] else ""
+    if row.get("kind") == "resolved" and is_duty(row):
+        return due(row)
     if row["overdue"]:
         remarks = [say("past", language)]
     else:
         remarks = [say("days_left", language, row["days_left"])] if row["days_left"] else []
     if row["provisional"]:
         remarks.append(say("provisional", language))
-    return _aside(row["deadline"], say("comma", language).join(remarks), language)
+    return aside(due(row), listed(remarks, language), language)
 
 
 def missing(row: Row, language: str) -> str:
@@ -103,12 +111,15 @@ def missing_fact(fact: str, language: str) -> str:
 
 def advice(row: Row, language: str) -> str:
     """What to do, then whatever the agreement itself asks for."""
-    status = row["status"]
-    if row.get("kind") == "resolved":
+    status, ended = row["status"], row.get("kind") == "resolved"
+    note = clipped(row["note"][language], 200) if row["note"] and not ended else ""
+    if is_duty(row):
+        key = duty_phrases.advice(row)
+        return say("space", language).join(filter(None, [say(key, language), note])) if key else ""
+    if ended:
         return say("do_exempt" if status == "exempt" else "do_resolved", language)
     if status in ("ok", "exempt"):
         return ""
-    note = clipped(row["note"][language], 200) if row["note"] else ""
     if status == "warning" and note and row["category"] == "watch":
         return note
     if status != "breach":
@@ -123,59 +134,79 @@ def advice(row: Row, language: str) -> str:
 
 
 def headline(alert: Row, language: str) -> str:
-    return say("headline", language, kind(alert, language), subject(alert, language))
+    # The row's title would say that it has not passed, though one for a best effort has.
+    named = duty_phrases.is_instruction(alert) and say("instruction_named", language, clipped(alert["group"]))
+    return say("headline", language, kind(alert, language), named or subject(alert, language))
 
 
 def kind(alert: Row, language: str) -> str:
     """An episode that resumes past its deadline gets no second `overdue`, so its other alerts must say it."""
     late = alert["overdue"] and alert["kind"] not in ("overdue", "resolved")
     word = alert["kind"] if alert.get("outcome") in (None, "cured") else f"outcome_{alert['outcome']}"
-    return _aside(say(word, language), say("past", language) if late else "", language)
+    if is_duty(alert):
+        word, late = duty_phrases.heading(alert), late and not duty_phrases.is_clock(alert)
+    return aside(say(word, language), say("past", language) if late else "", language)
 
 
 def details(alert: Row, language: str) -> list[str]:
-    """Labelled lines: fund, clause, figure and bound, cause, deadline, what to do."""
-    comma, ended = say("comma", language), alert["kind"] == "resolved"
-    running = say("running", language, alert["days_running"]) if alert["days_running"] else ""
+    """Labelled lines: fund, clause, what is amiss, cause, deadline, what to do."""
+    ended = alert["kind"] == "resolved"
     parts = alert["contributors"][:3] if alert["value"] is not None and not ended else []
     decision = {name: clipped(text, 200) for name, text in (alert.get("decision") or {}).items() if text}
-    lines = {
-        "fund": fund(alert, language),
-        "clause": clause(alert, language),
-        "figure": comma.join(filter(None, [figure(alert, language), room(alert, language), running])),
-        "missing": missing(alert, language),
-        "cause": "" if ended else cause(alert, language),
-        "since": alert["since"] if not ended and alert["since"] != alert["date"] else "",
-        "deadline": "" if ended else deadline(alert, language),
-        "largest": comma.join(clipped(contributor(part, language), 30) for part in parts),
-        "change_author": decision.get("by"),
-        "change_approver": decision.get("approved_by"),
-        "change_reason": decision.get("reason"),
-        "action": advice(alert, language),
-        "time": to_the_second(alert["ts"]),
-    }
-    return [say("label", language, say(label, language), text) for label, text in lines.items() if text]
+    # A clock's `since` is only when it was first listed.
+    is_old = not ended and alert["since"] != alert["date"] and not duty_phrases.is_clock(alert)
+    lines = [
+        ("fund", fund(alert, language)),
+        ("clause", clause(alert, language)),
+        *_findings(alert, language),
+        ("cause", "" if ended else cause(alert, language)),
+        ("since", alert["since"] if is_old else ""),
+        ("deadline", deadline(alert, language) if _shows_deadline(alert) else ""),
+        ("largest", listed([clipped(contributor(part, language), 30) for part in parts], language)),
+        ("change_author", decision.get("by")),
+        ("change_approver", decision.get("approved_by")),
+        ("change_reason", decision.get("reason")),
+        ("action", advice(alert, language)),
+        ("time", to_the_second(alert["ts"])),
+    ]
+    return [say("label", language, say(label, language), text) for label, text in lines if text]
 
 
 def summary(alert: Row, language: str) -> str:
     """One line, for a digest."""
     parts = [headline(alert, language), fund(alert, language), clause(alert, language), figure(alert, language)]
-    if alert["missing"]:
+    parts.append(duty_phrases.level(alert, language))
+    if reasons := [duty_phrases.reason(why, language, with_detail=False) for why in alert.get("why", ())]:
+        parts.append(clipped(" · ".join(reasons), 300))
+    elif alert["missing"]:
         parts.append(f"{say('missing', language)} {missing(alert, language)}")
     if alert["cause"] and alert["kind"] != "resolved":
         parts.append(re.split(r"（| \(", say(alert["cause"], language))[0])
-        parts.append(f"{say('deadline', language)} {deadline(alert, language)}")
+    if _shows_deadline(alert) and (when := deadline(alert, language)):
+        parts.append(f"{say('deadline', language)} {when}")
     return " · ".join(filter(None, parts))
 
 
-def clipped(text: str, characters: int = 60) -> str:
-    """Loses the middle, as names and ids that are alike tend to differ at the end."""
-    return text if len(text) <= characters else f"{text[: characters - 16]}…{text[-15:]}"
-
-
 def _named(name: str | None, code: str, language: str) -> str:
-    return _aside(clipped(name) if name and name != code else "", clipped(code), language)
+    return aside(clipped(name) if name and name != code else "", clipped(code), language)
 
 
-def _aside(main: str, remark: str, language: str) -> str:
-    return say("aside", language, main, remark) if main and remark else main or remark
+def _findings(alert: Row, language: str) -> list[tuple[str, str]]:
+    """What is amiss, with the key of each line's label."""
+    if not is_duty(alert):
+        running = say("running", language, alert["days_running"]) if alert["days_running"] else ""
+        now = listed([figure(alert, language), room(alert, language), running], language)
+        return [("figure", now), ("missing", missing(alert, language))]
+    if duty_phrases.is_instruction(alert):
+        reasons = [("instruction_fault", duty_phrases.reason(why, language)) for why in alert.get("why", ())]
+        return [("instruction_amount", figure(alert, language)), *reasons]
+    return [
+        ("duty_sum" if duty_phrases.is_clock(alert) else "duty_finding", figure(alert, language)),
+        ("duty_level", duty_phrases.level(alert, language)),
+        ("missing", missing(alert, language)),
+    ]
+
+
+def _shows_deadline(alert: Row) -> bool:
+    """A clock that has ended is told with the time by which it was due."""
+    return bool(alert["kind"] != "resolved" or duty_phrases.is_clock(alert))

@@ -14,5 +14,12 @@ MISSING_FACTS = {
     "colour of N1": "N1 的colour",
     "a snapshot of 2025-03-03 10:00:00 or later (中断)": "2025-03-03 10:00:00 或之后的持仓快照（中断）",
     "a new snapshot": "新的持仓快照",
+    "a snapshot": "持仓快照",
+    "an authority": "授权通知",
+    "a bank balance": "银行余额",
+    "a verdict on its deal": "对应交易的检查结论",
+    "a decision": "人工判断",
+    "the book's fees for 2025-07": "账簿 2025-07 的费用计提",
+    "the rate of fee audit": "费用 audit 的费率",
     "something else": "something else",
 }
