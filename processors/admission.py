@@ -6,7 +6,7 @@ made here, so that partitions which never see the event still agree on the date.
 
 import datetime as dt
 from collections.abc import Mapping
-from typing import Any, TypeGuard
+from typing import Any, TypeGuard, get_args
 
 import msgspec
 from msgspec import UNSET
@@ -114,6 +114,9 @@ class Directory:
             self.check_reach("a cancel", event.day, event.ts)
         elif isinstance(event, events.DutyEntry):
             self._check_duty(event)
+        elif isinstance(event, events.Flow) and self._families.get(event.fund):
+            if event.channel not in (None, *get_args(events.Channel)):
+                raise Rejected(f"channel: unknown value {quoted(event.channel)}")
         elif isinstance(event, events.Convert):
             if FUTURES & {self._kinds.get(event.instrument), self._kinds.get(event.into)}:
                 raise Rejected("futures cannot be converted: send trades")

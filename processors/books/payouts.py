@@ -60,6 +60,19 @@ def awaited(ledger: Ledger, instrument: str) -> list[Payout]:
     return [it for it in payouts if it.day <= day < it.paid_on and it.cash and it.replaced_from in (None, "outside")]
 
 
+def to_come(ledger: Ledger, through: date) -> Iterator[Payout]:
+    """What today's holdings will earn after today, but for what a transfer has brought ahead of its day."""
+    book = ledger.records.book
+    for holding in book.holdings.values() if book else ():
+        listing, held = holding.listing, holding.quantity
+        payments = listing.payments(ledger.market.today, through) if holding.account == "securities" else []
+        brought = {it.day for it in ledger.records.payouts.get(listing.id, ()) if it.replaced_from}
+        for day, on_day in groupby(payments, key=lambda each: each.day):
+            some = [_payout(listing, payment, held, booked=False) for payment in on_day]
+            held += sum(payout.quantity for payout in some)
+            yield from () if day in brought else some
+
+
 def wind_back(ledger: Ledger, book: Book, ts: datetime) -> None:
     """Leaves in a book that is about to be dropped only what had been paid by then, and by what had come by then."""
     for name, payouts in ledger.records.payouts.items():

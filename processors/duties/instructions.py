@@ -1,6 +1,6 @@
 """A fund's payment instructions, from their arrival until they are paid, revoked or forgotten."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 from typing import Literal
 
@@ -38,6 +38,12 @@ class Instructions:
 
     def free_cash(self) -> int | None:
         return None if self._at_bank is None else self._at_bank - sum(self._promised.values())
+
+    def to_be_paid(self) -> Iterator[tuple[date, int]]:
+        """What is unpaid of each that is cleared, with its date."""
+        for vetted in self._records.instructions:
+            if unpaid := self._promised.get(id(vetted)):
+                yield vetted.event.pay_date or vetted.event.ts.date(), unpaid
 
     def named(self, name: str) -> Vetted | None:
         """An id may have come on several days. It means the oldest that is there to be paid, or else the latest."""

@@ -6,7 +6,8 @@ from typing import Literal
 
 from processors.events import fields as check
 from processors.events.base import Identified
-from processors.events.fields import ZERO, Id, SettleDays
+from processors.events.fields import ZERO, Id, SettleDays, Text
+from processors.values.names import folded
 
 Account = Literal[
     "cash", "settlement_reserve", "margin_deposit", "subscription_receivable", "receivables", "payables", "outside"
@@ -28,13 +29,15 @@ class Flow(Identified, tag="flow", kw_only=True, rename={"share_class": "class"}
     settle_days: SettleDays | None = None
     share_class: Id | None = None
     reinvested: bool | None = None
-    channel: Channel | None = None
+    # Any text for a fund with no duties, whose senders may use the field for their own ends.
+    channel: Text | None = None
 
     def validate(self) -> None:
         if self.reinvested and self.direction != "subscription":
             raise ValueError("a `reinvested` distribution is a subscription")
         check.above_zero("amount", self.amount)
         check.above_zero("shares", self.shares)
+        self.channel = folded(self.channel or "") or None
 
 
 class Transfer(Identified, tag="transfer", kw_only=True, rename={"source": "from", "target": "to"}):

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from processors.books.staleness import priced_at
+from processors.duties.cash_ahead import cash_ahead
 from processors.duties.describing import current_instructions
 from processors.limits.checks import Check
 from processors.limits.episodes import Step
@@ -50,6 +51,7 @@ def report(fund: Fund, step: Step, worst: int | None) -> dict[str, Any]:
         "duties": registers.families,
         "free_cash": optional_text(fund.desk.instructions.free_cash()) if fund.desk else None,
         "instructions": current_instructions(fund.desk) if fund.desk else [],
+        "cash_ahead": cash_ahead(fund.desk) if fund.desk else [],
         "limits": [each for check in fund.all_checks.values() for each in _rows(fund, check, step, worst)],
     }
 

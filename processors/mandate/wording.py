@@ -1,10 +1,11 @@
-"""A limit in a few words, for the tables that people hold against the agreement."""
+"""A limit or a duty in a few words, for the tables that people hold against the agreement."""
 
 from decimal import Decimal
 from fractions import Fraction
 
 from processors.mandate.expressions import describe
-from processors.mandate.model import Bounds, Limit, Mandate
+from processors.mandate.model import Bounds, Duty, InstructionTest, Limit, Mandate, Timing, Timings
+from processors.values.spelling import hour_text
 
 
 def level_text(level: Fraction, is_ratio: bool = True) -> str:
@@ -68,6 +69,41 @@ def cure_text(limit: Limit) -> str:
     if span.length == 0:
         return "none"
     return f"{span} from the rating" if limit.cure.from_rating_date else str(span)
+
+
+def duty_text(duty: Duty) -> str:
+    """Its times and figures."""
+    parts = [_timings_text(duty.timings), f"notice of {duty.notice}" if duty.notice else ""]
+    parts += [f"{sign} {figure:f}" for sign, figure in (("≥", duty.least), ("≤", duty.most)) if figure is not None]
+    parts += [f"{name} from {level_text(level)}" for name, level in duty.levels]
+    parts += [f"not in the fund's first {duty.min_age}" if duty.min_age else ""]
+    return "; ".join(filter(None, parts))
+
+
+def start_text(duty: Duty) -> str:
+    return ", ".join([*sorted(duty.starts), *(f"a step of {lead}" for lead in sorted(duty.after))])
+
+
+def instruction_test_text(test: InstructionTest) -> str:
+    return _timings_text(test.timings) or ", ".join(test.needs)
+
+
+def _timings_text(timings: Timings) -> str:
+    parts = [_timing_text(timings.usual)]
+    for when, timing in timings.cases:
+        facts = " and ".join(f"{fact} is {' or '.join(sorted(answers))}" for fact, answers in when)
+        clause = "" if timing.clause == timings.usual.clause else f" ({timing.clause})"
+        parts.append(f"{_timing_text(timing) or 'any time'} if {facts}{clause}")
+    return "; ".join(filter(None, parts))
+
+
+def _timing_text(timing: Timing) -> str:
+    parts = [" and ".join(map(str, timing.due)), "" if timing.by is None else f"by {hour_text(timing.by)}"]
+    if notice := timing.notice:
+        minutes = int(notice.length.total_seconds()) // 60
+        count, unit = (minutes, "minute") if minutes % 60 else (minutes // 60, "hour")
+        parts.append(f"{count} {'working ' if notice.working else ''}{unit}{'' if count == 1 else 's'}")
+    return ", ".join(filter(None, parts))
 
 
 def _bracketed(text: str) -> str:

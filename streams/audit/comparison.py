@@ -105,7 +105,7 @@ class Audit:
                 versions.setdefault(value, offset)
 
     def _replay_partition(self, partition: int, start: Checkpoint | None) -> Books:
-        if self._format_at(partition, start) == journal.VERSION:
+        if self._format_at(partition, start) >= journal.RULES:
             return self._replay(partition, start, self._replayed)
         # Earlier rules gave other alerts and other ids, and the books that the upgrade took over from them may differ
         # from a replay's. So only what follows a checkpoint of today's format is sure to come out the same.

@@ -74,7 +74,7 @@ def plan(settings: Settings, asked: Stretch) -> tuple[Stretch, list[Checkpoint |
 def first_under_todays_rules(settings: Settings, partition: int, offset: int) -> Checkpoint | None:
     """The oldest checkpoint of today's format from that offset on. Whatever follows one is exactly as it was judged."""
     found = (checkpoint for checkpoint, _ in _checkpoints(settings, partition, offset, newest_first=False))
-    return next((checkpoint for checkpoint in found if checkpoint.version == journal.VERSION), None)
+    return next((checkpoint for checkpoint in found if checkpoint.version >= journal.RULES), None)
 
 
 def _start(settings: Settings, partition: int, oldest: int, first: datetime | None) -> Checkpoint | None:

@@ -44,12 +44,31 @@ def described(found: Mandate) -> Iterator[str]:
         if default != "everyone":
             names = describe(found.definition["default_lists"][name])
             yield from _wrapped(f"{name}, until the fund gives its own: {names}", 2)
+    yield from _duties(found)
     if found.unchecked:
         yield ""
         yield styled("Clauses that fundwatch does not check", bold=True)
         for item in found.unchecked:
             yield from _wrapped(f"{item.clause}  {' / '.join(dict.fromkeys(item.what))}", 2)
             yield from _wrapped(" / ".join(dict.fromkeys(item.why)), 6)
+
+
+def _duties(found: Mandate) -> Iterator[str]:
+    if found.instruction_tests:
+        yield ""
+        yield styled("Tests of an instruction, for a fund that opts in", bold=True)
+    for reason, test in found.instruction_tests.items():
+        terms = "; ".join(filter(None, [test.verdict, wording.instruction_test_text(test)]))
+        yield from _wrapped(f"{test.timings.usual.clause}  {reason}: {terms}", 2)
+    if found.duties:
+        yield ""
+        yield styled("Duties, for a fund that opts in", bold=True)
+    for duty in found.duties.values():
+        title = " / ".join(dict.fromkeys(duty.row.title))
+        yield from _wrapped(f"{duty.row.clause}  {duty.id} ({duty.family})  {title}", 2)
+        start = f"from {wording.start_text(duty)}" if duty.is_clock else ""
+        if terms := "; ".join(filter(None, [start, wording.duty_text(duty)])):
+            yield from _wrapped(terms, 6)
 
 
 def _wrapped(text: str, indent: int) -> Iterator[str]:

@@ -21,8 +21,11 @@ from streams.transport import kafka
 
 log = logging.getLogger("fundwatch.journal")
 
-# It goes up with the checkpoint's format, and whenever a corrected rule changes the alerts that a journal gives.
+# It goes up with the checkpoint's format.
 VERSION = 3
+# The first format that was judged by today's rules: its journal gives the same alerts again. A corrected rule
+# that changes them needs a new format, which this then names.
+RULES = 2
 OWN_SOURCE = "sequencer"  # of the events that the service makes itself
 
 VERDICT_SOURCE, APPROVED_SOURCE = "verdict", "approved"

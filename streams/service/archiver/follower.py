@@ -126,14 +126,14 @@ class Follower:
     def _was_upgraded(self, partition: int) -> bool:
         """Today's rules would give other alerts for its start than those that were sent."""
         first = next((batch for _, batch in journal.records(self._settings, partition, 0) if batch), None)
-        return first is not None and first.version < journal.VERSION
+        return first is not None and first.version < journal.RULES
 
     def _of_monitor(self, partition: int, oldest: int) -> Checkpoint:
         found = []
         for data in kept(self._settings, self._redis, partition):
             with suppress(ValueError):
                 found.append(msgspec.msgpack.decode(data, type=Checkpoint))
-        usable = [it for it in found if it.version == journal.VERSION and it.offset >= oldest]
+        usable = [it for it in found if it.version >= journal.RULES and it.offset >= oldest]
         if not usable:
             raise Unreachable(f"partition {partition} has no checkpoint yet to start the archive from")
         return min(usable, key=lambda it: it.offset)

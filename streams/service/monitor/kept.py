@@ -5,7 +5,7 @@ from typing import Any
 
 from processors.values.calendar import SHANGHAI
 from streams.config.settings import Settings
-from streams.service.journal import VERSION
+from streams.service.journal import RULES
 
 _DAILY_DAYS = 8
 _MONTHLY_DAYS = 400  # at most, even if the journal is kept for ever
@@ -22,16 +22,16 @@ end
 
 
 async def keep(settings: Settings, redis: Any, partition: int) -> None:
-    """Copies the current checkpoint if it is the first of the day or of the month, in its format."""
+    """Copies the current checkpoint if it is the first of the day or of the month, under its rules."""
     key, now = settings.key("partition", partition), datetime.now(SHANGHAI)
     days = {f"{now:%Y-%m-%d}": _DAILY_DAYS, f"{now:%Y-%m}": min(settings.journal_retention_days, _MONTHLY_DAYS)}
-    copies = [f"{key}:kept:{period}:{VERSION}" for period in days]
+    copies = [f"{key}:kept:{period}:{RULES}" for period in days]
     await redis.eval(_COPY, 1 + len(copies), key, *copies, *(int(count * 86_400) for count in days.values()))
 
 
 async def forget(settings: Settings, redis: Any, partition: int) -> None:
-    """Drops the copies of today's format, which no longer lead to books that were judged again from an earlier one."""
-    async for name in redis.scan_iter(settings.key("partition", partition, "kept", "*", VERSION), count=1000):
+    """Drops the copies of today's rules, which no longer lead to books that were judged again from an earlier one."""
+    async for name in redis.scan_iter(settings.key("partition", partition, "kept", "*", RULES), count=1000):
         await redis.delete(name)
 
 

@@ -68,12 +68,12 @@ class Partition:
 
     @property
     def ends_upgrade(self) -> bool:
-        """Books of an earlier format have caught up, and have raised all that opening them did."""
+        """Books of earlier rules have caught up, and have raised all that opening them did."""
         return self._upgrading and not self.replaying and self.offset > self._checkpointed and not self.engine.unsent
 
     @property
     def _upgrading(self) -> bool:
-        return self._format not in (None, journal.VERSION)
+        return self._format is not None and self._format < journal.RULES
 
     async def process(self, offset: int, batch: journal.Batch | None) -> None:
         """Applies one record. If this raises, the object is spent and the partition must be claimed afresh."""

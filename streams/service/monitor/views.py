@@ -24,12 +24,12 @@ def needing_action(report: Json) -> Json:
 
 
 def worst(report: Json, most: int) -> Json:
-    """Of a limit's rows that need no action, only the `most` nearest to the bound."""
+    """Of a limit's rows that need no action, only the `most` nearest to the bound. Duties are all kept."""
     calm = sorted((row for row in report["limits"] if row["status"] in ("ok", "exempt")), key=_severity, reverse=True)
     seen, dropped = Counter[str](), set()
     for row in calm:
         seen[row["limit"]] += 1
-        if seen[row["limit"]] > most:
+        if seen[row["limit"]] > most and "family" not in row:
             dropped.add(id(row))
     return report | {"limits": [row for row in report["limits"] if id(row) not in dropped]}
 
@@ -37,7 +37,9 @@ def worst(report: Json, most: int) -> Json:
 def curve_point(report: Json) -> Point | None:
     if report["nav"] is None:
         return None
-    ratios = sorted((row for row in report["limits"] if row["value"] is not None), key=_severity)
+    ratios = sorted(
+        (row for row in report["limits"] if row["value"] is not None and "family" not in row), key=_severity
+    )
     point = {"ts": report["as_of"], "nav": report["nav"], "values": {row["limit"]: row["value"] for row in ratios}}
     midnight = datetime.fromisoformat(report["date"]).replace(tzinfo=SHANGHAI)
     minute = _minute(datetime.fromisoformat(report["as_of"]))

@@ -1,4 +1,4 @@
-"""Each folder of tests/cases has days of an ordinary month or users' files, with what commands must give and why."""
+"""Each folder of tests/cases has days of a month, of duties or of users' files, with what commands must give and why."""
 
 import json
 import re
@@ -28,7 +28,7 @@ def matches(wanted, got):
 
 
 def test_the_folders_are_found():
-    assert {folder.parent.name for folder in FOLDERS} == {"month", "files"}
+    assert {folder.parent.name for folder in FOLDERS} == {"month", "files", "duties"}
 
 
 def run_command(args):

@@ -30,7 +30,7 @@ def leave(settings, records, alerts, checkpoints=()):
 def is_upgraded(settings):
     """Every partition has kept a checkpoint of today's format."""
     with blocking_redis(settings) as redis:
-        patterns = [settings.key("partition", n, "kept", "*", journal.VERSION) for n in range(settings.partitions)]
+        patterns = [settings.key("partition", n, "kept", "*", journal.RULES) for n in range(settings.partitions)]
         return all(map(redis.keys, patterns))
 
 
