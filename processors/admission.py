@@ -203,6 +203,8 @@ class Directory:
         if (name := getattr(event, "duty", None)) and not (name in mandate.duties and mandate.duties[name].is_clock):
             known = ", ".join(sorted(it.id for it in mandate.duties.values() if it.is_clock)[:40])
             raise Rejected(f"mandate {mandate.id} has no duty {quoted(name)}; it has: {known or 'none'}")
+        if isinstance(event, events.Trigger) and "instruction" in mandate.duties[event.duty].starts:
+            raise Rejected(f"duty {quoted(event.duty)} starts only with an instruction")
 
     def _register(self, event: events.Fund) -> str:
         if event.fund not in self.managers:

@@ -148,4 +148,4 @@ def _tells_the_time(event: events.Event) -> bool:
     """A valuation sheet is timed at the end of its date, whenever it is sent. An operator's clock is not the book's."""
     if isinstance(event, events.Undated):
         return isinstance(event, events.Tick)
-    return event.ts.time() < _SHEETS_TIME
+    return event.ts.time() < _SHEETS_TIME or isinstance(event, events.DayEnd | events.DutyEntry)

@@ -29,6 +29,12 @@ def cash_at(ledger: Ledger, ts: datetime) -> int:
     return cash
 
 
+def cash_from(ledger: Ledger, entries: Iterable[Entry], day: date) -> int:
+    """What these entries bring by the end of a day, whether that is past or to come."""
+    book = _alone(ledger, [entry for entry in entries if not ledger.lacks(entry)])
+    return book.balances["cash"] + _due(book, book.today, day) - _due(book, day, book.today)
+
+
 def securities_at(ledger: Ledger, ts: datetime) -> Counter[str]:
     """As a depository has them: without the interbank trades that had yet to settle."""
     book, market, day = ledger.book, ledger.market, ts.date()

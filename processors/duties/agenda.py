@@ -130,6 +130,12 @@ class Agenda:
         standing.source = Source.of(event)
         self.put(duty, self.name_for(duty, standing.source), standing)
 
+    def withdraw(self, duty: Duty, source: Source) -> None:
+        for group in [group for group, clock in self.clocks(duty).items() if clock.source == source]:
+            self.stop(duty, group)
+        for group in [group for group, row in self.checks(duty).items() if row.source == source]:
+            self.put(duty, group, None)
+
     def sources(self) -> Iterator[Source | None]:
         return (clock.source for _, _, clock in self._all_clocks() if clock.is_open)
 

@@ -40,7 +40,9 @@ class Desk:
         self.instructions.adopt(mandate.instruction_tests if "instructions" in families else {})
 
     def keeps(self, cancel: events.Cancel) -> bool:
-        """Does it name something that is still open? Raises Rejected if that cannot be cancelled."""
+        """Is it a repeat, or does it name something that is still open? Raises Rejected if that cannot be cancelled."""
+        if self.ledger.history.is_repeat(cancel, self.ledger.market.calendar):
+            return True
         sources = (*self.agenda.sources(), *map(Source.of, self.records.authorities))
         return self.instructions.check_cancel(cancel) or any(is_voided(source, cancel) for source in sources)
 
@@ -57,11 +59,12 @@ class Desk:
             return
         elif isinstance(event, events.Cancel):
             self._void(event)
+            settlement.undo_funding(agenda, ledger, change.cancelled)
         elif change.entered:
             self._note_entry(change.entered)
         elif not isinstance(event, events.Price | events.Prices | events.Tick):
             self._restate(event)
-        settlement.review_funding(agenda, ledger, change.entered)
+        settlement.review_funding(agenda, ledger)
 
     def _receive(self, event: events.DutyEntry, is_void: bool, try_deal: TryDeal) -> None:
         agenda, records, market, source = self.agenda, self.records, self.ledger.market, Source.of(event)
@@ -108,7 +111,7 @@ class Desk:
         agenda.void(cancel)
         for group in {group for _, group in agenda.touched}:
             self._start_followers(group)
-        records.authorities = [it for it in records.authorities if not is_voided(Source.of(it), cancel)]
+        authority.void(records.authorities, cancel, agenda)
         records.bank = [line for line in records.bank if not is_voided(line.source, cancel)]
         self.instructions.void(cancel)
         self.instructions.test_again(cancel.ts)

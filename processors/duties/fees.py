@@ -17,6 +17,9 @@ def start_payments(
     for duty in agenda.starting_on("fee"):
         for fee in fees if month_end > opted[duty.family] else ():
             amount = accrued_in_month(ledger.records.accruals, fee.name, month_end)
+            struck = [it.daily.get(fee.name) for it in ledger.records.accruals if it.through >= month_end]
+            if amount is None and struck[:1] == [0]:
+                continue  # The fund has no such class, though the book began too late to show that of the whole month.
             clock = Clock(month_end, ledger.market.today, facts={"fee": fee.name}, amount=amount)
             agenda.start(duty, f"{fee.name}:{month_end:%Y-%m}", clock)
 

@@ -110,7 +110,7 @@ class Instructions:
         for vetted in sorted(self._waiting.values(), key=lambda it: it.event.ts):
             vetted.tested_at = max(ts, vetted.tested_at, start_of(self._market.today))
             reasons = vet(self._case(vetted.event, vetted.tested_at, vetted), self.tests, vetted.reasons)
-            if reasons != vetted.reasons:
+            if [it.reason for it in reasons] != [it.reason for it in vetted.reasons]:
                 vetted.reasons, vetted.verdict = reasons, verdict_of(reasons, self.tests)
                 self._note_change(vetted)
 

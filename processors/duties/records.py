@@ -34,8 +34,8 @@ class Ending(Struct, omit_defaults=True):
     day: date
     source: Source | None = None
     amount: int = 0
-    # Nobody said so: the book showed that the cash was there.
-    by_book: bool = False
+    # If it was the book that showed the cash to be there, with `amount` to spare: the number of its last entry then.
+    by_book: int | None = None
 
 
 class Clock(Struct, omit_defaults=True):

@@ -1,16 +1,17 @@
 """Settlement: funding an overdraft, the day's net of subscriptions and redemptions, and when flows may come."""
 
 from collections import Counter
+from collections.abc import Collection
 from datetime import date
 
 from processors import events
-from processors.books import postings
+from processors.books import looking_back, postings
 from processors.books.history import Entry, horizon_of
 from processors.books.ledger import Ledger
 from processors.books.liquidity import cash_by, spare_cash
 from processors.duties.agenda import Agenda
 from processors.duties.periods import count_on
-from processors.duties.records import Clock, Ending, Source, Standing
+from processors.duties.records import Clock, Ending, Standing
 from processors.values.calendar import DAY
 from processors.values.money import hundredths
 
@@ -23,16 +24,26 @@ def start_funding(agenda: Agenda, ledger: Ledger) -> None:
     for duty in agenda.starting_on("overdraft"):
         group = count_on(market.today, duty.timings.usual.due, market.calendar).isoformat()
         clock = agenda.start(duty, group, Clock(market.today, market.today))
-        clock.endings = [ending for ending in clock.endings if not ending.by_book]
+        clock.endings = [ending for ending in clock.endings if ending.by_book is None]
 
 
-def review_funding(agenda: Agenda, ledger: Ledger, entry: Entry | None) -> None:
-    """Once it is funded it stays so, unless the `entry` that did it is cancelled."""
+def review_funding(agenda: Agenda, ledger: Ledger) -> None:
+    """Once it is funded it stays so, whatever is bought later."""
     for duty in agenda.starting_on("overdraft"):
         for group, clock in agenda.clocks(duty).items():
-            if clock.is_open and ledger.book and cash_by(ledger.book, agenda.deadline(duty, group)) >= 0:
-                source = Source.of(entry.event) if entry else None
-                agenda.end(duty, group, Ending(ledger.market.today, source, by_book=True))
+            if clock.is_open and ledger.book and (spare := cash_by(ledger.book, agenda.deadline(duty, group))) >= 0:
+                agenda.end(duty, group, Ending(ledger.market.today, amount=spare, by_book=ledger.history.count))
+
+
+def undo_funding(agenda: Agenda, ledger: Ledger, cancelled: Collection[Entry]) -> None:
+    """Without the entries that have been cancelled, it may not have been funded after all."""
+    for duty in agenda.starting_on("overdraft"):
+        for group, clock in agenda.clocks(duty).items():
+            for ending in [it for it in clock.endings if it.by_book is not None]:
+                counted = [entry for entry in cancelled if entry.number <= (ending.by_book or 0)]
+                ending.amount -= looking_back.cash_from(ledger, counted, agenda.deadline(duty, group))
+                if ending.amount < 0:
+                    agenda.start(duty, group, clock).endings.remove(ending)
 
 
 def restate_nets(agenda: Agenda, ledger: Ledger, opted: dict[str, date]) -> None:

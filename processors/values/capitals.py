@@ -8,7 +8,7 @@ _DIGITS = ("零〇", "壹一", "贰貳二两", "叁參叄参三", "肆四", "伍
 _SPELLINGS = {ord(word): str(digit) for digit, words in enumerate(_DIGITS) for word in words} | dict(
     zip(map(ord, "十百千萬億圆圓正幣"), "拾佰仟万亿元元整币", strict=True)
 )
-_GROUP = re.compile(r"(?:([1-9])仟)?0?(?:([1-9])佰)?0?(?:([1-9]?)(拾))?0?([1-9])?")
+_GROUP = re.compile(r"0?(?:([1-9])仟)?0?(?:([1-9])佰)?0?(?:([1-9]?)(拾))?0?([1-9])?")
 _AMOUNT = re.compile(r"(?:人民币)?(?:\(?大写\)?)?:?(?:([^元]+)元)?0?(?:(\d)角)?0?(?:(\d)分)?整?")
 
 

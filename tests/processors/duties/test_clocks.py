@@ -160,6 +160,7 @@ def test_an_open_duty_outlives_the_horizon_is_reminded_once_and_can_still_be_can
     with pytest.raises(Rejected, match="reaches back 10 trading days"):
         desk.entry("cancel", ref="OTHER", ref_date="2025-03-03")
     desk.entry("cancel", ref="T", ref_date="2025-03-03")
+    assert desk.engine.apply(decode(desk.lines[-1])) == []
     assert desk.row("contract_original", "T") is None
 
 
@@ -200,10 +201,13 @@ def test_a_fund_from_a_table_with_no_date_opts_in_on_its_first_real_day():
 def test_funding_stays_met_unless_what_met_it_is_cancelled():
     desk = custodied(duties=["settlement"])
     desk.buy("CDB", 110_000, settle_date="2025-03-04")
-    desk.on("2025-03-04", "09:00:00").entry("transfer", id="X", amount=1_000_000, to="cash", **{"from": "outside"})
+    desk.on("2025-03-04", "09:00:00")
+    for name, amount in (("X", 1), ("Y", 1), ("Z", 999_999)):
+        desk.entry("transfer", id=name, amount=amount, to="cash", **{"from": "outside"})
     desk.on("2025-03-04", "11:00:00").buy("CDB", 1)
-    assert desk.row("funding", "2025-03-04") is None
     desk.entry("cancel", ref="X")
+    assert desk.row("funding", "2025-03-04") is None
+    desk.entry("cancel", ref="Y")
     assert desk.kinds("funding") == ["overdue"]
 
 
@@ -218,6 +222,26 @@ def test_a_month_s_fee_is_known_to_a_fund_that_opts_in_within_it_and_cannot_be_p
     desk.on("2025-05-06").send("day_start")
     pay(desk, owed, id="AGAIN", duty="fee_payment", group="custody:2025-03")
     assert desk.row("wrong_payment", "AGAIN")["numerator"] == owed
+
+
+def test_a_class_that_the_fund_lacks_owes_no_fee_in_its_first_month():
+    desk = bond_fund(J, duties=["fees"])
+    desk.on("2025-04-01").send("day_start")
+    rows = {row["group"]: row["denominator"] for row in desk.report()["limits"] if row["limit"] == "fee_payment"}
+    assert rows == {"custody:2025-03": None, "management:2025-03": None}
+
+
+def test_which_authority_is_the_first_follows_late_ones_and_cancels():
+    def groups():
+        return {(row["limit"], row["group"]) for row in desk.report()["limits"] if "family" in row}
+
+    desk = custodied(duties=["instructions"])
+    desk.entry("authority", id="A0", senders=[], ts="2025-03-03T08:00:00")
+    assert groups() == {("authority_original", "A1"), ("authority_notice", "A1")}
+    desk.entry("cancel", ref="A0")
+    assert groups() == set()
+    with pytest.raises(Rejected, match="starts only with an instruction"):
+        desk.entry("trigger", duty="execution")
 
 
 def test_what_is_done_is_forgotten():

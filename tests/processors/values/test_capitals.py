@@ -10,7 +10,7 @@ DIGITS = "零壹贰叁肆伍陆柒捌玖"
 
 def in_words(fen):
     """Digit by digit, with the runs of zeros then struck out."""
-    units = ["分", "角", *(group if not unit else unit for group in "元万亿万" for unit in ("", "拾", "佰", "仟"))]
+    units = ["分", "角", *(unit or group for group in "元万亿万" for unit in ("", "拾", "佰", "仟"))]
     words = "".join(DIGITS[int(digit)] + unit for digit, unit in reversed(list(zip(str(fen)[::-1], units))))  # noqa: B905
     words = re.sub("零+", "零", re.sub("零[拾佰仟角分]", "零", words))
     return re.sub("零([万亿元])", r"\1", words).replace("亿万", "亿").rstrip("零")

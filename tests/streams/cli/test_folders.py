@@ -1,4 +1,4 @@
-"""Each folder of tests/cases has days of a month, of duties or of users' files, with what commands must give and why."""
+"""Each folder of tests/cases has days of a fund's life or users' files, with what commands must give and why."""
 
 import json
 import re
@@ -22,8 +22,8 @@ def matches(wanted, got):
         return all(matches(value, got.get(name)) for name, value in wanted.items() if name != "count")
     if isinstance(wanted, list):
         return bool(wanted) == bool(got) and all(any(matches(item, each) for each in got) for item in wanted)
-    if isinstance(wanted, str) and re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", wanted):
-        return got is not None and Decimal(wanted) == Decimal(str(got))
+    if isinstance(wanted, str) and all(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", str(it)) for it in (wanted, got)):
+        return Decimal(wanted) == Decimal(str(got))
     return wanted == got
 
 
