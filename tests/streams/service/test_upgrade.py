@@ -64,6 +64,9 @@ def test_after_a_kill_receivers_are_told_where_the_corrected_rules_differ(settin
     assert phrases.headline(receiver.alerts()[3], "en") == phrases.headline(desk.alerts[1], "en")
 
     # With Redis gone, the earlier records are judged once more, and there is nothing left to correct.
+    # Only the committed offset then says that they were announced, and it follows the corrections.
+    key = (settings.topic("journal"), 0)
+    eventually(lambda: journal.committed(settings, "monitor", [key]).get(key, 0) > 0, True)
     worker.kill()
     with blocking_redis(settings) as redis:
         redis.delete(*redis.keys(settings.key("*")))
