@@ -12,8 +12,12 @@ DATA ?= $(or $(FUNDWATCH_DATA),data)
 run: .venv/installed-demo
 	@exec $(BIN)/fundwatch run --data "$(DATA)" $(ARGS)
 
+# The tests start hundreds of processes, each of which would otherwise compile the source again.
+test test-kafka: export PYTHONDONTWRITEBYTECODE :=
+
+# Four workers keep two cores busy while services start. tests/conftest.py orders the files.
 test: .venv/installed-dev
-	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Also needs Java 17 and Maven. FUNDWATCH_TEST_KAFKA_VERSION=3.9.2 tries another version than docker-compose.yml's.
 test-kafka: .venv/installed-dev

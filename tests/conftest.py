@@ -3,8 +3,10 @@
 With --apache-kafka the broker is a real one, and the tests in tests/kafka are collected.
 """
 
+import gc
 import os
 import uuid
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
@@ -21,6 +23,30 @@ pytest.register_assert_rewrite("tests.streams.service.harness")  # Several packa
 # Read before any test changes the environment.
 _OWN_KAFKA, _OWN_REDIS = os.environ.get("FUNDWATCH_KAFKA"), os.environ.get("FUNDWATCH_REDIS")
 
+# The longest files start first, so that no worker is left alone with one at the end. Those that mostly wait are
+# mixed with those that mostly compute.
+_LONG_FILES = (
+    "processors/month/test_laws.py",
+    "streams/demo/test_demo.py",
+    "streams/service/test_faust_internals.py",
+    "faults/test_campaign.py",
+    "streams/service/test_upgrade.py",
+    "streams/console/test_console.py",
+    "streams/service/api/test_new_funds.py",
+    "processors/test_against_oracle.py",
+    "streams/service/test_live.py",
+    "streams/archive/test_service.py",
+    "streams/service/test_recovery.py",
+    "streams/console/test_working_day.py",
+    "streams/folder/test_service.py",
+    "processors/test_chronicle.py",
+    "streams/audit/test_audit.py",
+    "streams/service/test_shelf.py",
+    "processors/test_bounded.py",
+    "streams/service/test_changes.py",
+    "deploy/test_stack.py",
+)
+
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--apache-kafka", action="store_true", help="Run on Apache Kafka, which needs Java and Maven.")
@@ -28,6 +54,19 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 def pytest_ignore_collect(collection_path: Path, config: pytest.Config) -> bool | None:
     return (collection_path == ROOT / "tests/kafka" and not config.getoption("--apache-kafka")) or None
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    """With --no-loadscope-reorder, xdist hands out files in this order: the long ones, then by number of tests."""
+    if not config.getoption("loadscopereorder", True):
+        places = {ROOT / "tests" / name: place for place, name in enumerate(_LONG_FILES)}
+        sizes = Counter(item.path for item in items)
+        items.sort(key=lambda item: (places.get(item.path, len(places)), -sizes[item.path]))
+
+
+def pytest_collection_finish() -> None:
+    gc.freeze()  # Modules and tests live to the end, and each full collection would walk them all.
 
 
 @pytest.fixture(autouse=True, scope="session")
