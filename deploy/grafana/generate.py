@@ -73,6 +73,11 @@ def variable(name: str, series: str) -> dashboard.QueryVariable:
     return choices.refresh(model.VariableRefresh.ON_TIME_RANGE_CHANGED).sort(model.VariableSort.ALPHABETICAL_ASC)
 
 
+def several(choices: dashboard.QueryVariable) -> dashboard.QueryVariable:
+    everything = model.VariableOption(selected=True, text="All", value="$__all")
+    return choices.multi(True).include_all(True).all_value(".*").current(everything)
+
+
 def board(name: str, title: str, variables: list[dashboard.QueryVariable], panels: list[Any]) -> dashboard.Dashboard:
     built = dashboard.Dashboard(f"fundwatch: {title}").uid(f"fundwatch-{name}").tags(["fundwatch"])
     built.timezone("Asia/Shanghai").time("now-1h", "now").refresh("15s")
@@ -114,8 +119,7 @@ def counts(scope: str) -> list[Any]:
 
 def all_funds() -> dashboard.Dashboard:
     scope = 'manager=~"$manager"'
-    managers = variable("manager", "fundwatch_fund_info").multi(True).include_all(True).all_value(".*")
-    managers.current(model.VariableOption(selected=True, text="All", value="$__all"))
+    managers = several(variable("manager", "fundwatch_fund_info"))
     use = gauge("limit_use_ratio", ROW, scope)
     in_force = gauge("limit_status", ROW, f'{scope}, status!="exempt"')
     panels = [
@@ -164,6 +168,54 @@ def one_fund() -> dashboard.Dashboard:
     return board("fund", "one fund", variables, panels)
 
 
+def duties() -> dashboard.Dashboard:
+    scope = 'manager=~"$manager", fund=~"$funds"'
+
+    def total(name: str, by: str, only: str = "") -> str:
+        return f"sum by ({by}) ({gauge(name, f'fund, {by}', f'{scope}, {only}' if only else scope)})"
+
+    def count(name: str, label: str, values: str) -> str:
+        return f"""sum({total(name, label, f'{label}=~"{values}"')})"""
+
+    def by_day(title: str, name: str) -> Any:
+        builder = panel(bargauge.Panel(), title, "currencyJPY", 8, 8).reduce_options(latest())
+        builder.orientation(styles.VizOrientation.HORIZONTAL).display_mode(styles.BarGaugeDisplayMode.BASIC)
+        # A query for each day keeps the days in order.
+        days = (query(total(name, "days_ahead", f'days_ahead="{n}"'), f"T+{n}" if n else "today", n) for n in range(6))
+        return builder.targets([day.instant() for day in days])
+
+    def present(name: str, by: str) -> str:
+        return f"{gauge(name, f'fund, {by}', scope)} > 0"
+
+    instructed = (
+        f"{gauge('fund_instructions_yuan', 'fund, verdict', scope)} and {present('fund_instructions', 'verdict')}"
+    )
+    deadlines = gauge("duty_next_deadline_timestamp_seconds", "fund, duty", scope)
+    lowest = f"min by (fund) ({gauge('fund_cash_projected_yuan', 'fund, days_ahead', scope)})"
+    panels = [
+        figure("Instructions refused", count("fund_instructions", "verdict", "refuse"), ANY_IS_BAD),
+        figure("Held or unknown", count("fund_instructions", "verdict", "hold|unknown"), ANY_IS_NOTABLE),
+        figure("Duties overdue", count("fund_duties_open", "due", "overdue"), ANY_IS_BAD),
+        figure("Due today", count("fund_duties_open", "due", "today"), ANY_IS_NOTABLE),
+        figure("Due this week, with today", count("fund_duties_open", "due", "today|this_week")),
+        figure("Checks failed", count("fund_duty_findings", "status", "breach"), ANY_IS_BAD),
+        listing("Instructions", instructed, "amount", "currencyJPY", 8),
+        listing("What is due", present("duty_open", "duty, due"), "open", width=8),
+        listing("Next deadlines", f"sort({deadlines} * 1000)", "due at", "dateTimeAsIso", 8),
+        by_day("Cash to come in", "fund_cash_in_yuan"),
+        by_day("Cash to go out", "fund_cash_out_yuan"),
+        by_day("Cash at the day's end", "fund_cash_projected_yuan"),
+        # One fund's cash cannot meet another's payments, so a sum may hide a shortfall.
+        listing("Lowest cash ahead", f"sort({lowest})", "cash", "currencyJPY", 8),
+        listing("Free cash", f"sort({gauge('fund_free_cash_yuan', 'fund', scope)})", "cash", "currencyJPY", 8),
+        listing("Checks that need attention", present("duty_findings", "duty, status"), "rows", width=8),
+    ]
+    funds = variable("fund", 'fundwatch_fund_duties_open{manager=~"$manager"}').name("funds")
+    return board(
+        "duties", "duties", [several(variable("manager", "fundwatch_fund_duties_open")), several(funds)], panels
+    )
+
+
 def pipeline() -> dashboard.Dashboard:
     def rate(name: str, by: str) -> str:
         return f"sum by ({by}) (rate(fundwatch_{name}[$__rate_interval]))"
@@ -207,7 +259,7 @@ def pipeline() -> dashboard.Dashboard:
 
 
 def files() -> dict[str, str]:
-    boards = {"funds": all_funds(), "fund": one_fund(), "pipeline": pipeline()}
+    boards = {"funds": all_funds(), "fund": one_fund(), "duties": duties(), "pipeline": pipeline()}
     encoder = JSONEncoder(sort_keys=True, indent=1)
     return {f"{name}.json": encoder.encode(each.build()) + "\n" for name, each in boards.items()}
 

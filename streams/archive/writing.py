@@ -1,7 +1,6 @@
 """Turns records into rows, and writes them in one transaction with how far the journal has been read."""
 
 import gzip
-from collections import Counter
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -12,6 +11,8 @@ from sqlalchemy.dialects import postgresql, sqlite
 from streams.archive import tables
 from streams.archive.database import Database
 from streams.errors import Unreachable, UserError
+from streams.wording.duty_phrases import is_clock
+from streams.wording.duty_rows import close_counts
 
 Json = dict[str, Any]
 _SUMMARY = (
@@ -36,11 +37,13 @@ class Rows:
         ended = episode["ended"] and date.fromisoformat(episode["ended"])
         more = {"limit_id": episode["limit"], "ended": ended, "outcome": episode["outcome"]}
         place = f"{episode['began_at']} {episode['id']}"
-        self.add(tables.EPISODES, episode["id"], episode["since"], place, episode, **more)
+        # A clock's `since` is when it began to wait, which may be months before it was late.
+        first = episode["days"][0]["date"] if is_clock(episode) else episode["since"]
+        self.add(tables.EPISODES, episode["id"], first, place, episode, **more)
 
     def add_close(self, report: Json, holdings: Json) -> None:
-        name, rows = close_id(report["fund"], report["date"]), report["limits"]
-        summary = {field: report[field] for field in _SUMMARY} | {"counts": Counter(row["status"] for row in rows)}
+        name, rows = close_id(report["fund"], report["date"]), [row for row in report["limits"] if not is_clock(row)]
+        summary = {field: report[field] for field in _SUMMARY} | close_counts(report)
         worst_last = sorted(rows, key=lambda row: (_STATUSES.index(row["status"]), row["use"] or 0))
         fields = ("value", "status", "group", "min", "max")
         ratios = {row["limit"]: {field: row[field] for field in fields} for row in worst_last}

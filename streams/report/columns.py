@@ -6,11 +6,12 @@ from operator import itemgetter
 from typing import Any
 
 from streams.report.sheet import Column
-from streams.wording import phrases
+from streams.wording import duty_phrases, phrases
 from streams.wording.catalogue import say
-from streams.wording.formatting import Row, room_of
+from streams.wording.formatting import Row, is_duty, room_of
 
 OUTCOMES = tuple(f"outcome_{name}" for name in ("cured", "waived", "limit_changed", "cancelled", "retired"))
+_OF_DUTIES = ("count_refused", "count_held", "count_late", "count_due_today", "count_due_this_week", "count_checks")
 
 
 def whose_summary() -> list[Column]:
@@ -22,23 +23,24 @@ def whose_summary() -> list[Column]:
     ]
 
 
-def summary(language: str) -> list[Column]:
+def summary(language: str, duties: bool) -> list[Column]:
     return [
         *whose_summary(),
         field("nav", "amount", 21),
         field("total_assets", "amount", 21),
         field("cash", "amount", 21),
         *tallies("breach", "overdue", "at_risk", "unknown", "warning", "breaches_ended", *OUTCOMES, "row_count"),
+        *([*tallies(*_OF_DUTIES, of="duty_counts"), field("free_cash", "amount", 21)] if duties else []),
         field("data", "text", 36),
         field("business_date", "date", 12, "date"),
         field("as_of", "time", 20),
     ]
 
 
-def findings(language: str) -> list[Column]:
+def findings(language: str, duties: bool) -> list[Column]:
     return [
-        *subject(language),
-        field("status", "status", 10),
+        *subject(language, duties),
+        Column("status", "status", 10, _status),
         *_figures(language),
         *_episode(language),
         Column("acknowledged_by", "text", 12, lambda row: _acknowledged_by(row, language)),
@@ -51,9 +53,11 @@ def findings(language: str) -> list[Column]:
     ]
 
 
-def alerts(language: str) -> list[Column]:
+def alerts(language: str, duties: bool) -> list[Column]:
     def kind(alert: Row) -> str:
         """The word for `resolved` says that it was put right."""
+        if is_duty(alert):
+            return duty_phrases.heading(alert)
         return str(alert["kind"]) if alert.get("outcome") in (None, "cured") else f"outcome_{alert['outcome']}"
 
     def sequel(alert: Row) -> str:
@@ -61,14 +65,15 @@ def alerts(language: str) -> list[Column]:
             return say("resumed_at", language, alert["resumed_at"][11:19])
         if not (ending := alert["ending"]):
             return ""
-        return say("ended_at" if ending["outcome"] == "cured" else "ended_otherwise_at", language, ending["ts"][11:19])
+        key = "ended_at" if ending["outcome"] == "cured" and not is_duty(alert) else "ended_otherwise_at"
+        return say(key, language, ending["ts"][11:19])
 
     return [
-        *subject(language),
+        *subject(language, duties),
         field("time", "time", 20, "ts"),
         Column("kind", "status", 16, kind),
         Column("outcome", "text", 28, sequel),
-        Column("ended_as", "status", 16, lambda row: (it := row["ending"].get("outcome")) and f"outcome_{it}"),
+        Column("ended_as", "status", 16, lambda row: (it := row["ending"].get("outcome")) and ended_as(row, it)),
         *decision(lambda row: row["ending"].get("decision")),
         *_figures(language),
         *_episode(language),
@@ -77,10 +82,10 @@ def alerts(language: str) -> list[Column]:
     ]
 
 
-def all_rows(language: str) -> list[Column]:
+def all_rows(language: str, duties: bool) -> list[Column]:
     return [
-        *subject(language),
-        field("status", "status", 10),
+        *subject(language, duties),
+        Column("status", "status", 10, _status),
         *_figures(language),
         field("denominator", "amount", 21),
         Column("room_left", "amount", 21, room_of),
@@ -93,9 +98,9 @@ def field(heading: str, type: Any, width: int, name: str | None = None) -> Colum
     return Column(heading, type, width, itemgetter(name or heading))
 
 
-def tallies(*names: str) -> list[Column]:
+def tallies(*names: str, of: str = "counts") -> list[Column]:
     def tally(name: str) -> Column:
-        return Column(name, "count", 7, lambda row: None if row["counts"] is None else row["counts"].get(name, 0))
+        return Column(name, "count", 7, lambda row: None if row.get(of) is None else row[of].get(name, 0))
 
     return list(map(tally, names))
 
@@ -109,7 +114,7 @@ def decision(read: Callable[[Row], Row | None]) -> list[Column]:
     ]
 
 
-def subject(language: str) -> list[Column]:
+def subject(language: str, duties: bool = False) -> list[Column]:
     return [
         field("fund_id", "text", 12, "fund"),
         field("fund_name", "text", 22),
@@ -117,7 +122,35 @@ def subject(language: str) -> list[Column]:
         field("group_id", "text", 14, "group"),
         Column("group", "text", 18, lambda row: row["group_name"] or row["group"]),
         Column("clause", "text", 18, lambda row: phrases.clause(row, language)),
+        *([kind_of_row(language)] if duties else []),
     ]
+
+
+def kind_of_row(language: str) -> Column:
+    def family(row: Row) -> str:
+        return say(f"family_{row.get('family', 'any')}" if is_duty(row) else "investment_limit", language)
+
+    return Column("duty_family", "text", 14, family)
+
+
+def ended_as(row: Row, outcome: str) -> str:
+    """The words for a limit's outcomes speak of limits and deals."""
+    if is_duty(row):
+        return duty_phrases.heading({**row, "kind": "resolved", "outcome": outcome})
+    return f"outcome_{outcome}"
+
+
+def duty_facts(row: Row, language: str) -> list[str]:
+    if duty_phrases.is_instruction(row):
+        return [duty_phrases.reason(why, language) for why in row.get("why", ())]
+    return list(filter(None, [duty_phrases.figure(row, language), duty_phrases.level(row, language)]))
+
+
+def _status(row: Row) -> str:
+    if row["status"] != "exempt" and duty_phrases.is_instruction(row):
+        return f"verdict_{duty_phrases.verdict(row)}"
+    words = {"ok": "duty_waiting", "breach": "duty_late"} if duty_phrases.is_clock(row) else {}
+    return words.get(row["status"], str(row["status"]))
 
 
 def _figures(language: str) -> list[Column]:
@@ -150,7 +183,8 @@ def excess(room: str | None) -> Decimal | None:
 def _deadline_remark(row: Row, language: str) -> str:
     if row.get("kind") == "resolved":
         return ""
-    return phrases.deadline(row, language).removeprefix(row["deadline"] or "").strip(" ()（）")
+    remark = phrases.deadline({**row, "due_time": None}, language).removeprefix(row["deadline"] or "").strip(" ()（）")
+    return say("comma", language).join(filter(None, [row.get("due_time"), remark]))
 
 
 def _acknowledged_by(row: Row, language: str) -> str:
@@ -175,6 +209,7 @@ def _deed(action: Row, language: str) -> str:
 
 def _remark(row: Row, language: str) -> str:
     remarks = [row["waiver"], row["days_running"] and say("running", language, row["days_running"])]
+    remarks += duty_facts(row["duty"], language) if "duty" in row else []
     if row["missing"]:
         remarks.append(say("label", language, say("missing", language), phrases.missing(row, language)))
     if row["note"] and row["status"] not in ("ok", "exempt"):

@@ -1,6 +1,5 @@
 """Reads a day or a period from an Engine that replays files."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,10 +9,12 @@ from processors.chronicle import Chronicle, is_cancelled_by
 from processors.engine import Engine
 from processors.limits.alerts import Alert
 from streams.report import gathering
+from streams.report.duties import any_duties
 from streams.report.records import MOST_REJECTIONS, Day, Faults, History
 from streams.report.refusals import NothingToReport
 from streams.report.selection import Period, Selection
 from streams.report.standing import changes_between, concerning
+from streams.wording.duty_rows import close_counts
 from streams.wording.formatting import Row
 
 _UNKNOWN = dict.fromkeys(("date", "fund", "type", "received_at", "original"))
@@ -64,7 +65,7 @@ class Replay(Engine):
             today,
             selection,
             closes=[close for close in self._closes.values() if close["date"] >= start],
-            episodes=[it for it in episodes if it["days"][0]["date"] <= last and (it["ended"] or last) >= first],
+            episodes=[it for it in episodes if (it["ended"] or last) >= first],
             changes=list(self._changes.values()),
             faults=faults,
             calendar=calendar,
@@ -87,10 +88,10 @@ class Replay(Engine):
             faults,
             directory.calendar,
             lambda mandate: directory.mandate(mandate).notice,
+            any_duties(funds.values(), alerts),
         )
 
     def _keep_close(self, report: dict[str, Any], _: Row) -> None:
         if self._period and report["date"] <= self._period.last.isoformat():
-            counts = Counter(row["status"] for row in report["limits"])
-            close = {name: value for name, value in report.items() if name != "limits"}
-            self._closes[report["date"], report["fund"]] = close | {"counts": counts}
+            close = {name: value for name, value in report.items() if not isinstance(value, list)}
+            self._closes[report["date"], report["fund"]] = close | close_counts(report)

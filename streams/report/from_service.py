@@ -20,6 +20,7 @@ from streams.config.holidays import holiday_events
 from streams.config.settings import Settings
 from streams.errors import UserError
 from streams.report import gathering
+from streams.report.duties import any_duties
 from streams.report.records import MOST_REJECTIONS, Day, Faults, History
 from streams.report.refusals import NoArchive, NothingToReport
 from streams.report.selection import Period, Selection
@@ -70,11 +71,14 @@ class Service:
         changes = changes_between(changes, wanted, wanted)
         everyone = gathering.funds_of_day(wanted, listed, alerts_on(wanted), changes)
         funds = gathering.choose(selection, everyone)
+        has_duties = any_duties(funds.values(), alerts_on(wanted))
         alerts_on.cache_clear()  # They are read again after the rows, so that no breach lacks its alert.
         changes = concerning(changes, funds, (fund["mandate"] for fund in funds.values()))
         self._faults.leave_out(everyone.keys() - funds.keys())
         source, rows = "archive" if past else "service", map(whole, funds.values())
-        return Day(source, list(funds), rows, alerts_on, changes, self._faults, self._calendar, notice_terms)
+        return Day(
+            source, list(funds), rows, alerts_on, changes, self._faults, self._calendar, notice_terms, has_duties
+        )
 
     def _history(self, period: Period, selection: Selection) -> History:
         first, last = period.first.isoformat(), period.last.isoformat()

@@ -52,7 +52,8 @@ def history(
     first, end = period.first.isoformat(), min(period.last.isoformat(), business_date)
     within = [close for close in closes if close["date"] >= first]
     require_closes(period.name, within, faults)
-    changes, episodes = changes_between(changes, first, end), [episode_at(it, end) for it in episodes]
+    changes = changes_between(changes, first, end)
+    episodes = [episode_at(it, end) for it in episodes if it["days"][0]["date"] <= end]
     supervised = _funds_named(retirements(changes), episodes, within)
     described = _funds_named(closes, supervised.values())
     funds = choose(selection, {name: described[name] for name in supervised})

@@ -13,7 +13,9 @@ def with_outcomes(alerts: Iterable[Row]) -> list[Row]:
     marked: list[Row] = []
     for alert in reversed(list(alerts)):
         episode = (alert["fund"], alert["limit"], alert["group"], alert["since"])
-        resolved, later = alert["kind"] == "resolved", following.get(episode) if alert["cause"] else None
+        resolved = alert["kind"] == "resolved"
+        # A clock has its `since` while it waits, too.
+        later = following.get(episode) if alert["since"] and (resolved or alert["status"] != "ok") else None
         if resolved and (later is None or (alert["event"] or {}).get("type") in _ENDING_FOR_GOOD):
             # Alerts stored by an earlier version have no outcome.
             ending, resumed_at = {name: alert.get(name) for name in ("ts", "outcome", "decision")}, None

@@ -5,16 +5,17 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
-from streams.report import record_columns
+from streams.report import duty_columns, record_columns
 from streams.report.cautions import Cautions, counted, holding
 from streams.report.records import History
 from streams.report.sheet import Column, Sheet
 from streams.report.standing import retirements
 from streams.report.workbook import Written, fill, provenance
 from streams.wording.catalogue import say
-from streams.wording.formatting import Row
+from streams.wording.duty_phrases import is_clock, is_instruction
+from streams.wording.formatting import Row, is_duty
 
-_NO_CLOSE: Row = dict.fromkeys(("nav", "total_assets", "cash", "snapshot_at", "counts")) | {
+_NO_CLOSE: Row = dict.fromkeys(("nav", "total_assets", "cash", "snapshot_at", "counts", "duty_counts")) | {
     "doubts": ["doubt_no_close"]
 }
 _DAYS_NAMED = 10
@@ -26,6 +27,7 @@ def write_period(book: Any, history: History, language: str, scope: Sequence[str
     episodes.sort(key=lambda episode: (episode["fund"], episode["began_at"], episode["limit"], episode["group"] or ""))
     days = _days(history)
     summary = _summary(history, days, episodes)
+    has_duties = any(fund["duty_counts"] is not None for fund in summary)
     cautions = Cautions(counted(summary), faults, _gaps(history))
     remarks = [say("period_covered", language, period.first, history.end), *provenance(history.source, scope, language)]
     lines = cautions.lines(language)
@@ -39,9 +41,11 @@ def write_period(book: Any, history: History, language: str, scope: Sequence[str
         sheet = Sheet(book, name, layout(language), language, frozen)
         fill(sheet, rows, f"{say(name, language)} {period.name}", remarks, pointer)
 
-    sheet = Sheet(book, "summary", record_columns.summary(language), language, frozen=2)
+    sheet = Sheet(book, "summary", record_columns.summary(language, has_duties), language, frozen=2)
     fill(sheet, summary, f"{say(title, language)} {period.name}", [*remarks, say("period_counting", language)], lines)
-    add("episodes_sheet", record_columns.episodes, 3, episodes)
+    add("episodes_sheet", record_columns.episodes, 3, [it for it in episodes if not is_duty(it)])
+    if has_duties:
+        add("duty_episodes_sheet", duty_columns.episodes, 3, list(filter(is_duty, episodes)))
     add("changes_sheet", record_columns.changes, 1, history.changes)
     add("rejected_sheet", record_columns.rejected, 1, faults.rejected)
     if faults.receivers:
@@ -83,7 +87,7 @@ def _doubts(close: Row) -> list[str]:
 
 def _summary(history: History, days: Sequence[Row], episodes: Sequence[Row]) -> list[dict[str, Any]]:
     funds: dict[str, dict[str, Any]] = {
-        name: {**fund, "counts": Counter(), "first": None, "last": None, "nav": None}
+        name: {**fund, "counts": Counter(), "duty_counts": None, "first": None, "last": None, "nav": None}
         for name, fund in history.funds.items()
     }
     for day in days:
@@ -99,7 +103,13 @@ def _summary(history: History, days: Sequence[Row], episodes: Sequence[Row]) -> 
                 "days_incomplete": closed and day["incomplete"],
             }
             fund["counts"].update(name for name, holds in tallies.items() if holds)
-    for episode in episodes:
+    of_duties = list(filter(is_duty, episodes))
+    for name in {day["fund"] for day in days if day.get("duties")} | {episode["fund"] for episode in of_duties}:
+        funds[name]["duty_counts"] = Counter()
+    for episode in of_duties:
+        kind = "count_missed" if is_clock(episode) else "count_refused" if is_instruction(episode) else "count_failed"
+        funds[episode["fund"]]["duty_counts"].update([kind, *["count_still_open"] * (not episode["ended"])])
+    for episode in (episode for episode in episodes if not is_duty(episode)):
         tallied = ["episode_count", episode["status"], f"short_{episode['cause']}"]
         tallied += [record_columns.outcome(episode), *["overdue"] * episode["overdue"]]
         funds[episode["fund"]]["counts"].update(tallied)

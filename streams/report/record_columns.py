@@ -1,24 +1,30 @@
 """The columns of a period's sheets. The day's workbook also has those of changes, rejections and receivers."""
 
-from streams.report.columns import OUTCOMES, decision, excess, field, subject, tallies, trail, whose_summary
+from processors.events import families_in
+from streams.report.columns import OUTCOMES, decision, ended_as, excess, field, subject, tallies, trail, whose_summary
 from streams.report.sheet import Column
 from streams.wording import phrases
 from streams.wording.catalogue import say, term
 from streams.wording.formatting import Row
 from streams.wording.reasons import in_language
 
+_OF_DUTIES = ("count_refused", "count_missed", "count_failed", "count_still_open")
+
 
 def outcome(episode: Row) -> str:
     """As a key for `say`. An episode has none if its end was in a part of the journal that is lost."""
-    return f"outcome_{episode['outcome'] or ('lost' if episode['ended'] else 'open')}"
+    if episode["outcome"]:
+        return ended_as(episode, episode["outcome"])
+    return "outcome_lost" if episode["ended"] else "outcome_open"
 
 
-def summary(language: str) -> list[Column]:
+def summary(language: str, duties: bool) -> list[Column]:
     return [
         *whose_summary(),
         *tallies("days_supervised", "days_unclosed", "days_without_sheet", "days_unknown"),
         *tallies("episode_count", "breach", "at_risk", "short_active", "short_passive", "overdue"),
         *tallies(*OUTCOMES, "outcome_open"),
+        *tallies(*(_OF_DUTIES if duties else ()), of="duty_counts"),
         field("first_close", "date", 12, "first"),
         field("last_close", "date", 12, "last"),
         field("last_nav", "amount", 21, "nav"),
@@ -142,6 +148,11 @@ def _content(change: Row, language: str) -> list[str]:
     terms = [
         say(f"term_{name}", language, event[name]) for name in ("effective_date", "index_tracking") if event.get(name)
     ]
+    if "tiered_reserve" in event:
+        terms.append(say("term_tiered_reserve" if event["tiered_reserve"] else "term_no_tiered_reserve", language))
+    if "duties" in event:
+        families = [say(f"family_{name}", language) for name in families_in(event["duties"])]
+        terms.append(say("term_duties", language, say("comma", language).join(families) or say("nothing", language)))
     terms += [say(f"term_{event['vehicle']}", language)] if event.get("vehicle") else []
     return terms + [_difference(each, language) for each in change["differences"]]
 

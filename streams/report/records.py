@@ -40,6 +40,7 @@ class Day:
     faults: Faults
     calendar: Calendar
     notice_terms: Callable[[str], NoticeTerms]  # of a mandate
+    has_duties: bool  # Known before the funds are read, as it decides the sheets and their columns.
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,9 @@ _FILLS = dict.fromkeys(("breach", "overdue", "worsened", "escalated"), _RED) | {
     "outcome_open": _RED,
 }
 _FILLS |= dict.fromkeys(("outcome_waived", "outcome_limit_changed", "outcome_cancelled", "outcome_retired"), "#E4DFEC")
+_FILLS |= dict.fromkeys(("verdict_refuse", "duty_late", "duty_worsened"), _RED)
+_FILLS |= dict.fromkeys(("verdict_hold", "verdict_best_effort", "due_today", "outcome_closed"), _AMBER)
+_FILLS |= {"verdict_unknown": _FILLS["unknown"], "verdict_execute": _GREEN, "duty_done": _GREEN}
 
 
 class Column(NamedTuple):

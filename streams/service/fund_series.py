@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from streams.service import duty_series
+from streams.wording.formatting import is_duty
+
 ROWS_PER_LIMIT = 5
 ROWS_PER_FUND = 150
 
@@ -17,8 +20,8 @@ _GAUGES = {
     "fund_leverage_ratio": "Total assets over net asset value.",
     "fund_has_book": "1 once the fund has had a snapshot.",
     "fund_incomplete": "1 while lost events leave the book in doubt.",
-    "fund_rows": "Rows that need attention, by status, whether or not they have series.",
-    "fund_overdue_rows": "Rows that are past their deadline.",
+    "fund_rows": "Rows of limits that need attention, by status, whether or not they have series.",
+    "fund_overdue_rows": "Rows of limits that are past their deadline.",
     "fund_omitted_rows": "Rows that need attention and have no series, because of the budget.",
     "fund_oldest_price_timestamp_seconds": "The time of the oldest price among the holdings.",
     "fund_newest_price_timestamp_seconds": "The time of the newest price among the holdings.",
@@ -28,6 +31,7 @@ _GAUGES = {
     "limit_status": "1 for the status that the row is in.",
     "limit_overdue": "For a row with a deadline, 1 once it is overdue.",
     "limit_deadline_sessions": "Trading days to the row's deadline; negative after it.",
+    **duty_series.GAUGES,
 }
 
 Row = dict[str, Any]
@@ -53,7 +57,10 @@ def render(fund: dict[str, Any]) -> FundSeries:
         if moment := fund[f"{end}_price_at"]:
             add(f"fund_{end}_price_timestamp_seconds", datetime.fromisoformat(moment).timestamp())
 
-    rows = fund["limits"]
+    for gauge, value, labels in duty_series.samples(fund) if fund["duties"] else ():
+        add(gauge, value, *([_labels(**labels)] if labels else []))
+
+    rows = [row for row in fund["limits"] if not is_duty(row)]
     shown = _within_budget(rows)
     counts = Counter(row["status"] for row in rows)
     for status in _FLAGGED:

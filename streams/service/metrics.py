@@ -10,7 +10,7 @@ from streams.service import fund_series
 from streams.transport.topics import INPUT_TOPICS
 
 WORST_GROUPS = 3  # of a grouped limit's rows that are ok, how many a brief result and the metrics keep
-_ALERT_KINDS = ("warning", "at_risk", "breach", "unknown", "worsened", "overdue", "resolved")
+_ALERT_KINDS = ("warning", "at_risk", "breach", "unknown", "worsened", "reminder", "overdue", "resolved")
 _LATENCY_BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 60, 300)
 
 Funds = Callable[[], Sequence[fund_series.FundSeries]]

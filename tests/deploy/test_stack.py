@@ -26,7 +26,7 @@ from tests.streams.service.harness import Receiver, eventually
 DEPLOY = image.ROOT / "deploy"
 SERVICES = yaml.safe_load((image.ROOT / "docker-compose.yml").read_text())["services"]
 BIN = os.environ.get("IMAGE_BIN") or str(Path(sys.executable).parent)
-VARIABLES = {"$manager": ".*", "$fund": "fengying", "$limit": "issuer_cap", "$__rate_interval": "1m"}
+VARIABLES = {"$manager": ".*", "$funds": ".*", "$fund": "fengying", "$limit": "issuer_cap", "$__rate_interval": "1m"}
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -128,7 +128,14 @@ def dashboard_queries():
 def test_every_dashboard_query_returns_data(stack):
     # The feed's own breaches take a minute to come.
     deal = {"type": "trade", "id": "T", "fund": "fengying", "instrument": "DEMO31.SZ", "side": "buy"}
-    feed.send(kafka.Sender(stack.sending), [deal | {"quantity": 300_000, "price": "50"}])
+    duties = [
+        {"type": "fund", "duties": True},
+        {"type": "balance", "id": "B", "cash": "1", "closing": True},
+        {"type": "instruction", "id": "I", "amount": "1"},
+        {"type": "trigger", "id": "C", "duty": "contract_original"},
+    ]
+    events = [deal | {"quantity": 300_000, "price": "50"}, *(event | {"fund": "antai"} for event in duties)]
+    feed.send(kafka.Sender(stack.sending), events)
     queries = list(dashboard_queries())
     assert len(queries) > 40
     eventually(lambda: [query for query in queries if not stack.ask(query)], [])

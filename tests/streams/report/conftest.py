@@ -3,6 +3,7 @@ from click.testing import CliRunner
 
 from streams.cli import main
 from tests.processors.desk import bundled
+from tests.streams.service.conftest import receiver, start  # noqa: F401
 
 
 @pytest.fixture

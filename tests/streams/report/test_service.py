@@ -7,6 +7,7 @@ from datetime import datetime
 from http.client import HTTPConnection
 from io import BytesIO
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import unquote
 from zipfile import ZipFile
 
@@ -15,6 +16,7 @@ import pytest
 from streams.config.settings import Settings
 from streams.transport.publishing import publish
 from tests.streams.report.march import NOTE, Until, march
+from tests.streams.report.quarter_end import quarter_end
 from tests.streams.report.reading import notices, picked, table, text
 from tests.streams.service.harness import PATIENCE_SECONDS, Receiver, Worker, eventually, line
 
@@ -179,3 +181,30 @@ def test_a_download_that_cannot_be_made_says_why(service, query, status, told):
     response, answer = get(service, f"reports?{query}", MANAGER)
     assert response.status == status
     assert told in answer["error"]
+
+
+def test_duties_read_the_same_live_from_the_archive_and_from_files(start, run, tmp_path):
+    lines = quarter_end().lines
+    worker = start(day_end="external", partitions=1, archive=f"sqlite:///{tmp_path}/archive.sqlite").ready()
+    publish(worker.settings, lines)
+
+    def late(query):
+        episodes = get(worker, f"episodes?fund=F1&{query}")[1].get("episodes", ())
+        return {episode["group"] for episode in episodes if episode["category"] == "clock"}
+
+    eventually(lambda: late("date=2025-04-02") >= {"N7", "004"}, True)
+    eventually(lambda: get(worker, "funds/F1")[1].get("limits"), quarter_end().report()["limits"])
+    assert late("to=2025-03-31") == {"001", "L1"}
+    assert get(worker, "ratios?fund=F1&limit=execution")[1]["points"] == []
+
+    monday = SimpleNamespace(lines=[*lines[:-2], line(type="day_end", ts="2025-03-31T17:00:00")])
+    of_a_day = ("划款指令审核", "到期事项", "资金头寸预测", "超限及待核事项")
+    for flags, replayed, sheets in (
+        ((), (quarter_end(),), of_a_day),
+        (("--date", "2025-03-31"), (monday,), of_a_day),
+        (("--month", "2025-03"), (quarter_end(), "--month", "2025-03"), ("基金汇总", "托管事项异常明细", "每日日终")),
+    ):
+        served = Path(run(None, "--http", worker.settings.http, *flags).stdout.splitlines()[0]).read_bytes()
+        expected = run(*replayed)
+        for name in sheets:
+            assert table(served, name) == table(expected, name) != []

@@ -36,6 +36,7 @@ EXCUSED_FILES = (
     "streams/report/filing.py",
     "streams/report/notices.py",
     "streams/service/api/tokens.py",
+    "streams/service/duty_series.py",
     "streams/service/faust_internals.py",
     "streams/service/fund_series.py",
     "streams/service/metrics.py",
