@@ -4,6 +4,9 @@ from typing import Any
 
 import msgspec
 
+from streams.wording.formatting import is_duty
+
+LIMITS = "limits"  # in place of a family, for what is not a duty
 SEVERITIES = ("warning", "unknown", "at_risk", "breach", "overdue")  # mildest first
 
 
@@ -15,6 +18,7 @@ class Alert(msgspec.Struct):
     fund: str = ""
     limit: str = ""
     group: str | None = None
+    family: str = LIMITS  # empty for a duty that the fund has dropped
     since: str | None = None
     overdue: bool = False
     use: float | None = None
@@ -46,6 +50,13 @@ class Alert(msgspec.Struct):
         severity = "overdue" if self.outside and (self.overdue or self.kind == "escalated") else self.status
         return SEVERITIES.index(severity) + 1 if severity in SEVERITIES else 1
 
+    @property
+    def routed_rank(self) -> int:
+        """Good news counts as the least that it can have ended. A duty is never merely at risk."""
+        if self.kind != "resolved":
+            return self.rank
+        return SEVERITIES.index("at_risk" if self.family == LIMITS else "overdue" if self.overdue else "breach") + 1
+
     def fields(self) -> dict[str, Any]:
         return msgspec.json.decode(self.json, type=dict[str, Any])
 
@@ -58,4 +69,6 @@ def read_alert(offset: int, value: bytes) -> Alert | None:
     except (ValueError, RecursionError):
         return None
     alert.json, alert.offset = value, offset
+    if is_duty(given):
+        alert.family = str(given.get("family") or "")
     return alert

@@ -5,15 +5,16 @@ import re
 import ssl
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 from urllib.parse import urlsplit
 
 from processors.errors import MandateError
+from processors.events import Family
 from processors.mandate.document import choice as quoting_choice
 from processors.mandate.document import fail, filled, listed, mapping, read_document, text
 from streams.config.settings import Settings, with_current_secrets
 from streams.errors import UserError
-from streams.notify.alert import SEVERITIES
+from streams.notify.alert import LIMITS, SEVERITIES
 from streams.notify.receivers import TYPES
 from streams.notify.receivers.base import Receiver, trusting
 from streams.notify.receivers.mail import NO_TLS, Mail
@@ -138,13 +139,15 @@ def _address(node: Any) -> str:
 
 
 def _route(node: Any) -> Route:
-    fields = filled(_keyed(node, ("manager", "fund", "limit", "severity")))
+    fields = filled(_keyed(node, ("manager", "fund", "limit", "family", "severity")))
 
     def names(key: str) -> frozenset[str]:
         return frozenset(str(text(name)) for name in listed(filled(fields[key]))) if key in fields else frozenset()
 
     severity = _choice(fields.get("severity", SEVERITIES[0]), SEVERITIES, "severity")
-    return Route(names("manager"), names("fund"), names("limit"), severity)
+    for name in listed(fields["family"]) if "family" in fields else ():
+        _choice(name, (LIMITS, *get_args(Family)), "family")
+    return Route(names("manager"), names("fund"), names("limit"), severity, names("family"))
 
 
 def _private(fields: dict[str, Any], name: str, read: _Read) -> tuple[str, str] | None:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from streams.notify.alert import Alert
 from streams.notify.damping import Change
-from streams.wording import phrases
+from streams.wording import duty_phrases, phrases
 from streams.wording.catalogue import say
-from streams.wording.formatting import is_unsafe, to_the_second
+from streams.wording.formatting import is_duty, is_unsafe, to_the_second
 
 _IN_FULL = 3
 _BARE_LINES = 25
@@ -105,10 +105,11 @@ def _in_full(change: Change, language: str, link: str) -> Paragraph:
 
 def _in_brief(change: Change, language: str, link: str) -> _Brief:
     fields = change.latest.fields()
-    if change.latest.outside:
+    if change.latest.outside and not is_duty(fields):
         label, advice = say("action", language), say("do_digest", language)
     else:
-        about = phrases.clipped(fields["title"][language]) if fields["note"] else say(fields["kind"], language)
+        word = duty_phrases.heading(fields) if is_duty(fields) else fields["kind"]
+        about = phrases.clipped(fields["title"][language]) if fields["note"] else say(word, language)
         label, advice = say("aside", language, say("action", language), about), phrases.advice(fields, language)
     line = " · ".join([phrases.summary(fields, language), *_remarks(change, language)])
     return _Brief(f"{inert(line)} · {link}", inert(say("label", language, label, advice)))

@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from processors.values.names import name_key
-from streams.notify.alert import SEVERITIES, Alert
+from streams.notify.alert import LIMITS, SEVERITIES, Alert
 
 
 @dataclass(frozen=True)
@@ -15,13 +15,15 @@ class Route:
     funds: frozenset[str] = frozenset()
     limits: frozenset[str] = frozenset()
     severity: str = SEVERITIES[0]  # this or worse
+    families: frozenset[str] = frozenset()
 
     def matches(self, alert: Alert) -> bool:
-        # Whatever has been resolved was at least at risk.
-        rank = SEVERITIES.index("at_risk") + 1 if alert.kind == "resolved" else alert.rank
+        # A wrong payment is of the family `any`, and concerns every desk that has a duty.
+        families = self.families | {"any"} if self.families - {LIMITS} else self.families
         managers = set(map(name_key, self.managers))
-        named = ((managers, name_key(alert.manager or "")), (self.funds, alert.fund), (self.limits, alert.limit))
-        return rank > SEVERITIES.index(self.severity) and all(not names or name in names for names, name in named)
+        named = [(managers, name_key(alert.manager or "")), (self.funds, alert.fund), (self.limits, alert.limit)]
+        is_named = all(not names or name in names for names, name in [*named, (families, alert.family)])
+        return is_named and alert.routed_rank > SEVERITIES.index(self.severity)
 
 
 def is_routed(alert: Alert, routes: Sequence[Route], open_rows: Container[str], lapsed: Mapping[str, Alert]) -> bool:

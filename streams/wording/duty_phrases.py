@@ -73,7 +73,8 @@ def heading(alert: Row) -> str:
     kind = alert["kind"]
     if kind == "resolved":
         outcome = alert.get("outcome") or "cured"
-        ended = "duty_done" if is_clock(alert) else "duty_closed"
+        # An error may only have fallen below its levels.
+        ended = "duty_done" if is_clock(alert) else "duty_closed" if alert["status"] == "ok" else "duty_lessened"
         words = {"cured": ended, "cancelled": "duty_cancelled", "limit_changed": "duty_changed"}
         return words.get(outcome, f"outcome_{outcome}")
     if is_instruction(alert):
@@ -86,12 +87,10 @@ def heading(alert: Row) -> str:
 def advice(row: Row) -> str | None:
     """The key of what to do."""
     status = row["status"]
-    if row.get("kind") == "resolved":
-        word = heading(row)
-        if word != "duty_closed":
-            return f"do_{word}" if word in ("duty_done", "duty_cancelled") else "do_duty_changed"
-        if status == "ok":  # An error may only have fallen below its levels.
-            return "do_instruction_closed" if is_instruction(row) else "do_duty_closed"
+    if row.get("kind") == "resolved" and (word := heading(row)) != "duty_lessened":
+        if word == "duty_closed" and is_instruction(row):
+            return "do_instruction_closed"
+        return f"do_{word}" if word in ("duty_done", "duty_closed", "duty_cancelled") else "do_duty_changed"
     if status == "exempt":
         return None
     if is_clock(row):
@@ -146,5 +145,5 @@ def _detail(code: str, text: str, language: str) -> str:
     if code == "limit_unknown":
         return in_language(text, language)
     if code == "powers" and (key := f"instruction_kind_{text}") in WORDS:
-        return say(key, language)
+        return say("detail_kind", language, say(key, language))
     return say(f"detail_{code}", language, amount(text, "yuan", language)) if code in ("powers", "cash") else text

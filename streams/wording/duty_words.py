@@ -26,6 +26,7 @@ WORDS = {
     "instruction_kind_new_issue": ("新发行认购", "new issue"),
     "instruction_kind_flows": ("申赎款", "flows"),
     "detail_powers": ("权限 {}", "up to {}"),
+    "detail_kind": ("无权发送{}指令", "not for the kind {}"),
     "detail_cash": ("可用 {}", "{} free"),
     "under_clause": ("条款 {}", "clause {}"),
     "house_rule": ("内部规则", "house rule"),
@@ -39,6 +40,7 @@ WORDS = {
     "unpaid_unknown": ("金额未知", "amount not known"),
     # A check
     "duty_worsened": ("差错加重", "Worsened"),
+    "duty_lessened": ("差错减轻", "Lessened"),
     "duty_closed": ("已了结", "Closed"),
     "duty_finding": ("核对结果", "Finding"),
     "duty_level": ("差错等级", "Level"),
@@ -70,7 +72,10 @@ WORDS = {
         "The duty was waived or dropped, or its deadline has moved. This does not say that it was done.",
     ),
     "do_instruction_refuse": ("请勿付款，并通知管理人。", "Do not pay it. Tell the manager why."),
-    "do_instruction_hold": ("暂缓付款，并通知管理人。", "Do not pay it yet. Tell the manager why."),
+    "do_instruction_hold": (
+        "暂缓付款，并通知管理人；解除暂缓不另行告警，请在控制台查看。",
+        "Do not pay it yet, and tell the manager why. No alert says when it is cleared, so watch the console.",
+    ),
     "do_instruction_unknown": ("请补充缺少的数据，核实后再付款。", "Supply what is missing before it is paid."),
     "do_instruction_best_effort": (
         "请尽力执行，并告知管理人可能无法按时到账。",

@@ -141,10 +141,9 @@ def headline(alert: Row, language: str) -> str:
 
 def kind(alert: Row, language: str) -> str:
     """An episode that resumes past its deadline gets no second `overdue`, so its other alerts must say it."""
-    late = alert["overdue"] and alert["kind"] not in ("overdue", "resolved")
+    late = alert["overdue"] and alert["kind"] not in ("overdue", "resolved") and not duty_phrases.is_clock(alert)
     word = alert["kind"] if alert.get("outcome") in (None, "cured") else f"outcome_{alert['outcome']}"
-    if is_duty(alert):
-        word, late = duty_phrases.heading(alert), late and not duty_phrases.is_clock(alert)
+    word = duty_phrases.heading(alert) if is_duty(alert) else word
     return aside(say(word, language), say("past", language) if late else "", language)
 
 

@@ -15,7 +15,7 @@ from streams.wording import phrases
 _PATH = "/api/v2/alerts"
 # Long, so that a notifier that is down does not soon pass for a breach that has been cured.
 _FIRING_SECONDS = 24 * 3600
-_NOTICE_SECONDS = 3600  # No alert marks the end of a warning or of an unknown, so those lapse.
+_NOTICE_SECONDS = 3600  # No alert marks the end of a warning, an unknown or a waiting clock, so those lapse.
 
 
 class Alertmanager(Receiver):
@@ -34,6 +34,7 @@ class Alertmanager(Receiver):
     def _posted(self, alert: Alert, now: float) -> dict[str, Any]:
         fields, episode = alert.fields(), alert.of_episode
         lasts = 0 if alert.kind == "resolved" else _FIRING_SECONDS if episode else _NOTICE_SECONDS
+        # No `family`: the `resolved` of a duty that has been dropped has none, and would end nothing.
         labels = {
             "alertname": "FundLimitBreach" if episode else "FundLimitNotice",
             "severity": "critical" if episode else "warning",

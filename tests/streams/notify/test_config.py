@@ -19,10 +19,11 @@ def load(tmp_path, text, **settings):
 def test_urls_and_secrets_come_from_the_environment_or_files(tmp_path, monkeypatch):
     monkeypatch.setenv("ROOM_URL", URL)
     (tmp_path / "secret").write_text("hush\n")
-    text = "receivers:\n  ops: {type: feishu, url_env: ROOM_URL, secret_file: secret, routes: [{fund: 000123}]}"
+    text = "receivers:\n  ops: {type: feishu, url_env: ROOM_URL, secret_file: secret,"
+    text += " routes: [{fund: 000123, family: fees}]}"
     plain, room = load(tmp_path, text, language="en", webhook=URL + "2")
     assert (plain.name, room.url, room.secret, room.language) == ("webhook", URL, "hush", "en")
-    assert room.routes == (Route(funds=frozenset({"000123"})),)
+    assert room.routes == (Route(funds=frozenset({"000123"}), families=frozenset({"fees"})),)
 
 
 @pytest.mark.parametrize(
@@ -39,6 +40,7 @@ def test_urls_and_secrets_come_from_the_environment_or_files(tmp_path, monkeypat
         (["type: wecom", f"url: {URL}", "secret: hush"], "r.yaml:5: wecom takes no secret"),
         (["type: feishu", f"url: {URL}", "secret:hush: 1"], "r.yaml:5: unknown key"),
         (["type: json", f"url: {URL}", "routes: [{severity: high}]"], "r.yaml:5: unknown severity"),
+        (["type: json", f"url: {URL}", "routes: [{family: [fees, fes]}]"], "r.yaml:5: unknown family"),
         (["type: json", f"url: {URL}", "routes: [{fund: []}]"], "r.yaml:5: this is empty"),
         (["type: json", f"url: {URL}", f"proxy: {URL}"], "r.yaml:5: `proxy` is true or false"),
         (["type: json", f"url: {URL}", "proxy: true"], "r.yaml:5: .* setting `proxy` is not set"),
