@@ -95,6 +95,7 @@ def judge(
         write_lines(
             chain(
                 results.funds_section([report], everything),
+                results.instructions_section(report["instructions"], everything),
                 ["", styled("Assumed", bold=True)] if notices else [],
                 (plain(f"  {notice}") for notice in notices),
                 wanted_section(wanted),

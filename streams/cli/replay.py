@@ -44,6 +44,7 @@ def replay(
         write_lines(
             chain(
                 results.funds_section(funds, everything),
+                results.instructions_section(instructions, everything),
                 results.alerts_section(alerts, everything),
                 results.rejected_section(rejected, everything),
             )

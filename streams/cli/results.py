@@ -2,12 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from streams.cli.table import Line, table
 from streams.cli.terminal import complain, plain, styled
-from streams.wording import phrases
+from streams.wording import duty_phrases, phrases
 from streams.wording.catalogue import say
-from streams.wording.formatting import NEEDS_ACTION, Row, grouped, offending_amount, percent, room_of, to_the_second
+from streams.wording.formatting import (
+    NEEDS_ACTION,
+    Row,
+    due,
+    grouped,
+    is_duty,
+    offending_amount,
+    percent,
+    room_of,
+    to_the_second,
+)
 
 COLOURS = {
     "breach": "red",
@@ -19,10 +30,14 @@ COLOURS = {
     "warning": "yellow",
     "resolved": "green",
     "ok": "green",
+    "refuse": "red",
+    "hold": "yellow",
+    "best_effort": "yellow",
+    "execute": "green",
 }
 _STATUS_ORDER = (*NEEDS_ACTION, "ok", "exempt")
 _FIGURES = ("VALUE", "BOUND", "ROOM")
-_LISTED = 20  # alerts or rejections, without --all
+_LISTED = 20  # alerts, rejections, instructions or things due, without --all
 
 
 def funds_section(funds: Sequence[Row], everything: bool = False) -> Iterator[str]:
@@ -30,17 +45,15 @@ def funds_section(funds: Sequence[Row], everything: bool = False) -> Iterator[st
     for fund in funds:
         yield ""
         yield styled(" ".join(filter(None, [fund["fund"], fund.get("name")])), bold=True)
-        if fund["nav"] is None:
+        if fund["nav"] is None and not fund.get("duties"):
             yield "No snapshot yet, so nothing is judged."
             continue
-        yield plain(
-            f"{fund['date']} · NAV {grouped(fund['nav'])} · total assets {grouped(fund['total_assets'])}"
-            f" · cash {grouped(fund['cash'])} · mandate {fund['mandate']}"
-        )
+        yield plain(_standing(fund))
         if fund.get("reconciliation"):
             yield from _differences(fund["reconciliation"], everything)
-        lines = list(_quiet_lines(fund["limits"], everything))
+        lines = list(_quiet_lines([row for row in fund["limits"] if not is_waiting(row)], everything))
         yield from table(("STATUS", "LIMIT", "GROUP", *_FIGURES, "FOLDED"), lines, right=_FIGURES)
+        yield from _due_section(list(filter(is_waiting, fund["limits"])), everything)
 
 
 def action_section(funds: Sequence[Row]) -> Iterator[str]:
@@ -52,8 +65,9 @@ def action_section(funds: Sequence[Row]) -> Iterator[str]:
     rows.sort(key=lambda found: _urgency(found[1]))
     counts = Counter(row["status"] for _, row in rows)
     summary = ", ".join(f"{count:,} {status}" for status, count in counts.items()) or "nothing"
-    if unjudged := sum(fund["nav"] is None for fund in funds):
-        summary += f" (not judged: {counted(unjudged, 'fund')} with no snapshot)"
+    bookless = Counter(bool(fund.get("duties")) for fund in funds if fund["nav"] is None)
+    for has_duties, count in sorted(bookless.items()):
+        summary += f" ({'limits ' * has_duties}not judged: {counted(count, 'fund')} with no snapshot)"
     yield styled(f"Needs action: {summary}", bold=True)
     lines = [
         Line(
@@ -76,10 +90,23 @@ def alerts_section(alerts: Sequence[Row], everything: bool = False) -> Iterator[
         Line(
             (a["kind"], to_the_second(a["ts"]), a["fund"], a["limit"], a["group"] or "", *_figures(a), _due(a)),
             COLOURS.get(a["kind"]),
+            duty_facts(a),
         )
         for a in shown
     ]
     yield from table(("KIND", "TIME", "FUND", "LIMIT", "GROUP", *_FIGURES, "DEADLINE"), lines, right=_FIGURES)
+
+
+def instructions_section(instructions: Sequence[Row], everything: bool = False) -> Iterator[str]:
+    if not instructions:
+        return
+    in_order = sorted(instructions, key=lambda each: each["ts"])
+    shown = in_order if everything else in_order[-_LISTED:]
+    verdicts = ", ".join(f"{count:,} {name}" for name, count in Counter(it["verdict"] for it in in_order).items())
+    yield ""
+    yield styled(f"Instructions: {verdicts}" + _excerpt("last", len(shown), len(in_order)), bold=True)
+    headers = ("VERDICT", "TIME", "FUND", "ID", "AMOUNT", "PAID", "PAY BY", "REASONS")
+    yield from table(headers, list(map(_instruction_line, shown)), right=("AMOUNT", "PAID"))
 
 
 def rejected_section(rejected: Sequence[Row], everything: bool = False) -> Iterator[str]:
@@ -114,13 +141,32 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def is_waiting(row: Row) -> bool:
+    return duty_phrases.is_clock(row) and row["status"] == "ok"
+
+
+def duty_facts(row: Row) -> list[str]:
+    """What a duty's row or alert says that the columns of a limit cannot."""
+    if not is_duty(row):
+        return []
+    if row.get("kind") == "resolved":
+        return [phrases.kind(row, "en").lower()]
+    if duty_phrases.is_instruction(row):
+        return [f"{why['verdict'] or why['reason']}: {duty_phrases.reason(why, 'en')}" for why in row["why"]]
+    level = duty_phrases.level(row, "en")
+    return list(filter(None, [phrases.figure(row, "en"), level and f"level: {level}"]))
+
+
 def value(row: Row) -> str:
+    if duty_phrases.is_clock(row):
+        return grouped(duty_phrases.unpaid(row))
     return grouped(offending_amount(row)) if row["value"] is None else percent(row)
 
 
 def clause(row: Row) -> str:
     """A house limit that cites nothing has the word `house` in place of a clause."""
-    return say("house", "en") if row["clause"] == "house" else f"clause {row['clause']}"
+    house = say("house_rule" if is_duty(row) else "house", "en")
+    return house if row["clause"] == "house" else f"clause {row['clause']}"
 
 
 def title(row: Row) -> str:
@@ -130,7 +176,7 @@ def title(row: Row) -> str:
 def deadline(row: Row) -> str:
     if row["deadline"] is None:
         return "none" if row["cause"] else ""
-    return f"{row['deadline']}{' overdue' if row['overdue'] else ''}{' provisional' if row['provisional'] else ''}"
+    return f"{due(row)}{' overdue' if row['overdue'] else ''}{' provisional' if row['provisional'] else ''}"
 
 
 def _due(alert: Row) -> str:
@@ -142,11 +188,42 @@ def _figures(row: Row) -> tuple[str, str, str]:
 
 
 def _urgency(row: Row) -> tuple[int, bool, str, float]:
-    return _STATUS_ORDER.index(row["status"]), not row["overdue"], row["deadline"] or "9999", -(row["use"] or 0)
+    return _STATUS_ORDER.index(row["status"]), not row["overdue"], _due_at(row), -(row["use"] or 0)
+
+
+def _due_at(row: Row) -> str:
+    return f"{row['deadline'] or '9999'} {row.get('due_time') or '24:00'}"
+
+
+def _standing(fund: Row) -> str:
+    if fund["nav"] is None:
+        text = "No snapshot yet, so only its duties are judged"
+    else:
+        text = f"{fund['date']} · NAV {grouped(fund['nav'])} · total assets {grouped(fund['total_assets'])}"
+        text += f" · cash {grouped(fund['cash'])}"
+    free = f" · free cash at the bank {grouped(fund['free_cash'])}" if fund.get("free_cash") else ""
+    return f"{text}{free} · mandate {fund['mandate']}"
+
+
+def _due_section(clocks: Sequence[Row], everything: bool) -> Iterator[str]:
+    if not clocks:
+        return
+    shown = sorted(clocks, key=_due_at)[: None if everything else _LISTED]
+    yield f"Still to do: {len(clocks):,}" + _excerpt("first", len(shown), len(clocks))
+    lines = [Line((deadline(it), it["limit"], it["group"] or "", value(it), clause(it))) for it in shown]
+    yield from table(("DUE", "DUTY", "GROUP", "UNPAID", "UNDER"), lines, right=("UNPAID",))
+
+
+def _instruction_line(it: Row) -> Line:
+    paid = grouped(it["paid"]) if Decimal(it["paid"]) else ""
+    pay_by = " ".join(filter(None, [it["pay_date"], it["pay_time"]]))
+    cells = (it["verdict"], to_the_second(it["ts"]), it["fund"], it["id"], grouped(it["amount"]), paid, pay_by)
+    return Line((*cells, ", ".join(it["reasons"])), COLOURS.get(it["verdict"]))
 
 
 def _remarks(row: Row) -> Iterator[str]:
     yield title(row)
+    yield from duty_facts(row)
     if row["missing"]:
         yield "missing: " + "; ".join(row["missing"])
     if row["cause"] and (event := row["event"]):

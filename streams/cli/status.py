@@ -33,4 +33,5 @@ def status(fund: str | None, config: Path | None, output_format: str, everything
         write_lines([styled("NOT LIVE: " + say(f"why_{freshness}", "en"), "red", bold=True), ""])
     funds = [answer] if fund else answer["funds"]
     write_lines(results.funds_section(funds, everything))
+    write_lines(results.instructions_section([it for each in funds for it in each.get("instructions", ())], everything))
     results.warn_of_provisional_dates(funds)

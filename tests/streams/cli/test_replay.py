@@ -8,6 +8,7 @@ import pytest
 
 from tests.places import CASES
 from tests.streams.cli.command import FUNDWATCH, environment, fund_holding, fundwatch
+from tests.streams.notify.duty_day import duty_day
 from tests.streams.scenes import lapsing, morning_after_repo
 
 CLEAN = fund_holding({"甲公司": 5_000_000})
@@ -117,3 +118,17 @@ def test_a_resumed_breach_is_listed_as_overdue_and_a_watch_has_no_room():
     resumed = [line for line in table(lapsing(overdue=True)) if line[:3] == ["breach", "2025-03-18", "14:00:01"]]
     assert [line[-2:] for line in resumed] == [["2025-03-17", "overdue"]]
     assert ["warning", "F1", "suspect_price", "CDB", "1,050,000.00"] in table(morning_after_repo())
+
+
+def test_duties_are_shown_as_what_is_due_and_never_as_ratios():
+    lines = duty_day().lines
+    shown = fundwatch("replay", "-", stdin=b"\n".join(lines[:-3]).decode()).stdout
+    rows = [" ".join(line.split()) for line in shown.splitlines()]
+    assert {
+        "expected at most 800.00 yuan, found 900.00 yuan, a gap of 100.00 yuan",
+        "2025-03-06 12:00 net_payment 2025-03-06 300,000.00 clause 七(七)",
+        "execute 2025-03-03 09:30:06 F1 LATE 1,000,000.00 1,000,000.00 2025-03-03 14:00",
+        "overdue 2025-03-03 14:00:00 F1 execution LATE 600,000.00 2025-03-03 14:00 overdue",
+        "refuse: An element is missing (amount_words), clause 六(三)1",
+    } - set(rows) == set()
+    assert not [row for row in rows if "%" in row and ("execution" in row or "net_payment" in row)]

@@ -4,8 +4,10 @@ import json
 
 import pytest
 
+from tests.processors.desk import Desk, R
 from tests.streams.cli.command import fundwatch
 from tests.streams.cli.server import answering
+from tests.streams.notify.duty_day import instruct
 
 
 @pytest.mark.parametrize("freshness", ["live", "catching_up", "stale", "incomplete"])
@@ -31,3 +33,16 @@ def test_an_answer_without_results_is_one_line(status, body, told):
     assert (run.returncode, run.stdout) == (2, "")
     assert address in line
     assert told in line
+
+
+def test_a_fund_with_duties_and_no_snapshot_shows_them():
+    desk = Desk()
+    desk.fund(R, duties=True)
+    instruct(desk, "I1", 500)
+    desk.entry("trigger", id="T1", duty="notice_reply")
+    with answering(lambda _: (200, json.dumps(desk.report()))) as address:
+        shown = fundwatch("status", "F1", "--http", address).stdout
+    rows = [" ".join(line.split()) for line in shown.splitlines()]
+    assert rows[0] == "Needs action: 1 breach (limits not judged: 1 fund with no snapshot)"
+    assert {"2025-03-04 notice_reply T1 clause 三(八)", "Instructions: 1 refuse"} <= set(rows)
+    assert "nothing is judged" not in shown
