@@ -25,9 +25,9 @@ _CURRENT = (
     "group_name", "title", "clause", "category", "house", "bound", "min", "max", "unit", "cause", "since", "deadline",
     "overdue",
 )  # fmt: skip
-_OF_DUTIES = ("family", "due_time", "level", "expected", "found", "why")
 # Kept for each date on which one of them changed, so that a past report shows an episode as it stood then.
 _STANDING = ("status", "cause", "deadline", "overdue", "bound", "min", "max", "worst")
+_OF_DUTIES = ("due_time", "level", "expected", "found", "why")
 _FIGURES = ("value", "numerator", "denominator", "use", "room", "room_in_unit")
 _OPEN = {"ended": None, "ended_at": None, "outcome": None, "decision": None}
 
@@ -109,17 +109,19 @@ class Chronicle:
         check, registers = fund.all_checks[limit], fund.ledger.registers
         reading = check.read(group)
         row = brief_row(fund, check, group, reading, state, self._engine.step(self._engine.as_of, {}))
-        news = {name: row[name] for name in (*_CURRENT, *_OF_DUTIES) if name in row} | _OPEN
+        news = {name: row[name] for name in (*_CURRENT, "family", *_OF_DUTIES) if name in row} | _OPEN
         news |= {"fund_name": registers.name, "manager": registers.manager}
         if state.status == "breach":
             news["status"] = "breach"
-        if reading and reading.outside and (not episode["worst"] or _badness(row) > _badness(episode["worst"])):
+        badness = _gap if "family" in row else _badness
+        if reading and reading.outside and (not episode["worst"] or badness(row) > badness(episode["worst"])):
             news["worst"] = {"ts": ts} | {name: row[name] for name in _FIGURES}
         # A row keeps only its latest actions.
         known = {action["id"] for action in episode["actions"]}
         today = {"date": self._engine.market.today.isoformat()}
         done = [it | today for it in handling.describe(state.handling)["actions"] if it["id"] not in known]
         standing, days = {name: news.get(name, episode.get(name)) for name in _STANDING}, episode["days"]
+        standing |= {name: news[name] for name in _OF_DUTIES if name in news}
         if not days or days[-1] | today != today | standing:
             days = [day for day in days if day["date"] != today["date"]] + [today | standing]
         return news | {"actions": episode["actions"] + done, "days": days}
@@ -147,3 +149,8 @@ def _badness(figures: Row) -> tuple[float, float]:
     """A rule has no ratio, nor has a ratio over nothing, which is as bad as one can be."""
     use = figures["use"]
     return inf if use is None else use, -float(figures["room_in_unit"] or 0) if use is None else 0
+
+
+def _gap(figures: Row) -> tuple[float, float]:
+    """Of a duty. A clock's figures are what has been paid, so the later ones say more."""
+    return figures["value"] or 0, float(figures["numerator"] or 0)

@@ -123,6 +123,8 @@ class Engine:
             ts = min([event.ts, *(companion.ts for companion in due if companion.ts.date() == today)])
             yield from self.desks.pass_hours(end_of(self.market.today))
             yield self.books.close(ts)
+            # What settles later in the days skipped would otherwise hide an hour that was missed in them.
+            yield from self.desks.pass_hours(start_of(today), whole_days=False)
             yield self.books.roll(today, ts, lambda fund: self.funds[fund].offending_deals())
             for companion in due:
                 yield from self.books.book(companion)

@@ -183,7 +183,7 @@ class Agenda:
         for duty, group, clock in self._all_clocks():
             last = max([clock.start, clock.since, *(ending.day for ending in clock.endings)])
             kept = _PAID_KEPT if duty.paid and "instruction" not in duty.starts else 0 * DAY
-            if not clock.is_open and last + kept < horizon:
+            if not clock.is_open and last < horizon - kept:
                 del self._records.clocks[duty.id][group]
         for some in self._records.early_endings.values():
             for group, endings in list(some.items()):

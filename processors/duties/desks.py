@@ -1,7 +1,7 @@
 """The desks of the funds that have opted in, and the time of day by which their clocks go late."""
 
 from collections.abc import Callable, Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, time
 
 from processors import events
 from processors.books.changes import Change
@@ -36,17 +36,19 @@ class Desks(dict[str, Desk]):
                 desk.follow(change, try_deal)
                 self._keep_time(desk)
 
-    def pass_hours(self, until: datetime) -> Iterator[Change]:
+    def pass_hours(self, until: datetime, whole_days: bool = True) -> Iterator[Change]:
         """Each change is timed at the hour itself, so it is the same whichever event shows that the hour has passed."""
         if until <= self.next_hour:
             return
         passed: dict[datetime, dict[str, list[Key]]] = {}
         for fund, desk in self.items():
             if desk.agenda.next_hour < until:
-                waiting = list(desk.agenda.waiting())
-                desk.agenda.next_hour = min((due_at for due_at, _ in waiting if due_at >= until), default=FOREVER)
-                for due_at, key in (it for it in waiting if it[0] < until):
-                    passed.setdefault(due_at, {}).setdefault(fund, []).append(key)
+                desk.agenda.next_hour = FOREVER
+                for due_at, key in desk.agenda.waiting():
+                    if due_at < until and (whole_days or due_at.time() != time.max):
+                        passed.setdefault(due_at, {}).setdefault(fund, []).append(key)
+                    else:
+                        desk.agenda.next_hour = min(desk.agenda.next_hour, due_at)
         self.next_hour = min((desk.agenda.next_hour for desk in self.values()), default=FOREVER)
         for due_at, by_fund in sorted(passed.items()):
             for fund, keys in by_fund.items():

@@ -107,6 +107,7 @@ class Nav(Base, tag="nav", kw_only=True):
     fees: dict[Id, Decimal] | None = None
 
     def validate(self) -> None:
+        check.in_range("date", self.date)
         check.above_zero("nav", self.nav)
         check.above_zero("nav_per_share", self.nav_per_share)
         for name in ("class_nav", "class_shares", "class_per_share", "fees"):

@@ -5,9 +5,10 @@ from typing import Any, Literal
 from processors import events
 from processors.books.changes import Change
 from processors.limits.bounds import Zone
+from processors.limits.duty_checks import DutyCheck
 from processors.limits.findings import Finding
 
-Outcome = Literal["cured", "waived", "limit_changed", "cancelled", "retired"]
+Outcome = Literal["cured", "waived", "limit_changed", "cancelled", "retired", "closed"]
 
 
 def ending(finding: Finding, change: Change) -> dict[str, Any]:
@@ -25,6 +26,9 @@ def _outcome(finding: Finding, change: Change) -> tuple[Outcome, events.Decision
         return "waived", waiver
     if isinstance(event, events.Cancel):
         return "cancelled", None
+    test = finding.check.duty.test if isinstance(finding.check, DutyCheck) else None
+    if test and finding.reading is None and (change.phase == "roll" or test == "instruction"):
+        return "closed", None  # It has grown old, or was paid all the same. Nothing was put right.
     by_date = change.phase == "roll" or isinstance(event, events.CalendarYear)
     return "limit_changed" if by_date and _was_eased(finding) else "cured", None
 

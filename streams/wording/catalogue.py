@@ -26,6 +26,7 @@ WORDS = {
     "outcome_waived": ("已豁免", "Waived"),
     "outcome_limit_changed": ("限制已变更", "Limit changed"),
     "outcome_cancelled": ("交易已撤销", "Cancelled"),
+    "outcome_closed": ("已结束（未纠正）", "Closed, not put right"),
     "outcome_retired": ("基金已停止监督", "Fund retired"),
     "outcome_open": ("尚未结束", "Still open"),
     # Causes and categories

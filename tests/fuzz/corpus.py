@@ -25,6 +25,7 @@ def corpus():
     loan = {"amount": 5_000_000, "rate": "0.02", "maturity": "2025-04-01"}
     for fund, mandate in funds.items():
         lists = {"counterparties": {"BANK": "DVP"}, "deposit_banks": ["BANK"], "related_parties": ["BANK"]}
+        lists |= {"duties": fund != "F5" or ["fees"], "tiered_reserve": True}
         desk.fund(mandate, fund, effective_date="2022-03-04", open_periods=[["2025-03-04", "2025-03-10"]], **lists)
         desk.snapshot(
             9_000_000,
@@ -37,6 +38,7 @@ def corpus():
             class_nav={"C": 1_000_000},
         )
     scene, bid = list(desk.lines), "IPO-BID"
+    by_class = {"class_shares": {"C": 5}, "class_per_share": {"C": "1.01"}, "fees": {"custody": 1}}
     for fund in funds:
         desk.buy("MTN.IB", 2000, fund=fund, id="B", accrued=1, fee=5, settle_date="2025-03-04", counterparty="BANK")
         desk.sell("PUT", 2000, 3, fund=fund, offset="open")
@@ -58,10 +60,28 @@ def corpus():
         desk.entry("consent", fund=fund, instrument="MTN.IB", until="2025-03-05")
         desk.entry("waiver", fund=fund, limit="issuer_cap", group="MTN.IB-CO", until="2025-03-03", reason="granted")
         desk.entry("cancel", fund=fund, ref="B", ref_date="2025-03-03")
-        desk.send("nav", fund=fund, date="2025-03-03", nav=10**8, nav_per_share=1, class_nav={"C": 5})
+        desk.send("nav", fund=fund, date="2025-03-03", nav=10**8, nav_per_share=1, class_nav={"C": 5}, **by_class)
         desk.send("pledges", fund=fund, bonds=[{"instrument": "MTN.IB", "quantity": 10, "conversion_rate": "0.7"}])
         desk.send("holders", fund=fund, count=150, shares=10**8, largest=[{"holder": "H", "shares": 10**7}])
         desk.send("side_pocket", fund=fund, instruments=["ABS"])
+    for fund in ("F1", "F2", "F3"):
+        sender = {"sender": "H", "max_amount": 10**6, "kinds": ["t0"]}
+        desk.entry("authority", fund=fund, senders=[sender], effective="2025-03-03T09:00:00")
+        desk.entry("balance", fund=fund, cash=10**5, positions=[{"instrument": "STK", "quantity": 1}], closing=True)
+        order = {"sender": "H", "kind": "t0", "amount": 100, "amount_words": "壹佰元整", "purpose": "bonds"}
+        order |= {"pay_date": "2025-03-04", "pay_time": "10:00", "payer": "F", "payer_account": "1", "payee": "BANK"}
+        deal = {"type": "trade", "instrument": "GOV.SH", "side": "buy", "quantity": 1, "price": 100}
+        desk.entry("instruction", fund=fund, id="R0", payee_account="2", seal_matches=True, deal=deal, **order)
+        named = {"instruction": "R0", "duty": "net_payment", "group": "2025-03-04"}
+        desk.entry("payment", fund=fund, direction="out", amount=60, **named)
+        desk.entry(
+            "flow", fund=fund, direction="redemption", amount=50, settle_date="2025-03-04", applied_on="2025-02-20"
+        )
+        plan = {"per_share": "0.1", "total": 9, "cash": 8, "nav_per_share": 1, "undistributed": 9, "realised": 8}
+        desk.entry("distribution", fund=fund, base_date="2025-02-03", pay_date="2025-03-04", **plan)
+        desk.entry("trigger", fund=fund, id="H", duty="contract_original", date="2025-02-20")
+        desk.entry("step", fund=fund, duty="monthly_report", group="2025-02")
+        desk.entry("cancel", fund=fund, ref="R0", ref_type="payment")
     desk.entry("action", limit="share_bid", group=bid, action="assign", by="ops", assignee="desk", text="call them")
     desk.instrument("LATER", "index_future", multiplier=300)
     desk.send("fx", currency="HKD", rate="0.92")

@@ -54,7 +54,7 @@ class LastWords:
         last, rows = self._funds.get(fund["fund"], {}), {(row["limit"], row["group"]): row for row in fund["limits"]}
         for key, told in last.items():
             row = rows.get(key, _GONE)
-            if told.since and told.kind != "resolved" and told.status != "ok" and not row.get("since"):
+            if told.since and told.kind != "resolved" and told.status != "ok" and not _is_in_episode(row):
                 ended = msgspec.json.decode(told.json)
                 life = {name: ended.get(name) for name in _LIFE}
                 # The fund did nothing: it is the rule that has changed.
@@ -67,6 +67,11 @@ class LastWords:
                 before = last.get(key)
                 if before is None or before.standing != (row["status"], row["since"], row["overdue"]):
                     yield _alert(row["status"], fund, row, before)
+
+
+def _is_in_episode(row: Json) -> bool:
+    """A clock has `since` while it is still waiting."""
+    return bool(row.get("since")) and row["status"] not in ("ok", "exempt")
 
 
 def _alert(kind: str, fund: Json, row: Json, before: _Told | None) -> Json:

@@ -211,6 +211,14 @@ def test_funding_stays_met_unless_what_met_it_is_cancelled():
     assert desk.kinds("funding") == ["overdue"]
 
 
+def test_funding_that_came_a_day_late_was_late_though_no_event_came_between():
+    desk = custodied(duties=["settlement"])
+    desk.buy("CDB", 110_000, settle_date="T+1")
+    desk.sell("CDB", 10_000, settle_date="T+2")
+    desk.on("2025-03-10").send("day_start")
+    assert desk.kinds("funding") == ["overdue", "resolved"]
+
+
 def test_a_month_s_fee_is_known_to_a_fund_that_opts_in_within_it_and_cannot_be_paid_twice():
     desk = bond_fund(J, "2025-02-28")
     desk.on("2025-03-17").send("fund", fund="F1", duties=["fees"])

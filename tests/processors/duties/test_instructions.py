@@ -93,7 +93,7 @@ def test_a_refused_instruction_alerts_once_and_goes_after_ten_trading_days():
     desk.on("2025-03-17").send("day_start")
     assert desk.kinds("instruction") == ["breach"]
     desk.on("2025-03-18").send("day_start")
-    assert (desk.row("instruction", "I1"), verdicts(desk)) == (None, {})
+    assert (desk.row("instruction", "I1"), verdicts(desk), desk.alerts[-1]["outcome"]) == (None, {}, "closed")
 
 
 def test_a_fund_needs_no_book_but_its_deal_does():

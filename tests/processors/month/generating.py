@@ -170,7 +170,8 @@ class _Month:
         for fund, mandate in zip(FUNDS, self.script.mandates, strict=True):
             terms = {"manager": "己基金管理有限公司", "custodian": BANKS[0], "effective_date": "2021-01-04"}
             terms |= {"open_periods": [[first + 4 * DAY, first + 18 * DAY]], "deposit_banks": BANKS[:1]}
-            yield self.event("fund", fund=fund, mandate=mandate, **terms)
+            families = ["instructions", "settlement", "fees", "distributions", "notices"] if fund == "F1" else False
+            yield self.event("fund", fund=fund, mandate=mandate, duties=families, **terms)
             positions = [
                 {"instrument": name, "quantity": size, "price": PRICES[name]} for name, size in OPENING.items()
             ]
@@ -338,7 +339,20 @@ class _Month:
         yield from self.trade("NEW")
         yield self.event("instrument", id="NEW", kind="corporate", issuer=COMPANIES[0], issue_size=10**8, rating="AAA")
 
+    def duties(self):
+        yield self.entry("authority", "F1", senders=[{"sender": "desk"}])
+        yield self.entry("balance", "F1", cash=8_000_000)
+        deal = {"type": "trade", "instrument": "MTN.IB", "side": "buy", "quantity": 30_000, "price": 100}
+        order = {"sender": "desk", "amount": 3_000_000, "purpose": "bonds", "payee_account": "1", "deal": deal}
+        yield (sent := self.entry("instruction", "F1", pay_date=self.today, pay_time="11:00", **order))
+        yield self.entry("payment", "F1", direction="out", amount=self.pick([5, 3_000_000]), instruction=sent["id"])
+        plan = {"per_share": "0.1", "total": 9, "nav_per_share": self.pick([1, 2]), "undistributed": 9, "realised": 9}
+        yield self.entry("distribution", "F1", base_date=self.today, pay_date=self.days_on(3), **plan)
+        yield (notice := self.entry("trigger", "F1", duty="notice_reply"))
+        yield self.entry("step", "F1", duty="notice_reply", group=self.pick([notice["id"], "another"]))
+
     def operations(self):
+        yield from self.duties()
         yield self.event("tick")
         yield self.event("calendar", year=2031, holidays=["2031-01-01"])
         yield self.event(

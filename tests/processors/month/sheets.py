@@ -1,5 +1,6 @@
 """The snapshot that a fund's accountant would send if the book were right."""
 
+from collections import Counter
 from decimal import Decimal
 
 from msgspec import to_builtins
@@ -52,3 +53,16 @@ def agreeing_snapshot(engine, fund, as_sheet):
         "positions": positions,
         **loans,
     }
+
+
+def closing_balance(engine, fund, ts):
+    """What the bank and the depositories would say, if the book is right."""
+    held, ledger = Counter(), engine.funds[fund].ledger
+    for line in engine.holdings(fund)["holdings"]:
+        held[line["instrument"]] += Decimal(line["quantity"]) * (line["kind"] not in ("option", "bond_future"))
+    for entry in ledger.deals.settling.trades():
+        if entry.settles_on > ts.date() and entry.event.instrument.endswith(".IB"):
+            held[entry.event.instrument] -= entry.event.quantity * (1 if entry.event.side == "buy" else -1)
+    positions = [{"instrument": name, "quantity": quantity} for name, quantity in held.items()]
+    statement = {"cash": Decimal(engine.report(fund)["cash"]), "positions": positions, "closing": True}
+    return {"type": "balance", "ts": ts, "fund": fund, "id": "closing"} | statement

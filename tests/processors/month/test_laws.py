@@ -5,6 +5,7 @@ FUNDWATCH_LAW_EXAMPLES sets how many months each law is tried on, and FUNDWATCH_
 
 from collections import Counter
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from random import Random
 from typing import get_args
 
@@ -31,7 +32,7 @@ from tests.processors.month.generating import (
     quick,
     scripts,
 )
-from tests.processors.month.sheets import agreeing_snapshot
+from tests.processors.month.sheets import agreeing_snapshot, closing_balance
 from tests.processors.sums.test_shortcuts import Pair
 
 seeds = st.integers(0, 2**16)
@@ -39,6 +40,8 @@ FIGURES = ("numerator", "denominator")
 STANDING = (*FIGURES, "status", "cause", "since", "deadline", "overdue", "days_running")
 # These say what has come and when, so they are no figures of the fund.
 ABOUT_THE_FEED = ("book_difference", "book_state", "stale_price")
+# These are judged by what had come before.
+ON_ARRIVAL = ("instruction", "execution", "wrong_payment", "funding")
 OUTSIDE = ("at_risk", "breach")
 
 
@@ -117,7 +120,33 @@ def test_arrival_order_does_not_change_the_figures(script, seed):
     for *events, day_end in days:
         run(orderly, [*events, day_end])
         run(shuffled, [*random.sample(events, len(events)), day_end])
-        assert standing(shuffled, FIGURES, by_party(shuffled)) == standing(orderly, FIGURES, by_party(orderly))
+        got, wanted = (
+            {key: row for key, row in standing(it, FIGURES, by_party(it)).items() if key[1] not in ON_ARRIVAL}
+            for it in (shuffled, orderly)
+        )
+        assert got == wanted
+
+
+@quick
+@given(scripts, seeds)
+def test_a_closing_balance_that_agrees_with_the_book_agrees_whenever_it_comes(script, seed):
+    """It comes during the next day, after that day's settlements, coupons and deals. A fen less always shows."""
+    random, engine, balance = Random(seed), Engine(bundled()), None
+    opening, *days = play(script)
+    run(engine, [*opening, {"type": "fund", "ts": opening[-1]["ts"], "fund": "F2", "duties": ["reconciliation"]}])
+    for events in days:
+        # These rewrite the past, or move cash in ways that no event tells of.
+        events = [it for it in events if it["type"] not in ("snapshot", "side_pocket") and it.get("id") != "NEW"]
+        events = [it for it in events if it["type"] != "transfer" or "instrument" not in it]
+        comes = random.randrange(len(events))
+        run(engine, events[:comes])
+        if balance:
+            apply(engine, balance)
+            rows = [row for row in engine.report("F2")["limits"] if row["limit"].endswith("_difference")]
+            assert [(row["group"], row["numerator"]) for row in rows] == [(None, "0.01")]
+        run(engine, events[comes:])
+        balance = closing_balance(engine, "F2", events[-1]["ts"])
+        balance["cash"] -= Decimal("0.01")
 
 
 @quick
