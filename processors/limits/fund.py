@@ -23,11 +23,13 @@ class Fund:
         self.revision = 0
         # As they were before the last `rebuild`: to see what a roll tightened, and to end the rows of a dropped limit.
         self.former_terms: Mapping[str, Terms] = {}
+        self.former_duties: Mapping[str, DutyCheck] = {}
         self._build(plan, manager)
 
     def rebuild(self, plan: Plan, manager: Manager) -> None:
         """Sums everything afresh: after a snapshot, a roll, or a change of terms or mandate."""
         self.former_terms = {name: check.terms for name, check in self.all_checks.items()}
+        self.former_duties = self.duties
         self.sums.discard()
         self._build(plan, manager)
 
@@ -67,7 +69,7 @@ class Fund:
         self.checks: Mapping[str, Check] = {it.id: Check(it, order, self.sums) for order, it in enumerate(limits)}
         self.desk = desk = self._desks.get(self.id)
         duties = enumerate(desk.agenda.duties.values() if desk else (), len(limits))
-        self.duties = {duty.id: DutyCheck(duty, order, self.sums, desk) for order, duty in duties if desk}
+        self.duties: Mapping[str, DutyCheck] = {it.id: DutyCheck(it, n, self.sums, desk) for n, it in duties if desk}
         self.all_checks: Mapping[str, Check] = {**self.checks, **self.duties}
         self.pooled_checks: dict[Pool, list[Check]] = {}
         for check in self.checks.values():

@@ -102,10 +102,8 @@ def _survey_fund(fund: Fund, everything: bool, suspect: Suspect, found: dict[Row
                 found[finding.key] = finding
     if everything:
         for name in states.keys() - fund.all_checks.keys():
-            for group in states[name]:
-                found[fund.id, name, group] = Finding(
-                    fund, dropped(name, fund.former_terms.get(name), fund.sums), group, None
-                )
+            gone = fund.former_duties.get(name) or dropped(name, fund.former_terms.get(name), fund.sums)
+            found |= {(fund.id, name, group): Finding(fund, gone, group, None) for group in states[name]}
     return leeway
 
 

@@ -186,7 +186,7 @@ class Sequencer:
     def _keep_time(self, inputs: Inputs, writer: JournalWriter) -> None:
         router = writer.router
         now = datetime.fromtimestamp(inputs.complete_until, UTC)
-        for data in self._schedule.due(now, router.directory, router.closed):
+        for data in self._schedule.due(now, router.directory, router.closed, router.journalled_as_of):
             _route_own(router, data)
         writer.write(inputs.positions)
 

@@ -184,7 +184,7 @@ def test_opting_out_ends_the_rows_and_is_a_change_for_four_eyes(change, outcome)
     desk = due_at_two()
     desk.on("2025-03-03", "15:00:00").send("tick")
     [resolved] = desk.send("fund", fund="F1", **change)
-    assert (resolved["limit"], resolved["outcome"], desk.report()["instructions"]) == ("execution", outcome, [])
+    assert (resolved["family"], resolved["outcome"], desk.report()["instructions"]) == ("instructions", outcome, [])
     assert due_at_two().engine.directory.eases(decode(desk.lines[-1]))
     restart(desk)
     assert desk.row("execution", "I1") is None

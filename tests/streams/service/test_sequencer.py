@@ -3,7 +3,7 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from datetime import time as clock
 from random import Random
 
@@ -256,6 +256,8 @@ def test_the_service_ticks_all_day_once_a_fund_has_duties(now, business_day, mar
     schedule = Schedule(None, at)
     assert [decode(data).market_closed for data in schedule.due(at, directory, None)] == market_closed
     assert schedule.due(at, directory, None) == []
+    assert len(schedule.due(at + timedelta(minutes=10), directory, None)) == 1
+    assert len(schedule.due(at + timedelta(minutes=11), directory, None, as_of=at)) == len(market_closed)
 
 
 @pytest.mark.parametrize(
