@@ -19,7 +19,7 @@ from streams.wording.formatting import NEEDS_ACTION, Row, grouped
 if TYPE_CHECKING:
     from streams.demo.player import Delivery
 
-_SECONDS_BETWEEN_SCENES = 4.0
+_SECONDS_BETWEEN_SCENES = 3.5
 
 
 @click.command()
@@ -58,12 +58,15 @@ def _play(fast: bool, port: int | None) -> None:
         for scene in day.scenes():
             time.sleep(0 if fast else _SECONDS_BETWEEN_SCENES)
             write_lines(["", f"{styled(scene.time, bold=True)}  {plain(scene.story)}"])
-            before = [player.fund(name) for name in scene.cash_of]
+            before = {name: player.fund(name) for name in (*scene.cash_of, *scene.duties_of)}
             deliveries = player.play(scene)
-            write_lines([_cash_moved(fund, player.fund(fund["fund"])) for fund in before])
+            write_lines([_cash_moved(before[name], player.fund(name)) for name in scene.cash_of])
+            write_lines([line for name in scene.duties_of for line in _duties_moved(before[name], player.fund(name))])
             delivered += len(deliveries)
             write_lines([line for delivery in deliveries for line in _receipt(delivery)] or ["       no alert"])
-        write_lines(["", *results.action_section(player.closing_results()), ""])
+        funds = player.closing_results()
+        instructions = [each for fund in funds for each in fund["instructions"]]
+        write_lines(["", *results.action_section(funds), *results.instructions_section(instructions), ""])
         write_lines([f"The webhook received all {delivered} alerts that a replay of the day gives."])
         if not fast:
             write_lines(_invitation(stack.settings))
@@ -89,6 +92,16 @@ def _cash_moved(before: Row, after: Row) -> str:
     return f"       {'cash':<8}  " + plain(" · ".join(facts))
 
 
+def _duties_moved(before: Row, after: Row) -> Iterator[str]:
+    """Neither a cleared instruction nor a deadline that is met raises an alert, so these are read from the API."""
+    were, are = ({(it["limit"], it["group"]): it for it in fund["limits"]} for fund in (before, after))
+    for key, row in (were | are).items():
+        if results.is_waiting(row) and (key in were) != (key in are):
+            word, state = ("due", f"{_figure(row)}, due by") if key in are else ("met", "paid in full before")
+            facts = f"{after['fund']} {' '.join(key)}  {state} {results.deadline(row)} · {results.clause(row)}"
+            yield f"       {styled(f'{word:<8}', 'green', bold=True)}  {plain(facts)}"
+
+
 def _figure(row: Row) -> str:
     return f"{results.value(row)} against {row['bound']}" if row["bound"] else phrases.figure(row, "en")
 
@@ -98,7 +111,7 @@ def _receipt(delivery: "Delivery") -> Iterator[str]:
     kind = styled(f"{alert['kind']:<8}", results.COLOURS.get(alert["kind"]), bold=True)
     subject = " ".join(filter(None, [alert["fund"], alert["limit"], alert["group"]]))
     yield f"       {kind}  " + plain(f"{subject}  {_figure(alert)}")
-    facts = [results.clause(alert)]
+    facts = results.duty_facts(alert) or [results.clause(alert)]
     if alert["cause"] and alert["kind"] != "resolved":
         facts += [alert["cause"], f"deadline {results.deadline(alert)}"]
     yield " " * 17 + plain(" · ".join([*facts, f"reached the webhook in {delivery.seconds * 1000:.0f} ms"]))

@@ -19,7 +19,7 @@ def funds() -> Iterator[Event]:
     yield _fund("jingli", "申万菱信安泰景利", SWSMU, "浙商银行", "swsmu-jingli")
     yield _fund("ruixuan", "申万菱信睿选", SWSMU, "兴业银行", "swsmu-ruixuan")
     yield _fund("antai", "银华安泰", "银华基金", "招商银行", "yinhua-antai")
-    yield _fund("fengying", "泰康丰盈", "泰康基金", "中国工商银行", "taikang-fengying")
+    yield _fund("fengying", "泰康丰盈", "泰康基金", "中国工商银行", "taikang-fengying") | {"duties": ["instructions"]}
     yield _fund("yongli", "申万菱信安泰永利", SWSMU, "江苏银行", "swsmu-yongli") | {
         "open_periods": [["2024-05-16", "2024-05-22"]]
     }

@@ -12,6 +12,9 @@ from streams.demo.market import BOND_FUTURE, INDEX_FUTURE, POLICY_3Y, Event, Ins
 
 DATE = "2024-10-08"
 _EVE = "2024-09-30"
+# The events that need an id of their own.
+ENTRIES = ("trade", "repo", "transfer", "authority", "balance", "instruction", "payment")
+_SENDER = "基金运营部"
 
 
 class Scene(NamedTuple):
@@ -19,6 +22,7 @@ class Scene(NamedTuple):
     story: str
     events: list[Event]
     cash_of: Sequence[str] = ()  # the funds whose cash the story is about
+    duties_of: Sequence[str] = ()  # and those whose instructions it is about
 
 
 def scenes() -> Iterator[Scene]:
@@ -62,9 +66,24 @@ def scenes() -> Iterator[Scene]:
         [_repo("antai", "borrow", 60_000_000), _buy("antai", 596_000)],
     )
     yield _scene(
+        "10:50",
+        "fengying's manager instructs the custodian to pay 200,000 into the settlement reserve by 14:00.",
+        [
+            {"type": "authority", "fund": "fengying", "senders": [{"sender": _SENDER, "max_amount": 5_000_000}]},
+            {"type": "balance", "fund": "fengying", "cash": 8_000_000},
+            _instruction("DEMO-PAY-1", 200_000, "调增结算备付金") | {"pay_time": "14:00"},
+        ],
+        duties_of=("fengying",),
+    )
+    yield _scene(
         "11:10",
         f"{market.CHIPS.name} goes limit-up. fengying holds it, and has not traded.",
         [_quotes("0.04"), {"type": "price", "instrument": market.CHIPS.id, "price": "60.00"}],
+    )
+    yield _scene(
+        "11:20",
+        "A second instruction is for 6 million, but its sender may sign for only 5. It is refused.",
+        [_instruction("DEMO-PAY-2", 6_000_000, "存入定期存款")],
     )
     yield _scene(
         "13:00",
@@ -75,6 +94,15 @@ def scenes() -> Iterator[Scene]:
         "13:25",
         "ruixuan lends 5 million for 21 days. That is illiquid too, and additions are banned.",
         [_repo("ruixuan", "lend", 5_000_000, maturity="2024-10-29")],
+    )
+    yield _scene(
+        "13:40",
+        "The bank pays fengying's first instruction with twenty minutes to spare.",
+        [
+            {"type": "payment", "fund": "fengying", "direction": "out", "amount": 200_000, "instruction": "DEMO-PAY-1"},
+            {"type": "transfer", "fund": "fengying", "from": "cash", "to": "settlement_reserve", "amount": 200_000},
+        ],
+        duties_of=("fengying",),
     )
     yield _scene(
         "13:50",
@@ -94,14 +122,14 @@ def scenes() -> Iterator[Scene]:
     yield _scene("17:00", "The day closes. What was due today and still stands is overdue.", [{"type": "day_end"}])
 
 
-def _scene(time: str, story: str, events: Iterable[Event], date: str = DATE, cash_of: Sequence[str] = ()) -> Scene:
+def _scene(time: str, story: str, events: Iterable[Event], date: str = DATE, **about: Sequence[str]) -> Scene:
     stamped = []
     for second, event in enumerate(events):
         stamp = {"type": event["type"], "ts": f"{date}T{time}:{second:02}+08:00"}
-        if event["type"] in ("trade", "repo"):
+        if event["type"] in ENTRIES:
             stamp["id"] = f"{event['type']}-{time.replace(':', '')}{second:02}"
         stamped.append(stamp | event)
-    return Scene(time, story, stamped, cash_of)
+    return Scene(time, story, stamped, **about)
 
 
 def _quotes(stocks_up: str) -> Event:
@@ -126,6 +154,11 @@ def _buy(fund: str, quantity: int) -> Event:
 
 def _futures(fund: str, contract: Instrument, side: str, lots: int, offset: str) -> Event:
     return _trade(fund, contract, side, lots) | {"offset": offset}
+
+
+def _instruction(name: str, amount: int, purpose: str) -> Event:
+    terms = {"sender": _SENDER, "amount": amount, "purpose": purpose, "pay_date": DATE, "payee_account": "DEMO-0001"}
+    return {"type": "instruction", "fund": "fengying", "id": name} | terms
 
 
 def _repo(fund: str, direction: str, amount: int, maturity: str = "2024-10-15") -> Event:

@@ -2,7 +2,8 @@
 
 It plays the demo's day with every date moved to today, keeps the prices moving, and starts afresh each midnight.
 It never sends `day_end`: the service closes the day by its own clock. Its books open on the day itself, so it leaves
-out the coupon and the overnight repo, which need a night to pass.
+out the coupon and the overnight repo, which need a night to pass. It plays at any hour, so its
+instructions are due by the day and name no hour.
 """
 
 import itertools
@@ -24,9 +25,10 @@ from streams.demo.market import Event
 from streams.errors import UserError
 from streams.transport import kafka
 
-_BEATS_PER_SCENE = 10
+_BEATS_PER_SCENE = 8
 _BEATS_PER_TRADE = 30
 _SMALL = "small"
+_HOURS = ("ts", "pay_time")
 _TIME_TO_UNWIND = timedelta(seconds=10)
 _TOPICS = {"price": "prices", "prices": "prices", "trade": "trades", "repo": "trades"}
 _RESUMED = {"type": "instrument", "id": market.DRUGS.id, "suspended": False}
@@ -41,13 +43,11 @@ def beats(start: datetime) -> Iterator[list[Event]]:
     moving = list(market.INSTRUMENTS)
 
     def moved(events: list[Event], origin: date) -> list[Event]:
-        # A restart must not repeat ids, or its deals would be dropped.
-        unique = [
-            e | {"id": f"{e['id']}-{start:%y%m%d%H%M%S}"} if e["type"] in ("trade", "repo") else e for e in events
-        ]
-        return [_shifted(event, origin, start.date()) for event in unique if event["type"] != "day_end"]
+        return [_shifted(_unique(e, start), origin, start.date()) for e in events if e["type"] != "day_end"]
 
-    yield [*moved(opening.events, date.fromisoformat(opening.events[0]["ts"][:10])), _RESUMED]
+    # Opting out drops an earlier run's authority, however that run ended. Today's would be a change without notice.
+    afresh = [event | {"duties": False} for event in opening.events if event.get("duties")]
+    yield [*moved([*afresh, *opening.events], date.fromisoformat(opening.events[0]["ts"][:10])), _RESUMED]
     for beat in itertools.count():
         events = scenes.pop(0).events if scenes and beat % _BEATS_PER_SCENE == 0 else []
         for event in events:
@@ -68,15 +68,18 @@ def beats(start: datetime) -> Iterator[list[Event]]:
 
 
 def lasting(events: list[Event]) -> list[Event]:
-    """The deals that leave a mark on the books."""
-    return [event for event in events if event["type"] in ("trade", "repo") and not event["id"].startswith(_SMALL)]
+    """The entries that leave a mark on the books or the duties."""
+    return [event for event in events if event["type"] in day.ENTRIES and not event["id"].startswith(_SMALL)]
 
 
-def unwinding(deals: Sequence[Event]) -> list[Event]:
-    """Puts the books back as they opened.
+def unwinding(entries: Sequence[Event]) -> list[Event]:
+    """Puts the books back as they opened, and revokes the instructions that are not paid.
 
     Otherwise the next snapshot would differ from them, and each breach would resume day after day until it was overdue.
     """
+    # Without its payment, an instruction would be late.
+    paid = {entry.get("instruction") for entry in entries}
+    deals = [entry for entry in entries if entry["type"] != "payment" and entry["id"] not in paid]
     cancels = [
         {"type": "cancel", "id": f"undo-{deal['id']}", "fund": deal["fund"], "ref": deal["id"]} for deal in deals
     ]
@@ -90,9 +93,15 @@ def send(sender: kafka.Sender, events: list[Event]) -> None:
         sender.wait()
 
 
+def _unique(event: Event, start: datetime) -> Event:
+    """A restart must not repeat ids, or its entries would be dropped."""
+    names = [name for name in ("id", "instruction") if name in event and event["type"] in day.ENTRIES]
+    return event | {name: f"{event[name]}-{start:%y%m%d%H%M%S}" for name in names}
+
+
 def _shifted(value: Any, origin: date, today: date) -> Any:
     if isinstance(value, dict):
-        return {name: _shifted(each, origin, today) for name, each in value.items() if name != "ts"}
+        return {name: _shifted(each, origin, today) for name, each in value.items() if name not in _HOURS}
     if isinstance(value, list):
         return [_shifted(each, origin, today) for each in value]
     if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):

@@ -42,12 +42,15 @@ class Player:
 
     def fund(self, name: str) -> dict[str, Any]:
         """As the API has it, once that has caught up with the scenes played."""
-        cash = self._replay.report(name)["cash"]
+        wanted = self._replay.report(name)
 
         def served() -> dict[str, Any]:
             return next((fund for fund in self._served() if fund["fund"] == name), {})
 
-        self._stack.wait_until(lambda: served().get("cash") == cash, f"the API showed the cash of {name}")
+        self._stack.wait_until(
+            lambda: all(served().get(part) == wanted[part] for part in ("cash", "instructions")),
+            f"the API showed the cash and instructions of {name}",
+        )
         return served()
 
     def closing_results(self) -> list[dict[str, Any]]:

@@ -108,11 +108,11 @@ def test_faults_are_on_the_first_screen_and_breaches_include_the_overdue(enter):
     expect(troubles).to_contain_text("HTTP 503")
     expect(troubles.locator("li", has_text="no sheet today: 4").get_by_role("link")).to_have_count(4)
 
-    expect(page.locator(".tile strong").first).to_have_text("3")
+    expect(page.locator(".tile strong").first).to_have_text("4")
     expect(page.locator(".tile strong").nth(1)).to_have_text("2")
     expect(page.locator(".funds tr", has_text="antai")).to_contain_text("Breach1◆Of these, overdue1No sheet today")
     page.locator(".tile").first.click()
-    expect(page.locator(".actions tbody .badge")).to_have_text(["◆Overdue", "◆Overdue", "■Breach"])
+    expect(page.locator(".actions tbody .badge")).to_have_text(["◆Overdue", "◆Overdue", "■Breach", "■Breach"])
     link(page.locator(".funds"), "银华安泰").click()
     expect(page.locator(".title")).to_contain_text("Breach1")
     expect(page.locator(".banner.sheet_due")).to_contain_text("2024-09-30")
@@ -162,7 +162,7 @@ def test_history_is_filtered_and_leads_to_the_fund_as_it_was(enter):
     lines = page.locator(".episodes td.col-limit")
     expect(lines).to_have_count(4)
     button(page, "Show earlier ones").click()
-    expect(lines).to_have_count(5)
+    expect(lines).to_have_count(6)
     fill(page, {"From": TODAY})
     expect(lines).to_have_count(4)
     fill(page, {"Fund": "ruixuan"})
@@ -193,7 +193,7 @@ def test_history_is_filtered_and_leads_to_the_fund_as_it_was(enter):
     link(page, f"Back to now {TODAY}").click()
     expect(page.locator(".holdings tr", has_text="Index future")).to_be_visible()
     link(page, "Past days").click()
-    expect(page.locator(".tile strong").first).to_have_text("4")
+    expect(page.locator(".tile strong").first).to_have_text("5")
 
 
 def test_a_basket_is_judged_as_a_whole_with_an_instrument_found_by_name(enter):
@@ -260,7 +260,8 @@ def test_many_rows_are_acknowledged_at_once_but_only_those_in_view(enter):
     page = enter(WRITER)
     page.get_by_label("Select all").check()
     page.locator(".tile").first.click()
-    page.locator(".actions tr", has_text="fengying").get_by_role("checkbox").uncheck()
+    for box in page.locator(".actions tr", has_text="fengying").get_by_role("checkbox").all():
+        box.uncheck()
     button(page, "Acknowledge selected (2)").click()
     expect(page.locator(".notice")).to_contain_text("Rows acknowledged: 2.")
     page.locator(".tile").first.click()

@@ -20,6 +20,7 @@ STORY = [
     ("antai", "leverage_cap", "warning"),
     ("fengying", "issuer_cap", "warning"),
     ("fengying", "issuer_cap", "breach"),
+    ("fengying", "instruction", "breach"),
     ("ruixuan", "illiquid_cap", "breach"),
     ("ruixuan", "illiquid_cap", "worsened"),
     ("antai", "leverage_cap", "breach"),
@@ -57,6 +58,8 @@ def test_the_fast_demo_delivers_every_alert_and_ignores_the_users_settings():
     assert f"http://127.0.0.1:{port}/api/v1/funds" in run.stdout
     for fund, limit, kind in STORY:
         assert re.search(rf"{kind} +{fund} {limit} .*\n.*reached the webhook", run.stdout)
+    assert re.findall(r"^ +(due|met) +fengying execution .* 2024-10-08 14:00", run.stdout, re.M) == ["due", "met"]
+    assert "Instructions: 1 execute, 1 refuse" in run.stdout
     assert f"received all {run.stdout.count('reached the webhook')} alerts" in run.stdout
     assert re.findall(r"^ +cash +(\w+) +(\S+) -> (\S+)(?: · (\w+ \w+):[^·\n]*)?$", run.stdout, re.MULTILINE) == [
         ("antai", "26,000,000.00", "28,500,000.00", ""),  # 2.5% on 100 million
