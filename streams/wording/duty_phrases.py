@@ -74,7 +74,7 @@ def heading(alert: Row) -> str:
     if kind == "resolved":
         outcome = alert.get("outcome") or "cured"
         # An error may only have fallen below its levels.
-        ended = "duty_done" if is_clock(alert) else "duty_closed" if alert["status"] == "ok" else "duty_lessened"
+        ended = "duty_done" if is_clock(alert) else "duty_corrected" if alert["status"] == "ok" else "duty_lessened"
         words = {"cured": ended, "cancelled": "duty_cancelled", "limit_changed": "duty_changed"}
         return words.get(outcome, f"outcome_{outcome}")
     if is_instruction(alert):
@@ -88,9 +88,9 @@ def advice(row: Row) -> str | None:
     """The key of what to do."""
     status = row["status"]
     if row.get("kind") == "resolved" and (word := heading(row)) != "duty_lessened":
-        if word == "duty_closed" and is_instruction(row):
-            return "do_instruction_closed"
-        return f"do_{word}" if word in ("duty_done", "duty_closed", "duty_cancelled") else "do_duty_changed"
+        if word == "outcome_closed":
+            return "do_instruction_closed" if is_instruction(row) else "do_duty_closed"
+        return f"do_{word}" if word in ("duty_done", "duty_corrected", "duty_cancelled") else "do_duty_changed"
     if status == "exempt":
         return None
     if is_clock(row):

@@ -41,7 +41,7 @@ WORDS = {
     # A check
     "duty_worsened": ("差错加重", "Worsened"),
     "duty_lessened": ("差错减轻", "Lessened"),
-    "duty_closed": ("已了结", "Closed"),
+    "duty_corrected": ("已更正", "Corrected"),
     "duty_finding": ("核对结果", "Finding"),
     "duty_level": ("差错等级", "Level"),
     "is_expected": ("应为 {}", "expected {}"),
@@ -62,9 +62,10 @@ WORDS = {
     "do_duty_late": ("已过期限，请立即办理并告知合规部门。", "It is late. Have it done now, and tell compliance."),
     "do_duty_done": ("已在期限后办结，请留存记录。", "It was done, after its deadline. Keep a record."),
     "do_duty_check": ("请与管理人核对，查明原因并更正。", "Take it up with the manager, and have it corrected."),
+    "do_duty_corrected": ("差错已消除，请留存处理记录。", "The fault is gone. Keep a record of what was done."),
     "do_duty_closed": (
-        "已更正，或因满十个交易日而不再列出；请留存处理记录。",
-        "It was corrected, or is ten trading days old and no longer listed. Keep a record of what was done.",
+        "已满十个交易日，不再列出；请确认已另行处理。",
+        "It is ten trading days old and no longer listed. Make sure that it has been dealt with.",
     ),
     "do_duty_cancelled": ("相关记录已撤销，请留存记录。", "The entry behind it was cancelled. Keep a record."),
     "do_duty_changed": (

@@ -11,7 +11,7 @@ from streams.notify.receivers import TYPES
 from streams.notify.routing import Route
 from streams.wording import phrases
 from tests.processors.desk import R, bond_fund
-from tests.streams.notify.duty_day import duty_day, told
+from tests.streams.notify.duty_day import duty_day, instruct, told
 from tests.streams.notify.rig import alert
 
 OF_LIMITS = "active|passive|cure|exceed|room|%|主动|被动|调整|超限|恢复"
@@ -37,6 +37,15 @@ def as_queued(fields):
 def test_a_message_says_what_a_person_needs(group, kind, chinese, english):
     for language, line in (("zh", chinese), ("en", english)):
         assert line in [phrases.headline(told(group, kind), language), *phrases.details(told(group, kind), language)]
+
+
+def test_a_refused_instruction_that_is_paid_is_not_said_to_be_put_right():
+    desk = bond_fund(R, duties=["instructions"])
+    instruct(desk, "BAD", 500)
+    alerts = desk.entry("payment", direction="out", amount=500, instruction="BAD")
+    (ended,) = (it for it in alerts if it["kind"] == "resolved")
+    assert phrases.headline(ended, "en") == "Closed, not put right: Instruction BAD"
+    assert phrases.advice(ended, "en").endswith("This does not say that it passed.")
 
 
 def test_an_error_in_nav_is_told_with_its_level_until_it_is_gone():
