@@ -12,6 +12,7 @@ from processors.values.kinds import is_readable
 from streams.cli.table import Line, table
 from streams.cli.terminal import plain, styled
 from streams.readers.valuation.naming import BOND_KINDS
+from streams.wording.formatting import is_duty
 
 _NOT_NEEDED = "-"
 _OWNERS = {"custodian_qualified": "issuer", "abs_outstanding": "originator"}
@@ -103,7 +104,9 @@ def find_wanted(engine: Engine, fund_id: str) -> Wanted:
 def _missing(engine: Engine, fund_id: str) -> Iterator[str]:
     """A row itself lists only the first few."""
     for row in engine.report(fund_id)["limits"]:
-        if row["status"] == "unknown":
+        if is_duty(row):
+            yield from row["missing"]
+        elif row["status"] == "unknown":
             check, shown = engine.funds[fund_id].checks[row["limit"]], row["group"] or ""
             # A holding whose issuer is not known is a group of its own, under its exact id.
             reading = check.read(shown) or check.read(check.terms.group_of(shown))
