@@ -4,8 +4,6 @@ from typing import Any
 
 import msgspec
 
-from streams.wording.formatting import is_duty
-
 LIMITS = "limits"  # in place of a family, for what is not a duty
 SEVERITIES = ("warning", "unknown", "at_risk", "breach", "overdue")  # mildest first
 
@@ -18,7 +16,7 @@ class Alert(msgspec.Struct):
     fund: str = ""
     limit: str = ""
     group: str | None = None
-    family: str = LIMITS  # empty for a duty that the fund has dropped
+    family: str = LIMITS
     since: str | None = None
     overdue: bool = False
     use: float | None = None
@@ -64,11 +62,9 @@ class Alert(msgspec.Struct):
 def read_alert(offset: int, value: bytes) -> Alert | None:
     try:
         given = msgspec.json.decode(value, type=dict[str, Any])
-        wanted = ("id", "kind", "status", "manager", "fund", "limit", "group", "since", "overdue", "use")
+        wanted = ("id", "kind", "status", "manager", "fund", "limit", "group", "family", "since", "overdue", "use")
         alert = msgspec.convert({name: given[name] for name in wanted if name in given}, Alert)
     except (ValueError, RecursionError):
         return None
     alert.json, alert.offset = value, offset
-    if is_duty(given):
-        alert.family = str(given.get("family") or "")
     return alert

@@ -13,8 +13,7 @@ _UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
 
 
 def is_duty(row: Row) -> bool:
-    """The `resolved` of a duty that the fund has dropped has no family, but only a duty's episode has no cause."""
-    return "family" in row or bool(row.get("since") and not row.get("cause"))
+    return "family" in row
 
 
 def due(row: Row) -> str:

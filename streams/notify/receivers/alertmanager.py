@@ -34,12 +34,12 @@ class Alertmanager(Receiver):
     def _posted(self, alert: Alert, now: float) -> dict[str, Any]:
         fields, episode = alert.fields(), alert.of_episode
         lasts = 0 if alert.kind == "resolved" else _FIRING_SECONDS if episode else _NOTICE_SECONDS
-        # No `family`: the `resolved` of a duty that has been dropped has none, and would end nothing.
         labels = {
             "alertname": "FundLimitBreach" if episode else "FundLimitNotice",
             "severity": "critical" if episode else "warning",
             "manager": alert.manager,
             "fund": alert.fund,
+            "family": fields.get("family"),
             "limit": alert.limit,
             "group": alert.group,
         }

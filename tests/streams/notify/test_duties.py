@@ -97,7 +97,6 @@ def test_whoever_gets_breaches_hears_of_a_late_clock_and_of_its_end_though_redis
     room = rig.room("json", routes=(Route(families=frozenset({"instructions", "distributions"}), severity="breach"),))
     opening = [told("HELD", "warning"), told("LATE", "overdue"), told("PLAN", "breach")]
     ending = [told("LATE", "resolved"), told("PLAN", "resolved")]
-    assert "family" not in ending[1]
     rig.publish(*opening)
     rig.run(1)
     rig.lose_redis()
@@ -117,7 +116,7 @@ def test_alertmanager_is_left_firing_only_what_is_still_open(rig):
     posted = {tuple(each["labels"].values()): each for body in room.bodies for each in body}
     assert {"LATE", "HELD", "BAD", "PLAN", "2025-03-06"} == {labels[-1] for labels in posted}
     ends = {labels: datetime.fromisoformat(each["endsAt"]).timestamp() for labels, each in posted.items()}
-    assert [labels[-1] for labels, end in ends.items() if end > rig.now] == ["BAD"]
+    assert [labels[-3:] for labels, end in ends.items() if end > rig.now] == [("instructions", "instruction", "BAD")]
 
 
 def test_a_refused_duty_is_singled_out_and_its_bare_notice_keeps_the_verdict(rig):
