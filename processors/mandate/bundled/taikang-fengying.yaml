@@ -173,12 +173,12 @@ unchecked:
       zh: 投资流通受限证券前的制度、预案和书面材料
       en: Policies, plans and papers due before buying locked securities
     why:
-      zh: 属文件往来，不在账簿中；启用 duties 后，检查托管人确认的期限。
+      zh: 属文件往来，不在账簿中；启用托管事项后，检查托管人确认的期限。
       en: They are documents, outside the book. With duties on, the custodian's reply has a deadline.
   - clause: 三(二)
     what:
       zh: 复核收益分配方案、信息披露和业绩数据的内容
       en: Review of what distribution plans, disclosures and performance figures say
     why:
-      zh: 须审阅文件；启用 duties 后，检查分红的数额、付款和报告的期限。
+      zh: 须审阅文件；启用托管事项后，检查分红的数额、付款和报告的期限。
       en: It means reading documents. With duties on, a distribution's figures and payment and the reports' deadlines are checked.

@@ -198,7 +198,7 @@ unchecked:
       zh: 复核收益分配方案、信息披露和业绩数据的内容
       en: Review of what distribution plans, disclosures and performance figures say
     why:
-      zh: 须审阅文件；启用 duties 后，检查分红的付款和报告的期限。
+      zh: 须审阅文件；启用托管事项后，检查分红的付款和报告的期限。
       en: It means reading documents. With duties on, a distribution's payment and the reports' deadlines are checked.
   - clause: 附件第二十三条(四)
     what:
