@@ -144,6 +144,9 @@ class Directory:
         opts_out = event.duties is not UNSET and not {*families} <= {*events.families_in(event.duties)}
         return retires or restates or opts_out or event.mandate not in (UNSET, self._mandate_ids[event.fund])
 
+    def families_of(self, fund: str) -> list[events.Family]:
+        return self._families.get(fund, [])
+
     def mandate_of(self, fund: str) -> Mandate:
         return self.mandate(self._mandate_ids[fund])
 

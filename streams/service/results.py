@@ -127,6 +127,16 @@ class Results:
         stored = await self._stored(fund, "worst")
         return marked(stored, "catching_up" if freshness == "live" else freshness) if stored else None
 
+    async def with_duties(self, managers: Managers) -> dict[str, int]:
+        """Like `homes`, of the funds that have opted in."""
+        names = await self._redis.hkeys(self._settings.key("results", "duties"))
+        return await self.homes(sorted(name.decode() for name in names), managers)
+
+    async def duties(self, heartbeats: Heartbeats, homes: dict[str, int]) -> list[bytes]:
+        """The stored results, with only their rows of duty, of those of these funds that have opted in."""
+        stored = await self._redis.hmget(self._settings.key("results", "duties"), list(homes)) if homes else []
+        return [marked(it, heartbeats.of(homes[fund], fund)) for fund, it in zip(homes, stored, strict=True) if it]
+
     async def curve(self, fund: str, managers: Managers) -> dict[str, Any] | None:
         if not await self.homes([fund], managers):
             return None

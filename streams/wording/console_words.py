@@ -1,6 +1,6 @@
 """The words that only the console uses. `catalogue` gathers them."""
 
-from streams.wording import console_form_words, console_record_words
+from streams.wording import console_duty_words, console_form_words, console_record_words
 
 WORDS = {
     # The console's frame
@@ -198,6 +198,7 @@ WORDS = {
     "kind_index_future": ("股指期货", "Index future"),
     "kind_option": ("期权", "Option"),
     "kind_not_known": ("类别不明", "Not known"),
+    **console_duty_words.WORDS,
     **console_form_words.WORDS,
     **console_record_words.WORDS,
 }

@@ -2,6 +2,7 @@
 
 import { answerTo, knownFunds, refresh, request } from "./api.js";
 import { h } from "./dom.js";
+import { familyNames } from "./duty_terms.js";
 import { dateTime } from "./format.js";
 import { announce, closeDialog, drafts, ending, form, openDialog, plainButton, reasonField } from "./forms.js";
 import { limitTitles, mandateName } from "./mandate.js";
@@ -22,7 +23,8 @@ export function pendingWaivers(fund, row) {
 export function kindOfChange({ type, event }) {
   if (type !== "fund") return say(type === "waiver" ? "a_waiver" : "mandate_edited");
   if (event.retired) return say("retire_fund");
-  return say(event.manager ? "add_fund" : event.mandate ? "change_mandate" : "fund_edited");
+  if (event.manager || event.mandate) return say(event.manager ? "add_fund" : "change_mandate");
+  return say(event.duties === undefined ? "fund_edited" : "duties_changed");
 }
 
 /** What a change concerns, and what it alters. */
@@ -36,7 +38,9 @@ export function changeInWords(item, limited = true) {
     const label = type === "fund" && !event.manager ? "new_mandate" : "mandate";
     const mandate = say("label", say(label), mandateName(item.mandate));
     const vehicle = event.vehicle && say("label", say("vehicle"), choice("vehicle", event.vehicle));
-    const terms = [event.mandate && mandate, vehicle].map((text) => text && h("small", text));
+    const duties = "duties" in event && say("label", say("duties_to_supervise"), familyNames(event.duties));
+    const reserve = "tiered_reserve" in event && choice("tiered", `${Boolean(event.tiered_reserve)}`);
+    const terms = [event.mandate && mandate, vehicle, duties, reserve].map((text) => text && h("small", text));
     return [type === "fund" ? [fundLink, terms] : h("span", mandate), differences(item, limited)];
   }
   const known = () => limitTitles([{ mandate: item.mandate, limits: fund?.limits ?? [] }]).get(row.limit);

@@ -1,14 +1,15 @@
 // Asking for a change: a waiver, a new fund, another mandate, or an end to a fund's supervision.
 
-import { comesTrue, knownFunds, refresh, request } from "./api.js";
+import { comesTrue, fundPath, knownFunds, refresh, request } from "./api.js";
 import { dateField } from "./dates.js";
 import { h } from "./dom.js";
+import { FAMILIES } from "./duty_terms.js";
 import { REQUIRED, announce, author, closeDialog, drafts, ending, form, input, openDialog } from "./forms.js";
 import { reasonField, select } from "./forms.js";
 import { mandateChoices, mandateName } from "./mandate.js";
 import { subject } from "./parts.js";
 import { go, state } from "./state.js";
-import { choices, say } from "./words.js";
+import { choice, choices, say } from "./words.js";
 
 const VEHICLES = ["open_fund", "closed_fund", "account"];
 
@@ -21,8 +22,9 @@ async function propose(body) {
 }
 
 /** A dialog for a change that needs a reason, and under four eyes a second person. */
-function ask(key, heading, { about, fields, body, done }) {
+function ask(key, heading, { about, fields, body, done, waits = () => true }) {
   const draft = drafts(key);
+  const needsAnother = () => state.me.four_eyes && waits(draft);
   const submit = async () => {
     const answer = await propose({ ...body(draft), reason: draft.text("reason") });
     if (!answer) return;
@@ -40,9 +42,31 @@ function ask(key, heading, { about, fields, body, done }) {
       h("p.wide", about()),
       fields?.(draft),
       reasonField(draft),
-      state.me.four_eyes && h("p.wide.quiet", say("why_four_eyes")),
-      ending(key, state.me.four_eyes ? "send_for_approval" : "submit"),
+      needsAnother() && h("p.wide.quiet", say("why_four_eyes")),
+      ending(key, needsAnother() ? "send_for_approval" : "submit"),
     );
+  draft.clear();
+  openDialog(() => ({ heading: say(heading), content: describe() }));
+}
+
+/**
+ * A dialog for an entry about a duty. It counts as made only once the fund `shows` it, which is also given what was
+ * sent. `fund` is an id, or reads one from the draft.
+ */
+export function confirmedChange(label, fund, { heading = label, about, fields, body, shows }) {
+  const draft = drafts(label);
+  const submit = async () => {
+    const sent = { ...body(draft), fund: typeof fund === "function" ? fund(draft) : fund };
+    const answer = await propose(sent);
+    if (!answer) return;
+    const shown = (found) => shows(found, { ...sent, id: answer.id });
+    if (!(await comesTrue(`${fundPath(sent.fund)}?rows=worst`, shown))) throw new Error(say("entry_unconfirmed"));
+    closeDialog();
+    announce(say(`after_${label}`));
+    refresh();
+  };
+  const describe = () =>
+    form("form.fields", label, submit, h("p.wide", about()), fields?.(draft), ending(label, label));
   draft.clear();
   openDialog(() => ({ heading: say(heading), content: describe() }));
 }
@@ -74,6 +98,35 @@ export function changeMandate(fund) {
   });
 }
 
+/** The families that are ticked. Until the user touches one, it is as the fund has it. */
+const ticked = (draft, had = []) => FAMILIES.filter((name) => (draft.text(name) ?? `${had.includes(name)}`) === "true");
+
+function familiesField(draft, had) {
+  const box = (name) => {
+    const onchange = ({ target }) => draft.set(name, `${target.checked}`);
+    const props = { type: "checkbox", checked: ticked(draft, had).includes(name), onchange };
+    return h("label.option", h("input", props), choice("family", name));
+  };
+  const legend = h("legend", say("duties_to_supervise"));
+  return h("fieldset.wide.families", legend, FAMILIES.map(box), h("small", say("why_duties")));
+}
+
+/** Without a fund, it asks for one. */
+export function changeDuties(given) {
+  const chosen = (draft) => given ?? knownFunds().find(({ fund }) => fund === draft.text("fund"));
+  const had = (draft) => chosen(draft)?.duties ?? [];
+  const funds = () => [["", say("choose")], ...knownFunds().map((fund) => [fund.fund, named(fund)])];
+  ask("duties", "change_duties", {
+    about: () => [given && h("b", named(given)), h("small", say("why_change_duties"))],
+    fields: (draft) => [
+      !given && h("div.wide", select("fund", { ...draft.props("fund"), required: true }, funds())),
+      familiesField(draft, had(draft)),
+    ],
+    body: (draft) => ({ type: "fund", fund: chosen(draft).fund, duties: ticked(draft, had(draft)) }),
+    waits: (draft) => had(draft).some((name) => !ticked(draft, had(draft)).includes(name)),
+  });
+}
+
 export function retireFund(fund) {
   ask("retire", "retire_fund", {
     about: () => [h("b", named(fund)), h("small", say("why_retire"))],
@@ -90,7 +143,7 @@ export function newFundForm(key, known, added) {
   const draft = drafts(key, { vehicle: VEHICLES[0], custodian, ...known });
   const submit = async () => {
     const fields = draft.values("fund", "name", "manager", "custodian", "mandate", "effective_date", "vehicle");
-    const answer = await propose({ type: "fund", ...fields });
+    const answer = await propose({ type: "fund", ...fields, duties: ticked(draft).length ? ticked(draft) : undefined });
     if (!answer) return;
     if (answer.pending) throw new Error(say("sent_for_approval"));
     const listed = ({ funds }) => funds.some(({ fund }) => fund === fields.fund);
@@ -119,6 +172,7 @@ export function newFundForm(key, known, added) {
     select("vehicle", draft.props("vehicle"), choices("vehicle", VEHICLES)),
     mandateField(draft, "mandate"),
     h("p.wide.quiet", say("why_mandate")),
+    familiesField(draft),
     ending(key, "add_fund"),
   );
 }

@@ -3,7 +3,7 @@
 import { h } from "./dom.js";
 import { clock, share } from "./format.js";
 import { empty } from "./parts.js";
-import { level } from "./rows.js";
+import { isDuty, level } from "./rows.js";
 import { say } from "./words.js";
 
 // The bound stands at the same place in every bar, so that a list of them reads at a glance.
@@ -12,7 +12,7 @@ const PLOT = { left: 60, right: 12, top: 16, bottom: 22, height: 150 };
 
 /** The hatched ground is where the ratio may not be: right of a cap, left of a floor, both for a band. */
 export function bar(row) {
-  if (row.value === null) return h("span.bar.blank", { "aria-hidden": "true" });
+  if (row.value === null || isDuty(row)) return h("span.bar.blank", { "aria-hidden": "true" });
   const scale = Math.abs(row.max ?? row.min) / BOUND_AT || Math.abs(row.value) || 1;
   const at = (ratio) => `${100 * Math.min(1, Math.max(0, ratio / scale))}%`;
   return h(

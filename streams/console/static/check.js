@@ -6,6 +6,7 @@ import { h } from "./dom.js";
 import { clock, digits, figure, fraction, price, quantity, share } from "./format.js";
 import { NUMBER, REQUIRED, attempt, drafts, field, form, input, mistake, plainButton } from "./forms.js";
 import { segments, select, submitButton, uncheckedForm, validate } from "./forms.js";
+import { instructionCheck } from "./instruction_check.js";
 import { badge, namedBound, subject } from "./parts.js";
 import { change, query, state } from "./state.js";
 import { choice, choices, say } from "./words.js";
@@ -107,7 +108,17 @@ function instrumentField() {
 }
 
 export function checkPanel(fund) {
-  const type = draft.text("type");
+  const offered = [...Object.keys(DEALS), ...(fund.duties?.includes("instructions") ? ["instruction"] : [])];
+  const type = offered.includes(draft.text("type")) ? draft.text("type") : FIRST.type;
+  const types = segments(choices("deal", offered), type, (name) => draft.set("type", name));
+  return h(
+    "details.panel.check",
+    h("summary", say("check"), state.basket.length > 0 && h("span.hint", say("in_basket", state.basket.length))),
+    type === "instruction" ? instructionCheck(fund, types) : dealCheck(fund.fund, type, types),
+  );
+}
+
+function dealCheck(fund, type, types) {
   // Beside a basket, a form with no size is left out.
   const begun = () => !state.basket.length || draft.text(DEALS[type].size);
   const deal = () => ({ type, fund, ...DEALS[type].event() });
@@ -125,12 +136,9 @@ export function checkPanel(fund) {
       state.basket.push(deal());
       for (const name of ["instrument", "quantity", "price", "accrued", "amount"]) draft.set(name, "");
     });
-  const types = segments(choices("deal", Object.keys(DEALS)), type, (name) => draft.set("type", name));
   // A verdict must never stand beside another order than its own.
   const answer = state.check?.asked === JSON.stringify(order()) && state.check;
-  return h(
-    "details.panel.check",
-    h("summary", say("check"), state.basket.length > 0 && h("span.hint", say("in_basket", state.basket.length))),
+  return [
     h("ol.basket", state.basket.map(basketLine)),
     (begun() ? form : uncheckedForm)(
       "form.fields",
@@ -146,7 +154,7 @@ export function checkPanel(fund) {
       ),
     ),
     h("div", { role: "status" }, answer && verdict(answer)),
-  );
+  ];
 }
 
 function basketLine(deal, index) {

@@ -4,12 +4,14 @@ import { answerTo } from "./api.js";
 import { approval, pendingWaivers } from "./approvals.js";
 import { askWaiver } from "./changes.js";
 import { closesCurve, curve } from "./charts.js";
+import { doneButton } from "./clocks.js";
 import { h } from "./dom.js";
-import { amount, deadline, figure, room, shifted, timeLeft } from "./format.js";
+import { amount, deadline, figure, findings, room, shifted, timeLeft } from "./format.js";
 import { plainButton, segments } from "./forms.js";
 import { handling } from "./handling.js";
-import { archived, awaited, badge, clause, facts, namedBound, origin, subject } from "./parts.js";
-import { level, rowKey } from "./rows.js";
+import { reasons } from "./instructions.js";
+import { archived, awaited, clause, facts, namedBound, origin, rowBadge, subject } from "./parts.js";
+import { isClock, isDuty, isOfInstruction, rowKey } from "./rows.js";
 import { address, change, go, mayAct, place, query, state } from "./state.js";
 import { choice, length, missingFact, say } from "./words.js";
 
@@ -21,24 +23,29 @@ export function detail(fund, row) {
   const supply = mayAct() && lacksTable && h("small", say("how_to_supply"));
   const waivers = pendingWaivers(fund.fund, row);
   const mayWaive = mayAct() && row.status !== "exempt" && !waivers.length;
+  const running = row.days_running && say("running", row.days_running);
+  const isRatio = row.denominator !== null && !isDuty(row);
+  const aside = isClock(row) ? findings(row) : room(row);
+  const hasFigure = !isDuty(row) || figure(row) !== "—" || aside;
   return h(
     "div",
     { key: rowKey(fund.fund, row) },
-    h("div.heading", h("h2", subject(row)), badge(level(row))),
+    h("div.heading", h("h2", subject(row)), rowBadge(row)),
     h(
       "section",
-      h("p.now", h("strong", figure(row)), h("span", namedBound(row)), h("span", room(row))),
+      hasFigure && h("p.now", h("strong", figure(row)), h("span", namedBound(row)), h("span", aside)),
       facts("dl.facts", {
         clause: clause(row),
-        calculation: row.denominator && `${amount(row.numerator, row.unit)} ÷ ${amount(row.denominator, row.unit)}`,
+        ...ofDuty(fund, row),
+        calculation: isRatio && `${amount(row.numerator, row.unit)} ÷ ${amount(row.denominator, row.unit)}`,
         missing: row.missing.length && [row.missing.map((fact) => h("div", missingFact(fact))), supply],
         cause: row.cause && say(row.cause),
         event: origin(fund.fund, row.event),
-        since: [row.since, row.days_running && say("running", row.days_running)].filter(Boolean).join(" · "),
-        deadline: row.cause && [
+        since: !isClock(row) && [row.since, running].filter(Boolean).join(" · "),
+        deadline: (row.cause || row.deadline) && [
           deadline(row),
           " ",
-          h("span", { class: row.overdue ? "late" : "quiet" }, timeLeft(row)),
+          h("span", { class: row.overdue ? "late" : "quiet" }, timeLeft(row, fund.date)),
         ],
         waiver: row.waiver,
         requirement: !row.house && row.note?.[state.language],
@@ -46,13 +53,14 @@ export function detail(fund, row) {
       }),
       h(
         "div.row-links",
+        doneButton(fund, row),
         mayWaive && plainButton("ask_waiver", () => askWaiver(fund, row)),
         h("a", { href: address({ view: "history", fund: fund.fund, limit: row.limit }) }, say("limit_history")),
       ),
     ),
     h("ol.approvals", waivers.map(approval)),
     handling(fund.fund, row),
-    row.denominator !== null && course(fund, row),
+    isRatio && course(fund, row),
     row.contributors.length > 0 &&
       h(
         "section",
@@ -63,6 +71,22 @@ export function detail(fund, row) {
         ),
       ),
   );
+}
+
+function ofDuty(fund, row) {
+  if (!isDuty(row)) return {};
+  const instruction = isOfInstruction(row) && fund.instructions.find(({ group }) => group === row.group);
+  const { verdict, payee, payee_account: account, purpose, sender, pay_date: date, pay_time: time } = instruction || {};
+  const joined = (...texts) => texts.filter(Boolean).join(" ");
+  return {
+    instruction_verdict: verdict && [h("b", choice("verdict", verdict)), reasons(row.why, fund)],
+    instruction_sender: sender,
+    paid_to: joined(payee, account),
+    instruction_purpose: purpose,
+    pay_when: !row.deadline && joined(date, time),
+    duty_finding: !isClock(row) && findings(row),
+    what_ends_it: choice("ending", row.ended_by),
+  };
 }
 
 function contributor(row, part) {

@@ -1,10 +1,13 @@
 // Figures and times as text. Amounts stay decimal strings or BigInts, as a float would lose fen.
 
-import { say } from "./words.js";
+import { isClock, isDuty } from "./rows.js";
+import { choice, say } from "./words.js";
 
 const SHANGHAI_OFFSET_MS = 8 * 3600_000;
 const BOUND_PLACES = 12;
 const MOST_PLACES = 24;
+// The checks whose `expected` is a bound, and not the one right figure.
+const BOUNDED = /^(authority_notice|distribution_(delay|par|profit)|flow_lag|open_period|wrong_payment)$/;
 
 const shanghai = (moment) => new Date(new Date(moment).getTime() + SHANGHAI_OFFSET_MS).toISOString();
 export const day = (moment) => shanghai(moment).slice(0, 10);
@@ -30,6 +33,7 @@ export const quantity = (decimal) => digits(decimal).replace(/\.0+$/, "");
 export const price = (decimal) =>
   digits(decimal).replace(/^([^.—]+)\.?(\d*?)0*$/, (_, whole, rest) => `${whole}.${rest.padEnd(2, "0")}`);
 export const amount = (decimal, unit) => say(unit, unit === "yuan" ? digits(decimal) : quantity(decimal));
+export const isZero = (decimal) => !/[1-9]/.test(decimal);
 export const signed = (text) => (/^-|^[^1-9]*$/.test(text) ? text : `+${text}`);
 
 export function difference(decimal, less) {
@@ -76,8 +80,9 @@ export function share(value, { min, max } = {}) {
   return value == null ? "—" : percent({ numerator: Number(value).toFixed(BOUND_PLACES), denominator: "1", min, max });
 }
 
-/** The ratio, or for a rule the amount that offends. */
+/** The ratio, or for a rule the amount that offends, or for a clock the amount that is due. */
 export function figure(row) {
+  if (isClock(row)) return row.denominator ? amount(row.denominator, row.unit) : "—";
   if (row.denominator !== null || row.bound?.includes("%")) return percent(row);
   return row.numerator !== null && (row.bound || Number(row.numerator)) ? amount(row.numerator, row.unit) : "—";
 }
@@ -87,12 +92,37 @@ export function room(row) {
   return say(row.room_in_unit.startsWith("-") ? "excess" : "room", amount(row.room_in_unit.replace("-", ""), row.unit));
 }
 
-export function deadline(row) {
-  return row.deadline ?? (row.cause ? say("no_deadline") : "");
+/** What a duty's row has in place of a bound and its room. */
+export function findings(row) {
+  if (!isDuty(row)) return "";
+  if (isClock(row)) {
+    if (row.ended_by === "payment" && !row.denominator) return say("unpaid_unknown");
+    return row.numerator && !isZero(row.numerator) ? say("paid_so_far", digits(row.numerator)) : "";
+  }
+  const shown = (text) => (isDate(text) ? text : row.unit === "yuan" ? digits(text) : quantity(text));
+  const expected = row.expected && say(`is_expected${sideOf(row)}`, shown(row.expected));
+  const found = row.found && say("is_found", shown(row.found));
+  return [expected, found, choice("level", row.level)].filter(Boolean).join(" · ");
 }
 
-export function timeLeft(row) {
+const isDate = (text) => /^\d{4}-/.test(text);
+
+function sideOf({ limit, expected, found }) {
+  if (!BOUNDED.test(limit) || !found) return "";
+  if (isDate(found)) return found > expected ? "_by" : "_from";
+  return isZero(expected) ? "" : Number(found) > Number(expected) ? "_at_most" : "_at_least";
+}
+
+export function deadline(row) {
+  if (!row.deadline) return row.cause ? say("no_deadline") : "";
+  return [row.deadline, row.due_time].filter(Boolean).join(" ");
+}
+
+/** A deadline on a holiday has no trading days left some days before it. */
+export function timeLeft(row, today) {
   if (!row.deadline) return "";
-  const left = row.overdue ? say("past") : row.days_left > 0 ? say("days_left", row.days_left) : say("due_now");
+  const near = () => say(row.deadline > today ? "no_trading_day_left" : "due_now");
+  const isPast = row.overdue || row.deadline < today;
+  const left = isPast ? say("past") : row.days_left > 0 ? say("days_left", row.days_left) : near();
   return row.provisional ? `${left} · ${say("provisional")}` : left;
 }

@@ -12,7 +12,7 @@ import { chooseFile } from "./upload.js";
 import { say } from "./words.js";
 
 const SILENCE_MS = 5000;
-const SECTIONS = ["present", "history", "decisions", "past_days", "reports"];
+const SECTIONS = ["present", "the_day", "history", "decisions", "past_days", "reports"];
 
 /** `live`, or why not. Silence counts, since a request that hangs takes longer to fail. */
 export function condition(data) {
@@ -92,6 +92,7 @@ function explain(name, data) {
   if (name === "old_prices")
     return say("why_old_prices", dateTime(data.oldest_price_at), dateTime(data.newest_price_at));
   if (name === "sheet_due") return say("why_sheet_due", dateTime(data.snapshot_at).slice(0, 16));
+  if (name === "no_snapshot" && data.duties?.length) return say("why_only_duties");
   if (name !== "unreachable") return say(`why_${name}`);
   const since = data
     ? say("why_unreachable", elapsed(Date.now() - state.updatedAt), clock(state.updatedAt))

@@ -7,20 +7,21 @@ import { bar } from "./charts.js";
 import { checkPanel } from "./check.js";
 import { detail } from "./detail.js";
 import { h } from "./dom.js";
-import { dateTime, digits, figure } from "./format.js";
+import { dateTime, deadline, digits, figure } from "./format.js";
 import { holdings } from "./holdings.js";
 import { mandate } from "./mandate.js";
 import { leverage } from "./overview.js";
 import { PAGE, archived, awaited, badge, bound, counts, empty, facts, fold } from "./parts.js";
-import { groupName, idBeside, subject, tag, title } from "./parts.js";
+import { groupName, idBeside, outcomeBadge, rowBadge, subject, tag, title } from "./parts.js";
 import { closed, dayPicker } from "./past.js";
-import { byUrgency, doubts, level, needsAction, rowKey } from "./rows.js";
+import { byUrgency, doubts, isDuty, isWaiting, needsAction, rowKey } from "./rows.js";
 import { address, link, mayAct, place, query, state } from "./state.js";
 import { invitation } from "./upload.js";
 import { say } from "./words.js";
 
 const GROUPS_BEFORE_FOLD = 5;
 const RECENT_ALERTS = 20;
+const SECTIONS = ["needs_action", "category_ratio", "category_rule", "category_watch", "other_duties"];
 
 export function fundPage(live) {
   const { fund: id, date } = place();
@@ -51,6 +52,7 @@ function heading(fund, marks) {
         tab("limits", null),
         tab("holdings", "holdings"),
         tab("mandate", "mandate"),
+        fund.duties?.length > 0 && tab("its_day", "the_day"),
         h("a", { href: address({ view: "history", fund: fund.fund }) }, say("its_history")),
       ),
       dayPicker(),
@@ -78,29 +80,32 @@ function sheet(fund) {
 }
 
 function judged(fund) {
-  if (fund.nav === null && mayAct()) return invitation(say("no_snapshot"), say("drop_its_sheet"));
+  // Duties are judged without a book, and so may have rows.
+  const isBare = fund.nav === null && !fund.limits.some(isDuty);
+  if (isBare && mayAct()) return invitation(say("no_snapshot"), say("drop_its_sheet"));
   if (!fund.limits.length) return h("section.panel", empty(say("no_limits")));
+  const [worst] = fund.limits.toSorted((a, b) => isWaiting(a) - isWaiting(b) || byUrgency(a, b));
   // Pinned, or a worse row would take the panel away from someone who is typing in it.
-  if (!place().limit) history.replaceState(null, "", link(fund.fund, [...fund.limits].sort(byUrgency)[0]));
+  if (!place().limit) history.replaceState(null, "", link(fund.fund, worst));
   const { limit, group, date } = place();
   const chosen = fund.limits.find((row) => row.limit === limit && row.group === group);
   return h(
     "div.columns",
     h("section.panel.detail", { tabindex: -1 }, chosen ? detail(fund, chosen) : empty(say("row_gone"))),
-    h("div.stack", !date && checkPanel(fund.fund), limits(fund, chosen), alerts(fund)),
+    h("div.stack", !date && checkPanel(fund), limits(fund, chosen), alerts(fund)),
   );
 }
 
 function limits(fund, chosen) {
-  const sections = new Map();
+  const sections = new Map(SECTIONS.map((name) => [name, []]));
   const byLimit = new Map();
   for (const row of [...fund.limits].sort(byUrgency)) {
     if (!byLimit.has(row.limit)) byLimit.set(row.limit, []);
     byLimit.get(row.limit).push(row);
   }
-  for (const name of ["needs_action", "category_ratio", "category_rule", "category_watch"]) sections.set(name, []);
   for (const rows of byLimit.values()) {
-    const name = needsAction(rows[0]) ? "needs_action" : `category_${rows[0].category}`;
+    const calm = isDuty(rows[0]) ? "other_duties" : `category_${rows[0].category}`;
+    const name = needsAction(rows[0]) ? "needs_action" : calm;
     (sections.get(name) ?? sections.get("category_watch")).push(...limitLines(fund, rows, chosen));
   }
   const lines = [...sections].map(([name, found]) =>
@@ -119,21 +124,23 @@ function limitLines(fund, rows, chosen) {
   const toggle = fold(key, say("unfold", folded));
   return (open ? rows : worst).map((row, index) =>
     h(
-      "div.limit",
+      isDuty(row) ? "div.limit.duty" : "div.limit",
       { key: rowKey(fund.fund, row), class: row === chosen && "chosen" },
-      badge(level(row)),
+      rowBadge(row),
       h(
         "span.name",
         h("a.plain", { href: link(fund.fund, row), "aria-current": row === chosen && "true" }, title(row)),
         pendingWaivers(fund.fund, row).length > 0 && tag("waiver_pending"),
         row.group && h("small", groupName(row), !index && folded > 0 && toggle),
       ),
-      bar(row),
-      h("b", figure(row)),
-      h("span.quiet", bound(row)),
+      isDuty(row) ? owed(row) : [bar(row), h("b", figure(row)), h("span.quiet", bound(row))],
     ),
   );
 }
+
+const owed = (row) => h("span.change", figure(row) !== "—" && h("b", figure(row)), h("small", deadline(row)));
+
+const isOwnWord = (alert) => isDuty(alert) && !["reminder", "resolved", "worsened"].includes(alert.kind);
 
 function alerts(fund) {
   const { date } = place();
@@ -144,7 +151,7 @@ function alerts(fund) {
       "li",
       { key: alert.id },
       h("time", dateTime(alert.ts).slice(5)),
-      badge(alert.outcome ? `outcome_${alert.outcome}` : alert.kind),
+      alert.outcome ? outcomeBadge(alert, alert.outcome) : isOwnWord(alert) ? rowBadge(alert) : badge(alert.kind),
       h(
         "span",
         h("a.plain", { href: link(fund.fund, alert) }, subject(alert)),

@@ -99,7 +99,9 @@ function button(fund, row, action, label, props = {}) {
 export function acknowledgement(fund, row) {
   if (row.acknowledged) return h("span.done", `✓ ${say("acknowledged")}`);
   if (!mayAct()) return h("span.quiet", say("not_acknowledged"));
-  return button(fund, row, "acknowledge", "acknowledge", { onclick: () => act(fund, row, "acknowledge") });
+  // The usual Chinese word, beside an instruction, would read as confirming its payment.
+  const wording = row.why?.length ? "acknowledge_verdict" : "acknowledge";
+  return button(fund, row, "acknowledge", wording, { onclick: () => act(fund, row, "acknowledge") });
 }
 
 function form(fund, row, action, field, label, control) {

@@ -4,16 +4,17 @@ import { knownFunds, pagesOf } from "./api.js";
 import { authorAndReason, authored, changeInWords, kindOfChange } from "./approvals.js";
 import { addressed, businessDate, dateField } from "./dates.js";
 import { h } from "./dom.js";
-import { dateTime, deadline, figure, room } from "./format.js";
+import { dateTime, deadline, figure, findings, room } from "./format.js";
 import { select } from "./forms.js";
 import { trail } from "./handling.js";
 import { limitTitles } from "./mandate.js";
 import { PAGE, archived, badge, cells, clause, empty, facts, fold, groupName, idBeside, more } from "./parts.js";
-import { namedBound, origin, pagesShown, table, title } from "./parts.js";
+import { faults, namedBound, origin, outcomeBadge, pagesShown, rowBadge, table, title } from "./parts.js";
+import { isDuty } from "./rows.js";
 import { address, go, place, state } from "./state.js";
 import { choice, choices, say } from "./words.js";
 
-const OUTCOMES = ["open", "cured", "waived", "limit_changed", "cancelled", "retired"];
+const OUTCOMES = ["open", "cured", "closed", "waived", "limit_changed", "cancelled", "retired"];
 
 const narrow = (name) => (value) => go({ ...place(), [name]: value });
 
@@ -74,7 +75,7 @@ const byName = ([, a], [, b]) => a.localeCompare(b, state.language);
 function episodeLines(episode) {
   const { id, fund, limit, group, since, ended, decision } = episode;
   const outcome = episode.outcome ?? "open";
-  const worst = { ...episode, ...episode.worst };
+  const worst = { numerator: null, denominator: null, ...episode, ...episode.worst };
   const key = `episode ${id}`;
   const people = decision && [
     decision.by && say("asked_by", decision.by),
@@ -84,14 +85,18 @@ function episodeLines(episode) {
     fund: [episode.fund_name ?? fund, h("small", idBeside(episode.fund_name, fund))],
     limit: [title(episode), h("small", [groupName(episode), clause(episode)].filter(Boolean).join(" · "))],
     lasted: [since, ended !== since && h("small", ended ? say("until", ended) : say("to_this_day"))],
-    worst: [h("b", figure(worst)), " ", badge(episode.status), h("small", namedBound(episode))],
-    cause: episode.cause && [
-      choice("short", episode.cause),
-      h("small", say("label", say("deadline"), deadline(episode))),
+    worst: [
+      (!isDuty(episode) || figure(worst) !== "—") && [h("b", figure(worst)), " "],
+      isDuty(episode) ? rowBadge(episode) : badge(episode.status),
+      h("small", namedBound(episode) || findings(worst)),
+    ],
+    cause: [
+      faults(episode) || choice("short", episode.cause),
+      deadline(episode) && h("small", say("label", say("deadline"), deadline(episode))),
       episode.overdue && h("small.late", say("went_overdue")),
     ],
     how_it_ended: [
-      badge(`outcome_${outcome}`),
+      outcomeBadge(episode, outcome),
       fold(key, episode.actions.length ? say("details_and_actions", episode.actions.length) : say("details")),
       people && h("small", people.filter(Boolean).join(" · ")),
       decision?.reason && h("p.written", decision.reason),

@@ -1,4 +1,5 @@
 import { forgetUnwanted, poll, watchedFund } from "./api.js";
+import { dayPage } from "./day.js";
 import { h, patch } from "./dom.js";
 import { dialog } from "./forms.js";
 import { banners, condition, nameDialog, navigation, section, tokenForm, topBar } from "./frame.js";
@@ -10,7 +11,13 @@ import { place, state } from "./state.js";
 import { dropZone, watchForFiles } from "./upload.js";
 import { say } from "./words.js";
 
-const PAGES = { history: historyPage, decisions: changesPage, past_days: pastPage, reports: reportsPage };
+const PAGES = {
+  the_day: dayPage,
+  history: historyPage,
+  decisions: changesPage,
+  past_days: pastPage,
+  reports: reportsPage,
+};
 
 function page(data, live) {
   if (state.locked) return tokenForm();

@@ -1,10 +1,11 @@
 // The mandate in force for a fund, and the names of mandates and limits for other pages.
 
 import { answerTo } from "./api.js";
-import { changeMandate, retireFund } from "./changes.js";
+import { changeDuties, changeMandate, retireFund } from "./changes.js";
 import { h } from "./dom.js";
+import { dutyTable, familyNames, testTable } from "./duty_terms.js";
 import { plainButton } from "./forms.js";
-import { awaited, bound, cells, clause, empty, table, title } from "./parts.js";
+import { awaited, bound, cells, clause, empty, fold, table, title } from "./parts.js";
 import { mayAct, place, query, state } from "./state.js";
 import { choice, length, say } from "./words.js";
 
@@ -24,10 +25,14 @@ export function mandateChoices() {
 
 export const mandateName = (id) => new Map(mandateChoices()).get(id) ?? id;
 
-/** The titles of these funds' limits, by id. */
+export const mandateOf = (fund) => read(fund.mandate, 60);
+
+/** The titles of these funds' limits and duties, by id. */
 export function limitTitles(funds) {
   const ids = [...new Set(funds.map((fund) => fund.mandate))].filter((id) => id !== NO_MANDATE);
-  const limits = ids.slice(0, MANDATES_TO_ASK).flatMap((id) => read(id, 60)?.limits ?? []);
+  const withDuties = funds.some((fund) => fund.duties?.length);
+  const rows = (found) => [...(found?.limits ?? []), ...((withDuties && found?.duties) || [])];
+  const limits = ids.slice(0, MANDATES_TO_ASK).flatMap((id) => rows(read(id, 60)));
   return new Map([...funds.flatMap((fund) => fund.limits), ...limits].map((row) => [row.limit, title(row)]));
 }
 
@@ -47,7 +52,28 @@ export function mandate(fund) {
       h("div.heading", h("h2", heading), mayAct() && h("div.buttons", changes)),
       awaited(found) ?? (found.limits.length ? limits(found) : empty(say("no_limits"))),
     ),
+    found?.duties?.length > 0 && duties(fund, found),
     unchecked.length > 0 && h("section.panel", h("div.heading", h("h2", say("unchecked"))), leftToPeople(unchecked)),
+  ];
+}
+
+/** A fund that has not opted in is shown what it could have only on asking. */
+function duties(fund, { duties: all, instruction_tests: tests }) {
+  const key = `duties ${fund.fund}`;
+  const isOpted = fund.duties?.length > 0;
+  const open = isOpted || state.unfolded.has(key);
+  const opted = h("span.hint", isOpted ? familyNames(fund.duties) : say("not_opted"));
+  const heading = h("h2", say("other_duties"), opted, !isOpted && fold(key, say("show_all", all.length)));
+  const off = !fund.duties?.includes("instructions") && h("span.tag", say("not_opted"));
+  return [
+    h(
+      "section.panel",
+      h("div.heading", heading, mayAct() && plainButton("change_duties", () => changeDuties(fund))),
+      open && dutyTable(fund, all),
+    ),
+    open &&
+      tests.length > 0 &&
+      h("section.panel", h("div.heading", h("h2", say("instruction_tests"), off)), testTable(tests)),
   ];
 }
 

@@ -6,30 +6,17 @@ import { attention, isCalm, troubles } from "./attention.js";
 import { addFund } from "./changes.js";
 import { bar } from "./charts.js";
 import { h } from "./dom.js";
-import { dateTime, deadline, digits, figure, percent, room, timeLeft } from "./format.js";
+import { filterBy, filters, isHidden, matches } from "./filters.js";
+import { dateTime, deadline, digits, figure, findings, percent, room, timeLeft } from "./format.js";
 import { plainButton } from "./forms.js";
 import { acknowledgement, selectionBar, selector } from "./handling.js";
 import { archived, badge, clause, counts, empty, groupName, idBeside, namedBound } from "./parts.js";
-import { paged, tag, title, total } from "./parts.js";
+import { faults, paged, tag, title, total } from "./parts.js";
 import { closed, dayPicker } from "./past.js";
 import { NEEDS_ACTION, byUrgency, countsAs, doubts, level, needsAction, rank, rowKey } from "./rows.js";
-import { address, change, link, mayAct, place, query, state } from "./state.js";
+import { address, link, mayAct, place, query, state } from "./state.js";
 import { invitation } from "./upload.js";
 import { missingFact, say } from "./words.js";
-
-const filterBy = (changes) => change({ filter: { ...state.filter, ...changes }, pages: {} });
-
-function matches(fund, row) {
-  const { manager, text } = state.filter;
-  if (manager && fund.manager !== manager) return false;
-  if (!text) return true;
-  const ofRow = row ? [row.limit, row.title.zh, row.title.en, row.group, groupName(row), row.assignee] : [];
-  const known = [fund.fund, fund.name, fund.manager, fund.custodian, ...ofRow].join(" ").toLowerCase();
-  return text
-    .toLowerCase()
-    .split(/\s+/)
-    .every((word) => known.includes(word));
-}
 
 export function overviewPage({ funds }, live) {
   const news = attention();
@@ -66,9 +53,9 @@ function welcome() {
 function lists(funds, ifNone, worries) {
   const all = funds.flatMap((fund) => fund.limits.filter(needsAction).map((row) => ({ fund, row })));
   const found = all.filter(({ fund, row }) => matches(fund, row));
-  const { level: wanted, unacknowledged } = state.filter;
+  const { level: wanted } = state.filter;
   const shown = found
-    .filter(({ row }) => (!wanted || countsAs(row, wanted)) && !(unacknowledged && row.acknowledged))
+    .filter(({ row }) => (!wanted || countsAs(row, wanted)) && !isHidden(row))
     .sort((a, b) => byUrgency(a.row, b.row));
   const unjudged = funds.filter((fund) => fund.nav === null).length;
   const nothing = all.length ? "no_match" : unjudged ? "none_known" : ifNone;
@@ -83,7 +70,7 @@ function lists(funds, ifNone, worries) {
     h("div.worries", worries),
     h(
       "section.panel",
-      h("div.heading", h("h1", say("needs_action"), total(shown, all)), filters(funds)),
+      h("div.heading", h("h1", say("needs_action"), total(shown, all)), filters(funds, say("search"))),
       selectionBar(shown),
       shown.length ? paged("rows", "table.actions", columns, shown, actionLine) : empty(say(nothing)),
       unjudged > 0 && h("p.footnote", say("unjudged", unjudged)),
@@ -111,26 +98,9 @@ function tile(name, entries) {
   );
 }
 
-function filters(funds) {
-  const managers = [...new Set(funds.map((fund) => fund.manager))].sort();
-  const { text, manager, unacknowledged } = state.filter;
-  const oninput = (event) => filterBy({ text: event.target.value });
-  const onchange = (event) => filterBy({ unacknowledged: event.target.checked });
-  return h(
-    "div.filters",
-    h("label", h("input", { type: "checkbox", checked: unacknowledged, onchange }), say("only_unacknowledged")),
-    h(
-      "select",
-      { "aria-label": say("manager"), value: manager, onchange: (event) => filterBy({ manager: event.target.value }) },
-      h("option", { value: "", label: say("all_managers") }),
-      managers.map((name) => h("option", { key: name, value: name, label: name })),
-    ),
-    h("input", { type: "search", value: text, placeholder: say("search"), "aria-label": say("search"), oninput }),
-  );
-}
-
 function actionLine({ fund, row }) {
-  const remark = row.missing.length ? `${say("missing")} ${missingFact(row.missing[0])}` : room(row);
+  const lacking = row.missing.length > 0 && `${say("missing")} ${missingFact(row.missing[0])}`;
+  const remark = faults(row) || lacking || findings(row) || room(row);
   const waiting = pendingWaivers(fund.fund, row).length > 0;
   return h(
     "tr",
@@ -148,7 +118,7 @@ function actionLine({ fund, row }) {
     ),
     h("td", h("div.gauge", h("b", figure(row)), h("span.quiet", namedBound(row)), bar(row)), h("small", remark)),
     h("td", row.cause && say(`short_${row.cause}`)),
-    h("td", deadline(row), h("small", { class: row.overdue && "late" }, timeLeft(row))),
+    h("td", deadline(row), h("small", { class: row.overdue && "late" }, timeLeft(row, fund.date))),
     h("td", acknowledgement(fund.fund, row), h("small", row.assignee && `→ ${row.assignee}`)),
   );
 }

@@ -2,12 +2,21 @@
 
 import { h } from "./dom.js";
 import { dateTime } from "./format.js";
-import { NEEDS_ACTION, countsAs } from "./rows.js";
-import { change, state } from "./state.js";
-import { say, sayIfKnown, term } from "./words.js";
+import { NEEDS_ACTION, countsAs, isClock, isDuty, isWaiting, level, verdictOf } from "./rows.js";
+import { change, link, state } from "./state.js";
+import { feeName, say, sayIfKnown, term } from "./words.js";
 
 // Each status has a shape and a word as well as a colour.
-const MARKS = { overdue: "◆", breach: "■", at_risk: "▲", unknown: "?", warning: "△", ok: "✓", exempt: "–" };
+const MARKS = {
+  overdue: "◆",
+  breach: "■",
+  at_risk: "▲",
+  unknown: "?",
+  warning: "△",
+  duty_waiting: "○",
+  ok: "✓",
+  exempt: "–",
+};
 const LIKE = {
   of_which_overdue: "overdue",
   worsened: "breach",
@@ -17,11 +26,25 @@ const LIKE = {
   warn: "warning",
   resolved: "ok",
   pass: "ok",
+  verdict_execute: "ok",
+  verdict_best_effort: "warning",
+  verdict_unknown: "unknown",
+  verdict_hold: "at_risk",
+  verdict_refuse: "breach",
+  verdict_revoked: "exempt",
+  duty_late: "overdue",
+  duty_done: "ok",
+  not_cleared: "breach",
+  due_today: "warning",
+  failing_checks: "breach",
+  cash_short: "breach",
+  below_zero: "breach",
   outcome_open: "breach",
   outcome_cured: "ok",
   outcome_waived: "exempt",
   outcome_limit_changed: "exempt",
   outcome_cancelled: "exempt",
+  outcome_closed: "exempt",
   outcome_retired: "exempt",
   state_in_force: "ok",
   state_pending: "warning",
@@ -39,6 +62,14 @@ export function badge(name, count) {
   return h("span.badge", { class: look }, mark, say(name), count && h("b", count));
 }
 
+export function rowBadge(row) {
+  if (isClock(row) && row.status !== "exempt") return badge(isWaiting(row) ? "duty_waiting" : "duty_late");
+  return badge(row.why?.length && row.status !== "exempt" ? verdictOf(row) : level(row));
+}
+
+export const outcomeBadge = (row, outcome) =>
+  badge(outcome === "cured" && isClock(row) ? "duty_done" : `outcome_${outcome}`);
+
 /** A badge for each status that the rows have, with its count. */
 export function counts(rows) {
   return NEEDS_ACTION.flatMap((name) => {
@@ -53,9 +84,18 @@ export const empty = (...words) => h("p.empty", words);
 export const idBeside = (name, id) => name && name !== id && id;
 export const title = (row) => row.title[state.language];
 const ownName = (group) => (DIRECTIONS.includes(group) ? term(group) : sayIfKnown(`kind_${group}`));
-export const groupName = (row) => row.group_name ?? (ownName(row.group) || row.group);
+/** A fee's group is its name, with the month if it is to be paid. Any other duty's is a period or a user's id. */
+const dutyGroup = ({ family, group }) =>
+  family === "fees" && group ? group.replace(/^([^:]+):?/, (_, fee) => `${feeName(fee)} `).trim() : group;
+export const groupName = (row) => row.group_name ?? (isDuty(row) ? dutyGroup(row) : ownName(row.group) || row.group);
+export const fundCell = (fund) => h("a.plain.of-fund", { href: link(fund.fund) }, fund.name ?? fund.fund);
 export const subject = (row) => [title(row), groupName(row)].filter(Boolean).join(" · ");
-export const clause = (row) => (row.clause === "house" ? say("house") : row.clause);
+export const clause = (row) =>
+  row.clause === "house" ? say(row.family || row.reason ? "house_rule" : "house") : row.clause;
+
+/** An instruction's verdict and reasons, in a line. */
+export const faults = (row) =>
+  row.why?.length > 0 && say("label", say(verdictOf(row)), row.why.map(title).join(" · "));
 
 /** The event that began an episode. */
 export function origin(fund, event) {
@@ -64,6 +104,7 @@ export function origin(fund, event) {
 }
 
 export function bound(row) {
+  if (isDuty(row)) return "";
   if (!row.bound) return row.category === "rule" ? say("prohibited") : sayIfKnown(`amount_of_${row.limit}`);
   // A band may break between its two ends, but not after a sign.
   return row.bound.replace(/([≤≥<>]) /g, "$1\u00a0");

@@ -11,7 +11,7 @@ import { say } from "./words.js";
 /** The archive's `freshness` is about the archive, and says nothing of a day that has closed. */
 export const closed = (fund) => ({ ...fund, freshness: undefined });
 
-const now = () => (place().fund ? { ...place(), date: null } : {});
+const now = () => (place().fund || place().view === "the_day" ? { ...place(), date: null } : {});
 
 async function step(days) {
   const { fund, date } = place();

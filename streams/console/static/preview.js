@@ -1,7 +1,7 @@
 // What was read from a file for one fund, beside the live book.
 
 import { h } from "./dom.js";
-import { difference, digits, price, quantity, signed } from "./format.js";
+import { dateTime, difference, digits, price, quantity, signed } from "./format.js";
 import { instrumentName } from "./holdings.js";
 import { cells, facts, fold, table } from "./parts.js";
 import { state } from "./state.js";
@@ -27,10 +27,13 @@ export function remarks(name, texts, grave) {
 /** Of a file with many funds, each is one line until it is opened. */
 export function fundPreview(fund, alone) {
   const key = `preview ${fund.fund}`;
+  const orders = fund.deals.filter(({ type }) => type === "instruction");
+  const others = fund.deals.filter(({ type }) => type !== "instruction");
+  const onlyDeals = !fund.deals.some(({ type }) => type === "instruction" || type === "payment");
   const summary = [
     fund.sheet && say("sheet_positions", fund.sheet.positions),
     fund.sheet && fund.book && (fund.differing ? say("differing", fund.differing) : say("none_differ")),
-    fund.deal_count > 0 && say("deal_count", fund.deal_count),
+    fund.deal_count > 0 && say(onlyDeals ? "deal_count" : "entry_count", fund.deal_count),
   ];
   return h(
     "section.preview",
@@ -45,7 +48,8 @@ export function fundPreview(fund, alone) {
     (alone || state.unfolded.has(key)) && [
       fund.sheet && figures(fund),
       fund.book && fund.differences.length > 0 && folded(`${key} positions`, fund.differences, positions),
-      fund.deals.length > 0 && folded(`${key} deals`, fund.deals, deals),
+      others.length > 0 && folded(`${key} deals`, others, deals),
+      orders.length > 0 && [folded(`${key} instructions`, orders, instructions), h("small", say("verdicts_follow"))],
       fund.deal_count > fund.deals.length && h("small", say("first_listed", fund.deals.length)),
       fund.book && fund.differing > fund.differences.length && h("small", say("first_listed", fund.differences.length)),
     ],
@@ -78,6 +82,24 @@ function positions(differences) {
       gap_between: change(quantity(found.difference)),
     });
   return table("table.cards.compared", columns, differences.map(line));
+}
+
+function instructions(all) {
+  const columns = ["instruction_id", "order_amount", "paid_to", "pay_when"];
+  const given = (text) => text ?? h("span.tag", say("left_blank"));
+  const labelled = (label, text) => h("small", text ?? [label, given()]);
+  const line = (it, index) =>
+    cells(index, {
+      instruction_id: [it.id, h("small", dateTime(it.ts).slice(5, 16))],
+      order_amount: given(it.amount && digits(it.amount)),
+      paid_to: [
+        given(it.name),
+        labelled(say("instruction_account"), it.payee_account),
+        labelled(say("instruction_purpose"), it.purpose),
+      ],
+      pay_when: [given(it.pay_date), h("small", it.pay_time)],
+    });
+  return table("table.cards.instructions-read", columns, all.map(line));
 }
 
 function deals(all) {

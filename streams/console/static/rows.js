@@ -4,6 +4,7 @@ import { clock, day } from "./format.js";
 
 export const NEEDS_ACTION = ["breach", "overdue", "at_risk", "unknown", "warning"];
 const LEVELS = ["overdue", "breach", "at_risk", "unknown", "warning", "ok", "exempt"];
+export const VERDICTS = ["refuse", "hold", "unknown", "best_effort", "execute", "revoked"];
 const QUIET_FEED_MINUTES = 30;
 const SESSIONS = [
   ["09:30", "11:30"],
@@ -12,11 +13,21 @@ const SESSIONS = [
 
 export const level = (row) => (row.overdue && row.status !== "exempt" ? "overdue" : row.status);
 export const needsAction = (row) => row.status !== "ok" && row.status !== "exempt";
+export const isDuty = (row) => Boolean(row.family);
+/** Some limits have this category too. */
+export const isClock = (row) => row.category === "clock" && isDuty(row);
+/** The service says `ok`, but it is yet to be done. */
+export const isWaiting = (row) => isClock(row) && row.status === "ok";
+/** The row of its verdict, which alone gives reasons, or the clock of its payment. */
+export const isOfInstruction = (row) =>
+  row.why?.length > 0 || (row.family === "instructions" && row.ended_by === "payment");
+export const verdictOf = ({ why }) =>
+  `verdict_${VERDICTS.find((it) => why.some(({ verdict }) => verdict === it)) ?? "unknown"}`;
 export const rowKey = (fund, row) => JSON.stringify([fund, row.limit, row.group]);
 export const rank = (name) => LEVELS.indexOf(name);
 
 export function byUrgency(a, b) {
-  const [first, second] = [a.deadline ?? "9999", b.deadline ?? "9999"];
+  const [first, second] = [a, b].map((row) => `${row.deadline ?? "9999"} ${row.due_time ?? "24"}`);
   return rank(level(a)) - rank(level(b)) || (first > second) - (first < second) || (b.use ?? 0) - (a.use ?? 0);
 }
 

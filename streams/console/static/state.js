@@ -16,7 +16,7 @@ export const state = {
   fund: null,
   updatedAt: null,
   failure: null,
-  filter: { level: "", manager: "", text: "", unacknowledged: false },
+  filter: { level: "", part: "", manager: "", text: "", unacknowledged: false },
   pages: {},
   months: 0, // that a limit's curve spans, or none for today's
   unfolded: new Set(),
@@ -48,7 +48,7 @@ export const mayWrite = () => ["write", "approve"].includes(state.me?.rights);
 /** A past day is only read. */
 export const mayAct = () => mayWrite() && !place().date;
 
-const VIEWS = ["holdings", "mandate", "history", "decisions", "past_days", "reports"];
+const VIEWS = ["holdings", "mandate", "the_day", "history", "decisions", "past_days", "reports"];
 const PARTS = ["fund", "limit", "group", "date", "from", "to", "outcome"];
 
 export function place() {

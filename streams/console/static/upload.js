@@ -147,7 +147,7 @@ function whichFund({ fund, name }) {
 }
 
 function confirm() {
-  const { id, funds, moves_date_to: date } = upload.answer;
+  const { id, funds, counts, moves_date_to: date } = upload.answer;
   const submit = async () => {
     const { accepted } = await request(`uploads/${encodeURIComponent(id)}`, {}).catch(async (error) => {
       if (error.status !== 404) throw error;
@@ -156,7 +156,8 @@ function confirm() {
     });
     closeDialog();
     announce(say("file_sent", accepted));
-    if (funds.length) go(funds.length === 1 ? { fund: funds[0].fund } : {});
+    const view = counts.instruction || counts.payment ? "the_day" : null;
+    if (funds.length) go({ view, fund: funds.length === 1 && funds[0].fund });
     refresh();
   };
   const other = { id: "upload-to", value: funds[0]?.fund, oninput: ({ target }) => readAgain({ fund: target.value }) };

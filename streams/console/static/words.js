@@ -17,6 +17,8 @@ export const choice = (set, value) => (value ? sayIfKnown(`${set}_${value}`) || 
 
 export const choices = (set, values) => values.map((value) => [value, choice(set, value)]);
 
+export const feeName = (fee) => sayIfKnown(`fee_${fee}`) || fee;
+
 /** A length of time, in one of the calendar's units. */
 export function length(count, unit) {
   const key = [count === 1 ? "one" : "many", ...unit.split(" ")].join("_");

@@ -24,6 +24,7 @@ from streams.service.api.attention import Attention
 from streams.service.api.barrier import Barrier
 from streams.service.api.changes import Changes
 from streams.service.api.checks import Checks
+from streams.service.api.duties import Duties
 from streams.service.api.history import History, either
 from streams.service.api.inbox import Inbox
 from streams.service.api.lookups import Lookups
@@ -58,7 +59,7 @@ class Api:
         checks = Checks(settings, results, questions, Barrier(settings, questions))
         inbox, lookups, approvals = Inbox(settings, results), Lookups(questions), Approvals(settings, redis)
         attention, history = Attention(settings, redis, results, approvals), History(settings, results)
-        rejected = history.listing("rejections", "rejected")
+        rejected, duties = history.listing("rejections", "rejected"), Duties(results, history)
         middlewares = [self._errors_as_json, Access(settings, self._tokens).admit]
         application = web.Application(middlewares=middlewares, client_max_size=MAX_BODY_BYTES)
         application.add_routes(
@@ -66,6 +67,8 @@ class Api:
                 web.get("/api/v1/funds", either(reading.funds, history.funds, "date")),
                 web.get("/api/v1/funds/{fund:.+}/holdings", either(reading.holdings, history.holdings, "date")),
                 web.get("/api/v1/funds/{fund:.+}", either(reading.fund, history.fund, "date")),
+                web.get("/api/v1/duties", duties.get),
+                web.get("/api/v1/instructions", duties.instructions),
                 web.get("/api/v1/curve", reading.curve),
                 web.get("/api/v1/alerts", either(reading.alerts, history.listing("alerts"), "from", "to")),
                 *(web.get(f"/api/v1/{it}", history.listing(it)) for it in ("episodes", "closes", "changes", "actions")),

@@ -117,13 +117,8 @@ class Checks:
 def _worded(request: web.Request, answer: pretrade.Answer) -> web.Response:
     """An instruction's reasons are codes, and its `why` has them in both languages."""
     if answer.get("why"):
-        why = [it | {"detail": [_detail(it, part, request) for part in it["detail"]]} for it in answer["why"]]
-        return as_json(answer | {"why": why})
+        return as_json(answer)
     return as_json(answer | {"reasons": [in_language(reason, language(request)) for reason in answer["reasons"]]})
-
-
-def _detail(why: dict[str, Any], part: str, request: web.Request) -> str:
-    return in_language(part, language(request)) if why["reason"] == "limit_unknown" else part
 
 
 def _require_live(heartbeats: Heartbeats, partition: int) -> None:

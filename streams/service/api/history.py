@@ -38,6 +38,10 @@ _QUERY_SECONDS = 8
 _MOST_FUNDS = 100_000
 
 
+class _Opted(msgspec.Struct):
+    duties: list[str] = []  # An earlier version's closes have none.
+
+
 def either(live: Handler, past: Handler, *names: str) -> Handler:
     """A route that answers from the archive when the query has one of these."""
 
@@ -80,17 +84,12 @@ class History:
         return as_json(msgspec.Raw(await self._book(request, "holdings", bytes)))
 
     async def funds(self, request: web.Request) -> web.StreamResponse:
-        rows, day, managers = rows_wanted(request), _day(request), caller(request).managers
-        wanted, freshness = Wanted(managers, first=day, last=day, size=_MOST_FUNDS), await self._freshness()
-        bodies, _ = await self._ask(lambda archive: archive.page("closes", wanted))
-        if not bodies:
-            raise _no_close(f"the archive has no close of {day}", freshness)
+        rows = rows_wanted(request)
+        return await streamed(request, *await self._closed(request, None, lambda report: _with_rows(report, rows)))
 
-        async def reports() -> AsyncIterator[bytes]:
-            for fund in (msgspec.json.decode(body)["fund"] for body in bodies):
-                yield marked(await self._ask(_report, fund, day, managers, rows), freshness)
-
-        return await streamed(request, freshness, reports())
+    async def duties(self, request: web.Request) -> tuple[Freshness, list[bytes]]:
+        freshness, reports = await self._closed(request, request.query.get("fund") or None, _of_duties)
+        return freshness, [report async for report in reports]
 
     async def ratios(self, request: web.Request) -> web.Response:
         wanted, freshness = _wanted(request), await self._freshness()
@@ -104,6 +103,30 @@ class History:
         if (body := await self._ask(lambda archive: archive.mandate(name, day))) is None:
             raise Refusal(404, f"no such mandate: {name}")
         return as_json(msgspec.Raw(marked(body.encode(), freshness)))
+
+    async def _closed(
+        self, request: web.Request, only: str | None, shape: Callable[[bytes], bytes | None]
+    ) -> tuple[Freshness, AsyncIterator[bytes]]:
+        """The funds' reports at the close of the request's date, but for those that `shape` drops."""
+        day, managers = _day(request), caller(request).managers
+        wanted, freshness = Wanted(managers, only, day, day, size=_MOST_FUNDS), await self._freshness()
+        bodies, _ = await self._ask(lambda archive: archive.page("closes", wanted))
+        if not bodies and only:
+            raise _no_close(f"the archive has no close of {day} for fund {only}", freshness)
+        if not bodies:
+            raise _no_close(f"the archive has no close of {day}", freshness)
+
+        def read(archive: "Archive", fund: str) -> bytes | None:
+            report = archive.book("report", fund, day, managers)
+            assert report is not None
+            return shape(report)
+
+        async def reports() -> AsyncIterator[bytes]:
+            for fund in (msgspec.json.decode(body)["fund"] for body in bodies):
+                if report := await self._ask(read, fund):
+                    yield marked(report, freshness)
+
+        return freshness, reports()
 
     async def _book(self, request: web.Request, part: str, shape: Callable[[bytes], bytes]) -> bytes:
         fund, day, managers = request.match_info["fund"], _day(request), caller(request).managers
@@ -186,10 +209,10 @@ def _no_close(absent: str, freshness: Freshness) -> Refusal:
     return Refusal(404, absent if freshness == "live" else f"{absent}; it is behind the journal, so try again later")
 
 
-def _report(archive: "Archive", fund: str, day: date, managers: tuple[str, ...] | None, rows: str) -> bytes:
-    report = archive.book("report", fund, day, managers)
-    assert report is not None
-    return _with_rows(report, rows)
+def _of_duties(report: bytes) -> bytes | None:
+    if not msgspec.json.decode(report, type=_Opted).duties:
+        return None
+    return msgspec.json.encode(views.of_duties(msgspec.json.decode(report)))
 
 
 def _with_rows(report: bytes, rows: str) -> bytes:

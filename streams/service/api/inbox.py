@@ -2,14 +2,14 @@
 
 import asyncio
 import codecs
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import pairwise
 
 import msgspec
 from aiohttp import web
 
 from processors.errors import Rejected, quoted
-from processors.events import MAX_EVENT_BYTES, Action, Decision, Event, Fund
+from processors.events import MAX_EVENT_BYTES, Action, Cancel, Decision, Event, Fund
 from streams.config.settings import Settings
 from streams.service.api.access import caller
 from streams.service.api.messages import Refusal, as_json, raw_body
@@ -23,6 +23,8 @@ MAX_BYTES = MAX_EVENT_BYTES
 MAX_LINES = 100_000
 _BODY_SECONDS = 60
 _BODIES_AT_ONCE = 8
+# With these a manager could authorise its own senders, invent cash, or end its own deadlines.
+_CUSTODIANS_WORD = ("authority", "balance", "payment", "step")
 
 
 class Inbox:
@@ -52,7 +54,8 @@ class Inbox:
         if body.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             raise Refusal(400, "the body must be UTF-8, and this is UTF-16")
         managers = await self._results.managers() if who.managers else {}
-        message, count = await asyncio.to_thread(_vouched_for, body, who, managers)
+        with_duties = set(await self._results.with_duties(who.managers) if who.managers else ())
+        message, count = await asyncio.to_thread(_vouched_for, body, who, managers, with_duties)
         async with self._sending:
             await asyncio.to_thread(self._send, message)
         return count
@@ -63,14 +66,14 @@ class Inbox:
         self._sender.wait()
 
 
-def _vouched_for(body: bytes, who: Caller, managers: dict[str, str]) -> tuple[bytes, int]:
+def _vouched_for(body: bytes, who: Caller, managers: dict[str, str], with_duties: set[str]) -> tuple[bytes, int]:
     """Each line keeps its number, which a rejection will give."""
     lines, parts = split(body), []
     if who.name is None:
         return body, len(lines)
     for (before, _), (number, data) in pairwise([(1, b""), *lines]):
         event = read(data)
-        if who.managers and (problem := _beyond(event, who.managers, managers)):
+        if who.managers and (problem := _beyond(event, who.managers, managers) or _usurps(event, with_duties)):
             raise Refusal(400 if isinstance(event, Rejected) else 403, f"line {number}: {problem}; nothing was sent")
         if isinstance(event, Fund) and who.managers:
             managers.setdefault(event.fund, who.managers[0])
@@ -85,6 +88,18 @@ def _beyond(event: Event | Rejected, allowed: tuple[str, ...], managers: Mapping
         return f"a `{event.type}` event concerns every manager, and this token is limited to some"
     concerned = {managers.get(fund), event.manager or None if isinstance(event, Fund) else None} - {None}
     return None if concerned and concerned <= set(allowed) else f"this token has no fund {quoted(fund)}"
+
+
+def _usurps(event: Event | Rejected, with_duties: Collection[str]) -> str | None:
+    if isinstance(event, Rejected):
+        return None
+    if event.type in _CUSTODIANS_WORD:
+        return f"a `{event.type}` event is the custodian's to send, and this token is limited to some managers"
+    if isinstance(event, Cancel) and event.ref_type in (*_CUSTODIANS_WORD, "trigger"):
+        return f"a `{event.ref_type}` event is the custodian's to cancel, and this token is limited to some managers"
+    if isinstance(event, Cancel) and event.ref_type is None and event.fund in with_duties:
+        return f"fund {quoted(event.fund)} has duties, so a cancel from this token needs `ref_type`"
+    return None
 
 
 def _signed(data: bytes, name: str) -> bytes:

@@ -2,7 +2,7 @@ openapi: 3.1.0
 info:
   title: fundwatch
   version: "1"
-  description: Investment limits of Chinese public funds. Amounts are decimal strings. Objects may gain fields.
+  description: Investment limits and custody duties of Chinese public funds. Amounts are decimal strings. Objects may gain fields.
 security: [{token: []}]
 paths:
   /api/v1/funds:
@@ -33,6 +33,44 @@ paths:
         "200":
           description: The fund
           content: {application/json: {schema: {$ref: "#/components/schemas/Fund"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/duties:
+    get:
+      summary: The funds that have opted into duties, each with only its rows of duty, waiting clocks among them
+      parameters: [$ref: "#/components/parameters/fund", $ref: "#/components/parameters/date"]
+      responses:
+        "200":
+          description: By id, from the stored results or a day's closes. It has an ETag.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [freshness, funds]
+                properties:
+                  freshness: {$ref: "#/components/schemas/Freshness"}
+                  funds:
+                    type: array
+                    items: {$ref: "#/components/schemas/Fund", required: [duties, free_cash, instructions]}
+        "304": {description: Nothing has changed since the ETag in If-None-Match.}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/instructions:
+    get:
+      summary: The payment instructions that the business date has changed, and those that are still open
+      parameters:
+        - $ref: "#/components/parameters/fund"
+        - $ref: "#/components/parameters/date"
+        - {name: verdict, in: query, schema: {$ref: "#/components/schemas/InstructionVerdict"}}
+      responses:
+        "200":
+          description: By fund, and then in order of arrival
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [freshness, instructions]
+                properties:
+                  freshness: {$ref: "#/components/schemas/Freshness"}
+                  instructions: {type: array, items: {$ref: "#/components/schemas/Instruction"}}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/curve:
     get:
@@ -68,7 +106,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /api/v1/check:
     post:
-      summary: Judges a deal or a basket against the live book, and changes nothing
+      summary: Judges a deal, a basket or one payment instruction against the live book, and changes nothing
       parameters:
         - name: wait
           in: query
@@ -82,10 +120,16 @@ paths:
               oneOf:
                 - $ref: "#/components/schemas/Deal"
                 - {type: array, minItems: 1, maxItems: 500, items: {$ref: "#/components/schemas/Deal"}}
+                - $ref: "#/components/schemas/InstructionToCheck"
       responses:
         "200":
           description: The verdict, which is `unknown` if the books are not current
-          content: {application/json: {schema: {$ref: "#/components/schemas/Check"}}}
+          content:
+            application/json:
+              schema:
+                if: {required: [why]}
+                then: {$ref: "#/components/schemas/InstructionCheck"}
+                else: {$ref: "#/components/schemas/Check"}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/actions:
     get:
@@ -149,7 +193,7 @@ paths:
         - $ref: "#/components/parameters/size"
         - $ref: "#/components/parameters/cursor"
         - {name: limit, in: query, schema: {type: string}}
-        - {name: outcome, in: query, schema: {enum: [open, cured, waived, limit_changed, cancelled, retired]}}
+        - {name: outcome, in: query, schema: {enum: [open, cured, closed, waived, limit_changed, cancelled, retired]}}
       responses:
         "200":
           description: A page from the archive
@@ -181,7 +225,15 @@ paths:
                 type: object
                 required: [closes, next, freshness]
                 properties:
-                  closes: {type: array, items: {type: object, required: [fund, date, nav, sheet_due, counts]}}
+                  closes:
+                    type: array
+                    items:
+                      type: object
+                      required: [fund, date, nav, sheet_due, counts]
+                      properties:
+                        counts: {type: object, description: Its limits' rows by status}
+                        duties: {type: array, items: {$ref: "#/components/schemas/Family"}, description: If it has any}
+                        duty_counts: {type: object, description: Its rows of duty by status}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/ratios:
     get:
@@ -205,6 +257,10 @@ paths:
   /api/v1/events:
     post:
       summary: Takes events as JSON Lines, up to 8 MiB and 100,000 lines. It needs write rights.
+      description: >-
+        The events of duties are authority, instruction, payment, balance, distribution, trigger and step. A token that
+        is limited to managers may not send or cancel an authority, balance, payment or step, nor cancel a trigger, and
+        its cancels for a fund with duties need `ref_type`.
       requestBody:
         required: true
         content: {application/x-ndjson: {schema: {type: string}}}
@@ -238,13 +294,30 @@ paths:
                   changes: {type: array, items: {$ref: "#/components/schemas/Change"}}
         default: {$ref: "#/components/responses/Error"}
     post:
-      summary: Asks for a waiver, or adds, changes or retires a fund. It needs write rights.
+      summary: >-
+        Asks for a waiver; adds, changes or retires a fund; ends or starts a clock; or revokes an instruction.
+        It needs write rights.
       requestBody:
         required: true
-        content: {application/json: {schema: {type: object, required: [type, fund]}}}
+        content:
+          application/json:
+            schema:
+              type: object
+              description: An event with no `ts` or `id`, though a trigger may bring its own `id`.
+              required: [type, fund]
+              properties:
+                type: {enum: [waiver, fund, step, trigger, cancel]}
+                duties:
+                  description: Of a fund. The families that it opts into, or true for all.
+                  oneOf: [type: [boolean, "null"], {type: array, items: {$ref: "#/components/schemas/Family"}}]
+                ref_type: {const: instruction, description: A cancel needs it.}
+              examples:
+                - {type: step, fund: F1, duty: monthly_report, group: 2025-02}
+                - {type: trigger, fund: F1, duty: notice_reply, date: "2025-03-03"}
+                - {type: cancel, fund: F1, ref: P-17, ref_type: instruction, ref_date: "2025-03-03"}
       responses:
         "202":
-          description: It is safe. `pending` says that it waits for approval.
+          description: It is safe. `pending` says that it waits for approval. A step, trigger or cancel also gives its `id` and `date`.
           content:
             application/json:
               schema: {type: object, required: [pending]}
@@ -303,7 +376,22 @@ paths:
           description: The mandate
           content:
             application/json:
-              schema: {type: object, required: [id, name, definition, limits]}
+              schema:
+                type: object
+                required: [id, name, definition, limits]
+                properties:
+                  duties:
+                    type: array
+                    items:
+                      type: object
+                      required: [limit, title, clause, family, starts, after, ended_by, timings, notice, min, max, levels]
+                      properties: {timings: {$ref: "#/components/schemas/Timings"}}
+                  instruction_tests:
+                    type: array
+                    items:
+                      type: object
+                      required: [reason, title, clause, verdict, needs, timings]
+                      properties: {timings: {$ref: "#/components/schemas/Timings"}}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/calendar:
     get:
@@ -533,6 +621,11 @@ components:
     Time: {type: [string, "null"], format: date-time}
     Freshness: {enum: [live, catching_up, stale, incomplete]}
     Verdict: {enum: [pass, warn, unknown, refuse]}
+    InstructionVerdict: {enum: [execute, best_effort, unknown, hold, refuse, revoked]}
+    InstructionKind: {enum: [ordinary, interbank, t0, new_issue, flows]}
+    Family: {enum: [instructions, settlement, reconciliation, fees, distributions, nav, reports, notices]}
+    Hour: {type: [string, "null"], examples: ["14:00"]}
+    Text: {type: [string, "null"]}
     Fund:
       type: object
       required: [fund, manager, mandate, date, nav, total_assets, cash, limits, freshness]
@@ -555,6 +648,67 @@ components:
         total_assets: {$ref: "#/components/schemas/Amount"}
         cash: {$ref: "#/components/schemas/Amount", description: "Below zero it is a liability, and no part of total assets."}
         limits: {type: array, items: {$ref: "#/components/schemas/Row"}}
+        duties: {type: array, items: {$ref: "#/components/schemas/Family"}, description: Those that it has opted into}
+        free_cash:
+          $ref: "#/components/schemas/Amount"
+          description: Cash at the bank, less what cleared instructions have still to pay. Null until a balance gives it.
+        instructions: {type: array, items: {$ref: "#/components/schemas/Instruction"}}
+        cash_ahead:
+          type: array
+          description: The business date and the next five trading days, if it has opted in and has a book
+          items: {$ref: "#/components/schemas/CashDay"}
+    Instruction:
+      type: object
+      description: What its sender left out is null.
+      required: [fund, id, group, ts, verdict, reasons, why, kind, amount, paid, pay_date, pay_time]
+      properties:
+        fund: {type: string}
+        id: {type: string}
+        group: {type: string, description: Of its rows}
+        ts: {$ref: "#/components/schemas/Time"}
+        verdict: {$ref: "#/components/schemas/InstructionVerdict"}
+        reasons: {type: array, items: {type: string}}
+        why: {$ref: "#/components/schemas/Why"}
+        kind: {$ref: "#/components/schemas/InstructionKind"}
+        amount: {$ref: "#/components/schemas/Amount"}
+        paid: {$ref: "#/components/schemas/Amount"}
+        pay_date: {$ref: "#/components/schemas/Date"}
+        pay_time: {$ref: "#/components/schemas/Hour"}
+        sender: {$ref: "#/components/schemas/Text"}
+        purpose: {$ref: "#/components/schemas/Text"}
+        payee: {$ref: "#/components/schemas/Text"}
+        payee_account: {$ref: "#/components/schemas/Text"}
+    Why:
+      type: array
+      description: An instruction's reasons in words
+      items:
+        type: object
+        required: [reason, verdict, clause, house, title, detail]
+        properties:
+          reason:
+            enum: [sender, powers, incomplete, mismatch, limit, limit_unknown, no_authority, past_date, duplicate, cash,
+                   no_balance, cut_off, short_notice, not_current]
+          verdict: {enum: [best_effort, unknown, hold, refuse, null], description: What this reason alone gives}
+          title: {type: object, required: [zh, en]}
+          detail: {type: array, items: {type: string}, description: "The fields, limits, names, amounts or hours at fault"}
+    CashDay:
+      type: object
+      required: [date, in, out, cash, instructed, parts]
+      properties:
+        date: {$ref: "#/components/schemas/Date"}
+        in: {$ref: "#/components/schemas/Amount"}
+        out: {$ref: "#/components/schemas/Amount", description: Not negative. The first day's includes what is overdue.}
+        cash: {$ref: "#/components/schemas/Amount", description: The book's at that day's end}
+        instructed: {$ref: "#/components/schemas/Amount", description: What cleared instructions will pay. It is not in `out`.}
+        parts:
+          type: object
+          description: Signed, and only those that are not zero
+          propertyNames: {enum: [trades, subscriptions, redemptions, repos, deposits, payouts, fees, distributions]}
+          additionalProperties: {$ref: "#/components/schemas/Amount"}
+    Timings:
+      type: array
+      description: The usual time allowed, and then each case with the facts that choose it
+      items: {type: object, required: [when, clause, due, by, notice]}
     Row:
       type: object
       required: [limit, group, status, numerator, denominator, value, cause, since, deadline, overdue]
@@ -580,6 +734,17 @@ components:
         assignee: {type: [string, "null"]}
         actions: {type: array, items: {type: object, required: [ts, id, action, by]}}
         contributors: {type: array, items: {type: object, required: [id, amount]}}
+        family:
+          description: >-
+            Only a duty's row has it and the fields below, and never a cause or a bound. A clock is `ok` while it waits,
+            and its numerator is what is paid of its denominator.
+          oneOf: [$ref: "#/components/schemas/Family", const: any]
+        due_time: {$ref: "#/components/schemas/Hour"}
+        ended_by: {enum: [payment, step, cash_balance, position_balance, nav, null], description: Null for a check}
+        level: {$ref: "#/components/schemas/Text", description: How grave an error in NAV per share is}
+        expected: {$ref: "#/components/schemas/Text", description: What the book or the agreement gives}
+        found: {$ref: "#/components/schemas/Text", description: What was stated}
+        why: {$ref: "#/components/schemas/Why"}
     Alert:
       $ref: "#/components/schemas/Row"
       required: [id, ts, date, kind, fund, manager]
@@ -592,7 +757,7 @@ components:
         manager: {type: string}
         outcome: {$ref: "#/components/schemas/Outcome"}
         decision: {$ref: "#/components/schemas/Decision"}
-    Outcome: {enum: [cured, waived, limit_changed, cancelled, retired, null]}
+    Outcome: {enum: [cured, closed, waived, limit_changed, cancelled, retired, null]}
     Decision: {type: [object, "null"], required: [by, reason, approved_by]}
     Episode:
       type: object
@@ -602,7 +767,7 @@ components:
         ended: {$ref: "#/components/schemas/Date"}
         deadline: {$ref: "#/components/schemas/Date"}
         status: {enum: [at_risk, breach]}
-        cause: {enum: [active, passive]}
+        cause: {enum: [active, passive, null], description: A duty has none.}
         worst: {type: [object, "null"], required: [ts, value, numerator, denominator, use, room]}
         actions: {type: array, items: {type: object, required: [ts, date, id, action, by]}}
         outcome: {$ref: "#/components/schemas/Outcome"}
@@ -684,6 +849,25 @@ components:
               verdict: {$ref: "#/components/schemas/Verdict"}
               before: {oneOf: [$ref: "#/components/schemas/Row", type: "null"]}
               after: {oneOf: [$ref: "#/components/schemas/Row", type: "null"]}
+    InstructionToCheck:
+      type: object
+      description: >-
+        An `instruction` event, whose `id` and `ts` may be left out. With only its `type`, `fund` and `id`, it asks for
+        the present verdict of one that has come.
+      required: [type, fund]
+      properties: {type: {const: instruction}, fund: {type: string}, deal: {$ref: "#/components/schemas/Deal"}}
+      examples:
+        - {type: instruction, fund: F1, sender: S1, amount: "500000", purpose: fee, pay_date: "2025-03-03", payee_account: "6222"}
+    InstructionCheck:
+      type: object
+      required: [verdict, date, as_of, reasons, why, free_cash, received, rows]
+      properties:
+        verdict: {$ref: "#/components/schemas/InstructionVerdict"}
+        reasons: {type: array, items: {type: string}, description: The codes of `why`}
+        why: {$ref: "#/components/schemas/Why"}
+        free_cash: {$ref: "#/components/schemas/Amount"}
+        received: {oneOf: [$ref: "#/components/schemas/Instruction", type: "null"], description: If it has come already}
+        rows: {$ref: "#/components/schemas/Check/properties/rows", description: Of its deal}
     Action:
       type: object
       required: [fund, limit, action]

@@ -28,8 +28,8 @@ class Reading:
         funds = self._results.funds(heartbeats, rows, caller(request).managers)
         if rows != "action":
             return await streamed(request, heartbeats.overall(), funds)
-        listed = b",".join([fund async for fund in funds])
-        return _unless_unchanged(request, _OPENING % heartbeats.overall().encode() + listed + b"]}")
+        listed = [msgspec.Raw(fund) async for fund in funds]
+        return unless_unchanged(request, {"freshness": heartbeats.overall(), "funds": listed})
 
     async def fund(self, request: web.Request) -> web.Response:
         fund = request.match_info["fund"]
@@ -84,7 +84,8 @@ def rows_wanted(request: web.Request) -> str:
     return choice(request, "rows", "all", "worst", "action")
 
 
-def _unless_unchanged(request: web.Request, body: bytes) -> web.Response:
+def unless_unchanged(request: web.Request, answer: object) -> web.Response:
+    body = msgspec.json.encode(answer)
     tag = hashlib.sha256(body).hexdigest()[:32]
     unchanged = any(held.value == tag for held in request.if_none_match or ())
     response = web.Response(status=304) if unchanged else web.Response(body=body, content_type="application/json")

@@ -76,6 +76,8 @@ class Shelf:
         try:
             brief = self._report(fund, WORST_GROUPS)
             forms = {"brief": brief, "action": views.needing_action(brief)}
+            if brief["duties"]:
+                forms["duties"] = views.of_duties(brief)
             if job.need is Need.ALL_ROWS:
                 forms["full"] = self._report(fund, None)
             encoded = {name: msgspec.json.encode(form) for name, form in forms.items()}

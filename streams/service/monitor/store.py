@@ -23,7 +23,7 @@ log = logging.getLogger("fundwatch.monitor")
 
 HISTORY_LENGTH = 100_000
 _STATUS_MS = 3000
-_FORMS = ("full", "brief", "action")
+_FORMS = ("full", "brief", "action", "duties")
 
 # A count of writes below ours means that Redis has gone back to an older dump, which may still hold our claim.
 # After the claim and the count come the commands, each as its number of words and then the words.

@@ -23,6 +23,10 @@ def needing_action(report: Json) -> Json:
     return report | {"limits": [row for row in report["limits"] if row["status"] not in ("ok", "exempt")]}
 
 
+def of_duties(report: Json) -> Json:
+    return report | {"limits": [row for row in report["limits"] if "family" in row]}
+
+
 def worst(report: Json, most: int) -> Json:
     """Of a limit's rows that need no action, only the `most` nearest to the bound. Duties are all kept."""
     calm = sorted((row for row in report["limits"] if row["status"] in ("ok", "exempt")), key=_severity, reverse=True)

@@ -196,6 +196,8 @@ def test_without_an_archive_the_pages_that_need_one_say_so(service, visit):
     link(page, "forgetful").click()
     button(page, "3 months").click()
     expect(page.locator(".course")).to_contain_text("keeps no archive")
+    link(page, "The day").click()
+    expect(page.locator(".welcome")).to_contain_text("No fund has opted in yet")
     for name in ("History", "Changes", "Past days", "Reports"):
         link(page, name).click()
         expect(page.locator("h1")).to_contain_text(name)
@@ -221,6 +223,7 @@ def test_without_four_eyes_a_fund_is_added_waived_given_another_mandate_and_reti
     give_name(page, "operator")
     expect(task(page).get_by_role("alert")).to_contain_text("there is a fund 'other' already")
     fill(task(page), {"Fund id": "added"})
+    task(page).get_by_label("Reports").check()
     button(task(page), "Add fund").click()
     expect(page.locator("h1")).to_have_text("<b>新基金</b>")
     expect(page.locator(".welcome")).to_contain_text("Drop this fund's valuation sheet")
@@ -233,6 +236,7 @@ def test_without_four_eyes_a_fund_is_added_waived_given_another_mandate_and_reti
     expect(page.locator(".facts")).to_contain_text("<i>agreed</i>")
 
     link(page, "Mandate").click()
+    expect(page.locator("h2", has_text="Other duties")).to_have_text("Other dutiesReports")
     button(page, "Change mandate").click()
     fill(task(page), {"New mandate": "swsmu-yongli", "Reason": "converted"})
     button(page, "Submit").click()

@@ -15,12 +15,12 @@ from streams.config.mandates import load_mandates
 from streams.config.settings import Settings
 from streams.demo import books, day
 from streams.transport import api_client
+from tests.streams.console.busy_day import INSTRUCTIONS, MARKUP, TODAY, busy_day
 from tests.streams.console.gestures import APPROVER, READER, SHEET, WRITER, button, drop, fill, go, link, sign_in, task
-from tests.streams.console.tour import FIRST_DAY, tour
+from tests.streams.console.tour import FIRST_DAY, tour, tour_of_duties
 from tests.streams.report.reading import picked
 from tests.streams.service.harness import Receiver, Worker, eventually
 
-TODAY = "2024-10-09"
 CALM = {"rejected": {"count": 0, "latest": []}, "receivers": [], "archive": "live", "pending": 0}
 # The product's name, the way to English, and what users wrote: ids, codes, ratings and the names of files.
 NOT_OURS = r"fundwatch|English|jingli|ruixuan|antai|fengying|yongli|webhook|DEMO[-\w]*|\.(IB|SH|SZ|csv)|MTN|AA|HTTP"
@@ -239,18 +239,21 @@ def test_a_month_and_a_day_with_its_notices_are_downloaded(enter):
     assert picked(download().read_bytes(), "Episodes", "Fund id", "Limit") == [("antai", "Leverage")]
 
 
-def test_every_view_is_in_chinese_and_fits_a_phone_even_in_an_english_browser(enter):
-    page = enter(APPROVER, width=390)
-    button(page, "中文").click()
-
+def look_over(page, views):
     def english():
-        ours = re.sub(f"{NOT_OURS}|{FIELD_NAMES}", "", page.evaluate(ALL_WORDS))
+        ours = re.sub(f"{NOT_OURS}|{FIELD_NAMES}", "", page.evaluate(ALL_WORDS).replace(MARKUP, ""))
         return re.findall(".{0,12}[A-Za-z]{2,}.{0,12}", ours)
 
-    for view in tour(page, "zh"):
+    for view in views:
         eventually(english, [])  # An id stands in for a name that is still being read.
         assert page.evaluate(OVERFLOWS) == [], view
         assert page.locator("form:not([novalidate]), [type=file], [type=date], [type=number]").count() == 0, view
+
+
+def test_every_view_is_in_chinese_and_fits_a_phone_even_in_an_english_browser(enter):
+    page = enter(APPROVER, width=390)
+    button(page, "中文").click()
+    look_over(page, tour(page, "zh"))
     page.route("**/reports?*", lambda route: route.abort())
     button(page, "下载").click()
     expect(page.locator(".mistake")).to_have_text("未收到服务的答复。")
@@ -286,3 +289,81 @@ def test_a_change_is_withdrawn_by_its_author_or_declined_by_another_and_stays_on
     expect(declined.filter(has_text="补充协议").locator(".col-decision")).to_contain_text(
         re.compile("合规主管.*<b>未签署</b>")
     )
+
+
+def test_the_day_is_worked_through(office, enter):
+    page = enter(WRITER)
+    link(page, "The day").click()
+    office.send(*busy_day())
+    page.get_by_label("Search fund").fill("稳健")
+    orders, due = page.locator(".instructions tbody tr"), page.locator(".day_clocks")
+    expect(page.locator(".tile strong")).to_have_text(["2", "1", "2", "1", "1"])
+    expect(orders.locator(".badge")).to_have_text(["■Refuse", "▲Hold", "✓Execute", "✓Execute"])
+    reasons = ["The sender is not authorised: 乙 六(一)", "An element is missing: Payee's account 六(二)"]
+    expect(orders.first.locator(".reasons li")).to_have_text(reasons)
+    expect(orders.nth(1)).to_contain_text(f"4,000,000.00 yuan free 六(三)5,000,000.00某证券公司6222 01{MARKUP}")
+    expect(orders.last).to_contain_text("300,000.00paid 100,000.00")
+    assert button(orders.last, "Revoke").count() == 0
+    expect(due.locator("h3")).to_have_text(["Overdue1", "Due today2", "This week2", "Later1Show all 1"])
+    expect(due.locator(".when-due_today td.col-deadline")).to_have_text(
+        [f"{TODAY} 14:00due today", f"{TODAY}due today"]
+    )
+    expect(page.locator(".failing_checks")).to_contain_text("expected 10,000,000.00 · found 9,999,000.00")
+    page.locator(".tile", has_text="Short of cash").click()
+    expect(page.locator(".ahead .short").first).to_contain_text("10-11Fri■ShortIn—Out12,000,000.00Redemptions")
+    assert orders.count() == 0
+    page.locator(".tile", has_text="Short of cash").click()
+
+    button(orders.filter(has_text="1001"), "Revoke").click()
+    button(task(page), "Revoke").click()
+    # The cash that it held now covers the one that waited.
+    expect(orders.locator(".badge")).to_have_text(["■Refuse", "✓Execute", "✓Execute", "–Revoked"])
+    button(due.locator(".when-duty_late"), "Mark done").click()
+    button(task(page), "Mark done").click()
+    expect(page.locator(".notice")).to_contain_text("It is marked done.")
+    button(page, "Start a clock").click()
+    fill(task(page), {"Fund": "000001", "Duty": "notice_reply", "Reference (optional)": "函13"})
+    button(task(page), "Start a clock").click()
+    expect(due.locator(".when-due_this_week tr", has_text="函13")).to_contain_text("2024-10-10")
+
+    link(due.locator("tr", has_text="函13"), "The manager's reply to a notice").click()
+    expect(page.locator(".detail .heading")).to_have_text("The manager's reply to a notice · 函13○Waiting")
+    assert page.locator(".limit.duty .bar, .detail .course").count() == 0
+    page.get_by_text("Pre-trade check").click()
+    button(page, "Instruction").click()
+    fill(page.locator(".check"), {"Sender": "甲", "Amount": "4,700,000.01", "Purpose": "分红", "Pay date": TODAY})
+    fill(page.locator(".check"), {"Payee's account": "1"})
+    button(page, "Check").click()
+    expect(page.locator(".verdict")).to_contain_text("▲HoldFree cash (yuan): 4,700,000.00")
+    link(page, "Its history ›").click()
+    expect(page.locator(".episodes tr", has_text="函12")).to_contain_text("Done")
+    assert {fund["date"] for fund in office.call("duties")["funds"]} == {TODAY}
+
+
+def test_opting_out_waits_and_the_approver_sees_what_ends(enter):
+    page = enter(WRITER, "#view=mandate&fund=000002")
+    expect(page.locator(".tests tr", has_text="cut-off")).to_contain_text("by 15:00T+0: by 14:00 · 七(二)2")
+    button(page, "Choose duties").click()
+    task(page).get_by_label("Reconciliation").uncheck()
+    fill(task(page), {"Reason": "另行核对"})
+    button(task(page), "Send for approval").click()
+    expect(page.locator(".waiting")).to_contain_text("Duties to watch: Instructions, Settlement, Fees")
+    expect(page.locator(".differences li", has_text="Checking cash")).to_contain_text("removed")
+
+
+def test_duties_are_in_chinese_fit_a_phone_and_are_kept_at_the_close(office, enter):
+    page = enter(APPROVER, language="zh", width=390)
+    look_over(page, tour_of_duties(page, "zh"))
+    drop(page, "指令.csv", INSTRUCTIONS)
+    expect(page.locator(".instructions-read")).to_contain_text("500某银行收款账号未填写汇划费")
+    look_over(page, ["upload"])
+    button(task(page), "确认记入").click()
+    expect(page.locator(".instructions tr", has_text="1005")).to_contain_text("指令要素不全：收款账号")
+
+    office.send({"type": "day_start", "ts": "2024-10-10T09:00:00+08:00"})
+    eventually(lambda: bool(office.call(f"closes?fund=000001&date={TODAY}")["closes"]), True)
+    go(page, f"view=the_day&fund=000001&date={TODAY}")
+    expect(page.locator(".instructions tr", has_text="1001")).to_contain_text("已撤销")
+    assert page.locator("main td button").count() == 0
+    for query, ids in ((f"date={TODAY}&verdict=revoked", ["1001"]), ("verdict=revoked", [])):
+        eventually(lambda: [it["id"] for it in office.call(f"instructions?{query}")["instructions"]], ids)  # noqa: B023

@@ -114,3 +114,26 @@ def tour(page: Page, language: str) -> Iterator[str]:
     drop(page, "估值表.csv", SHEET.replace("121,953,500.00", "121,953,600.00"))
     yield seen("upload with a problem", ".grave")
     leave()
+
+
+def tour_of_duties(page: Page, language: str) -> Iterator[str]:
+    """The same, once `busy_day` has been sent."""
+    places = {
+        "view=the_day": ".ahead",
+        "": ".differences",
+        "fund=000001&limit=instruction&group=1003": ".detail .reasons",
+        "fund=000002&limit=cash_difference": ".detail .handling",
+        "view=mandate&fund=000001": ".duty-terms",
+        "view=history&fund=000001": ".episodes",
+        "view=the_day&fund=jingli": ".welcome",
+        "view=the_day&fund=000001": ".ahead .part",
+    }
+    for place, sign in places.items():
+        go(page, place)
+        expect(page.locator(sign).first).to_be_visible()
+        yield place
+    for key in ("revoke", "mark_done", "start_clock"):
+        button(page, say(key, language)).first.click()
+        expect(task(page)).to_be_visible()
+        yield key
+        button(task(page), say("cancel", language)).click()

@@ -82,7 +82,8 @@ def opened(worker, fund, manager="M2"):
     held = [{"instrument": "600309.SH", "quantity": 70_000, "price": 70}]
     book = {"type": "snapshot", "ts": "2025-03-27T09:00:00", "fund": fund, "prior_nav": 1, "cash": 5, "positions": held}
     assert call(worker, "events", book, kind="application/x-ndjson")[0] == 202
-    eventually(lambda: shown(worker, fund, "cash"), "5.00")
+    # A preview reads the stored results, which come a moment after the live ones.
+    eventually(lambda: [it["cash"] for it in call(worker, "funds")[1]["funds"] if it["fund"] == fund], ["5.00"])
 
 
 def test_a_new_user_uploads_adds_the_fund_and_confirms(worker):

@@ -9,9 +9,10 @@ import pytest
 from click.testing import CliRunner
 
 from processors.books.book import ACCOUNTS, LIABILITIES
-from processors.events import Action, Event
+from processors.events import Action, Event, Family, InstructionKind
 from processors.limits.episodes import Status
 from processors.limits.outcomes import Outcome
+from processors.mandate import duties, model
 from processors.mandate.model import Limit
 from processors.mandate.vocabulary import FIGURES, Unit
 from processors.trials.trial import Verdict
@@ -31,13 +32,13 @@ SCRIPTS = "\n".join(path.read_text("utf-8") for path in (ROOT / "streams/console
 HAN = re.compile("[\u4e00-\u9fff]")
 QUOTED = r'"([a-z_]+)"'
 TAKING_A_KEY = "say|badge|tag|named|field|input|select|dateField|plainButton|remarks"
+LISTS_OF_KEYS = "columns|nothing|did|wording|problem|SIDES|SECTIONS|NEEDS_ACTION|URGENCIES"
 # Each way in which the scripts name keys: where they stand, what one looks like there, and the prefix that it gets.
 WAYS_OF_ASKING = {
     "a call": (rf"\b(?:{TAKING_A_KEY})\(((?:[^(),]|\([^()]*\))*)", r"(?<!= )" + QUOTED, ""),
     "a form's button": (r"\b(?:ending|submitButton|ask|mandateField|turn|stepper)\([^,]*,([^,)]*)", QUOTED, ""),
-    "a cell": (r"(?s)\bcells\([^{]*\{\n(.*?)\n *\}\)", r"(?m)^ *(\w+):", ""),
-    "a list or a choice": (r"const (?:columns|nothing|did|problem|SIDES|SECTIONS|NEEDS_ACTION) = ([^;]*);", QUOTED, ""),
-    "a section": (r"for \(const name of \[(.*)\]\) sections", QUOTED, ""),
+    "a cell": (r"(?s)(?<!function )\bcells\([^{]*\{\n(.*?)\n *\}\)", r"(?m)^ *(\w+):", ""),
+    "a list or a choice": (rf"const (?:{LISTS_OF_KEYS}) = ([^;]*);", QUOTED, ""),
     "a label": (r'(?s)facts\("dl[\w.]*", \{(.*?)\n *\}\)', r"(?m)^ *(\w+):", ""),
     "a button": (r'\b(?:button|form)\(fund, row, (?:"\w+", )+', r'"(\w+)", $', ""),
     "a field": (r'\b(?:entry|pick)\("\w+"', QUOTED, "order_"),
@@ -121,6 +122,15 @@ def test_every_value_that_the_service_gives_has_its_words():
         "archive_": ("catching_up", "stale"),
         "one_": [unit.replace(" ", "_") for unit in get_args(calendar.Unit)],
         "many_": [unit.replace(" ", "_") for unit in get_args(calendar.Unit)],
+        "verdict_": get_args(model.Verdict),
+        "family_": (*get_args(Family), "any"),
+        "instruction_": {*duties.ELEMENTS, "account"} - {"payee_account"},
+        "instruction_kind_": get_args(InstructionKind),
+        "start_": duties.STARTS,
+        "ending_": (*duties.ENDINGS, "payment"),
+        "for_": duties.CASE_FACTS["period"],
+        "channel_": duties.CASE_FACTS["channel"],
+        "tiered_": duties.CASE_FACTS["tiered_reserve"],
         "account_": set(ACCOUNTS) - TERMS.keys(),
         "category_": get_args(get_type_hints(Limit)["category"]),
     }

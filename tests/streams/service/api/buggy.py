@@ -9,11 +9,11 @@ from streams.cli import main
 _check = pretrade.check
 
 
-def check(engine, orders):
+def check(engine, orders, now):
     if orders[0].get("id") == "BUG":
         engine.apply(decode(msgspec.json.encode(orders[0] | {"ts": engine.as_of})))
         raise ZeroDivisionError
-    return _check(engine, orders)
+    return _check(engine, orders, now)
 
 
 pretrade.check = check

@@ -7,6 +7,7 @@ import pytest
 
 from streams.config.settings import Settings
 from streams.service.api import inbox
+from streams.wording.reasons import in_language
 from tests.streams.service.api.office import OPERATOR, READER, TOKENS, WRITER, buy, call, opening_books
 from tests.streams.service.harness import Worker, eventually, line
 
@@ -151,3 +152,97 @@ def test_what_a_book_lacks_is_given_in_chinese_when_asked(worker):
 
     eventually(lambda: lacking("en"), [True])
     assert lacking("zh") == [False]
+
+
+ORDER = {"type": "instruction", "sender": "S", "purpose": "fee", "pay_date": "2025-03-04", "payee_account": "1"}
+
+
+def verdicts(worker, query="", token=OPERATOR):
+    return [(it["fund"], it["id"], it["verdict"]) for it in get(worker, f"instructions?{query}", token)["instructions"]]
+
+
+def test_instructions_and_duties_are_listed_for_those_who_may_see_them(worker):
+    assert get(worker, "duties")["funds"] == []
+    for fund in ("F1", "F3"):
+        assert change(worker, type="fund", fund=fund, duties=True, reason="签约") == (202, {"pending": False})
+        head = {"ts": TS, "fund": fund}
+        post(worker, line(type="authority", id="AU", senders=[{"sender": "S"}], **head))
+        post(worker, line(type="balance", id="BA", cash=100, **head))
+    unheard_of = buy(1, "F3", instrument="NEW", ts=TS, id="D")
+    post(worker, line(ts=TS, fund="F3", id="I3", amount=1, deal=unheard_of, **ORDER))
+    own = [line(ts=TS, fund="F1", id=f"I{number}", amount=40 * number, **ORDER) for number in (1, 2)]
+    assert post(worker, b"\n".join(own), WRITER)[0] == 202
+
+    ours = [("F1", "I1", "execute"), ("F1", "I2", "hold")]
+    eventually(lambda: verdicts(worker), [*ours, ("F3", "I3", "unknown")])
+    assert verdicts(worker, token=WRITER) == verdicts(worker, "fund=F1") == ours
+    assert (verdicts(worker, "verdict=hold"), verdicts(worker, "fund=F2")) == (ours[1:], [])
+    [fund] = get(worker, "duties", WRITER)["funds"]
+    assert [(row["limit"], row["status"]) for row in fund["limits"]] == [
+        ("instruction", "warning"),
+        ("execution", "ok"),
+    ]
+    assert (fund["free_cash"], len(fund["cash_ahead"])) == ("60.00", 6)
+    asked = ("instructions?fund=F3", "duties?fund=F3", "instructions?verdict=pass", "duties?date=2025-03-03")
+    assert [call(worker, f"/api/v1/{it}", None, WRITER)[0] for it in asked] == [404, 404, 400, 501]
+
+    def doubts(language):
+        [listed] = get(worker, f"instructions?fund=F3&language={language}")["instructions"]
+        named = {"type": "instruction", "fund": "F3", "id": "I3"}
+        checked = call(worker, f"/api/v1/check?language={language}", named, OPERATOR)[1]
+        assert checked["received"] == listed and checked["why"] == listed["why"]
+        return listed["why"][0]["detail"]
+
+    assert doubts("zh") == [in_language(it, "zh") for it in doubts("en")] != doubts("en")
+
+
+@pytest.mark.parametrize(
+    "event",
+    [
+        {"type": "authority", "senders": []},
+        {"type": "balance", "cash": 1},
+        {"type": "payment", "direction": "in", "amount": 1},
+        {"type": "step", "duty": "monthly_report", "group": "2025-02"},
+        {"type": "cancel", "ref": "AU", "ref_type": "authority"},
+        {"type": "cancel", "ref": "T", "ref_type": "trigger"},
+        {"type": "cancel", "ref": "AU"},
+    ],
+)
+def test_a_manager_s_token_cannot_speak_for_the_custodian(worker, event):
+    assert post(worker, line(ts=TS, id="X", fund="F1", **event), WRITER)[0] == 403
+
+
+def test_clocks_are_started_and_ended_and_an_instruction_is_revoked_without_moving_the_date(worker):
+    def clocks():
+        [fund] = get(worker, "duties?fund=F1")["funds"]
+        return fund["date"], [(row["group"], row["deadline"]) for row in fund["limits"] if row["category"] == "clock"]
+
+    trigger = {"type": "trigger", "fund": "F1", "duty": "contract_original", "date": "2025-03-01"}
+    status, started = change(worker, WRITER, **trigger)
+    assert (status, started["date"]) == (202, "2025-03-03")
+    post(worker, line(type="payment", ts=TS, id="P", fund="F1", direction="out", amount=10, instruction="I1"))
+    eventually(clocks, ("2025-03-03", [("I1", "2025-03-04"), (started["id"], "2025-03-31")]))
+    eventually(lambda: get(worker, "instructions")["instructions"][0]["paid"], "10.00")
+    step = {"type": "step", "fund": "F1", "duty": "contract_original", "group": started["id"]}
+    cancel = {"type": "cancel", "fund": "F1", "ref": "I2", "ref_type": "instruction", "ref_date": "2025-03-03"}
+    waiver = {"type": "waiver", "fund": "F1", "limit": "annual_report", "until": "2025-03-31", "reason": "批复"}
+    for status, body in (
+        (409, trigger | {"id": started["id"]}),
+        (400, trigger | {"duty": "annual_report"}),
+        (400, trigger | {"fund": "F2"}),
+        (409, step | {"group": "other"}),
+        (400, step | {"duty": "execution", "group": "I1"}),
+        (404, step | {"fund": "F8"}),
+        (409, cancel | {"ref": "I1"}),
+        (409, cancel | {"ref_date": "2025-02-28"}),
+        (400, cancel | {"ref_type": "trade"}),
+        (400, waiver | {"fund": "F2"}),
+        (202, waiver),
+    ):
+        assert change(worker, **body)[0] == status, body
+    assert [change(worker, WRITER, **step)[0], change(worker, **step)[0]] == [403, 202]
+    assert change(worker, WRITER, **cancel)[0] == 202
+    eventually(lambda: verdicts(worker, "verdict=revoked"), [("F1", "I2", "revoked")])
+    assert clocks() == ("2025-03-03", [("I1", "2025-03-04")])
+    assert change(worker, type="fund", fund="F1", duties=False, reason="解约")[0] == 202
+    eventually(lambda: [fund["fund"] for fund in get(worker, "duties")["funds"]], ["F3"])
