@@ -26,7 +26,7 @@ instructions:
 
 duties:
   instruction:
-    title: {zh: 划款指令未通过审核, en: Instruction not passed}
+    title: {zh: 划款指令审核有异议, en: Instruction with a finding}
     family: instructions
     test: instruction
     cure: freeze
