@@ -79,6 +79,13 @@ def remember_loans(ledger: Ledger, loans: list[Loan]) -> None:
     ledger.records.stated_loans = [*(it for it in ledger.records.stated_loans if _signature(it) not in again), *dated]
 
 
+def only_stated(ledger: Ledger) -> list[Loan]:
+    """The loans that snapshots have named, and no entry."""
+    entered = (entry for entry in ledger.deals.lasting() if isinstance(entry.event, events.Repo | events.Deposit))
+    seen = {_signature(postings.loan_of(entry)) for entry in entered}
+    return [loan for loan in ledger.records.stated_loans if _signature(loan) not in seen]
+
+
 def _post(ledger: Ledger, sheet: Sheet, sign: int) -> None:
     assert ledger.records.book is not None
     for index, loan in enumerate(sheet.posted_loans):
@@ -90,11 +97,7 @@ def _post(ledger: Ledger, sheet: Sheet, sign: int) -> None:
 def _known_loans(ledger: Ledger, contained: list[Entry]) -> list[Loan]:
     """Those dealt by the snapshot's time: the entries', then the ones that only snapshots have named."""
     dealt = [postings.loan_of(entry) for entry in contained if isinstance(entry.event, events.Repo | events.Deposit)]
-    entered = [
-        postings.loan_of(it) for it in ledger.deals.lasting() if isinstance(it.event, events.Repo | events.Deposit)
-    ]
-    seen, taken_at = set(map(_signature, entered)), ledger.records.snapshot_at[0]
-    return dealt + [it for it in ledger.records.stated_loans if _signature(it) not in seen and it.dealt_at <= taken_at]
+    return dealt + [it for it in only_stated(ledger) if it.dealt_at <= ledger.records.snapshot_at[0]]
 
 
 def _identified(ledger: Ledger, stated: list[Loan], known: list[Loan], undated: _Undated) -> Iterator[Loan]:

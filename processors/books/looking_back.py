@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime
 
 from processors import events
-from processors.books import postings
+from processors.books import carry_over, postings
 from processors.books.book import ACCOUNTS, Book
 from processors.books.history import Entry
 from processors.books.ledger import Ledger
@@ -24,6 +24,8 @@ def cash_at(ledger: Ledger, ts: datetime) -> int:
     if day < taken_on:
         lasting = (*ledger.deals.lasting(), *ledger.deals.settling.trades())
         cash -= _due(_alone(ledger, [entry for entry in lasting if entry.event.ts <= ts]), day, taken_on)
+        repaid = (loan for loan in carry_over.only_stated(ledger) if day < loan.ends <= taken_on)
+        cash -= sum(loan.sign * loan.value_on(loan.ends) for loan in repaid)
         payouts = (it for some in ledger.records.payouts.values() for it in some if not it.replaced_from)
         cash -= sum(it.cash for it in payouts if day < it.paid_on <= taken_on)
     return cash

@@ -45,10 +45,15 @@ class Instructions:
             if unpaid := self._promised.get(id(vetted)):
                 yield vetted.event.pay_date or vetted.event.ts.date(), unpaid
 
-    def named(self, name: str) -> Vetted | None:
-        """An id may have come on several days. It means the oldest that is there to be paid, or else the latest."""
+    def named(self, name: str, amount: int | None = None) -> Vetted | None:
+        """An id may have come on several days. It means the likeliest to be paid this amount, or else the latest."""
+
+        def likelihood(vetted: Vetted) -> tuple[bool, bool]:
+            return self._promised[id(vetted)] == amount, (vetted.event.pay_date or date.min) <= self._market.today
+
         alike = self._by_name.get(name, [])
-        return next((it for it in alike if id(it) in self._promised), alike[-1] if alike else None)
+        to_pay = [it for it in alike if id(it) in self._promised]
+        return max(to_pay, key=likelihood) if to_pay else alike[-1] if alike else None
 
     def current(self) -> list[Vetted]:
         """Those that need attention or payment, and those that today has changed."""
@@ -74,7 +79,8 @@ class Instructions:
 
     def pay(self, name: str, payment: events.Payment) -> Standing | None:
         """Returns what is wrong with the payment."""
-        vetted, amount = self.named(name), hundredths(payment.amount)
+        amount = hundredths(payment.amount)
+        vetted = self.named(name, amount)
         ending = Ending(payment.ts.date(), Source.of(payment), amount)
         if payment.direction == "out" and vetted:
             vetted.payments.append(ending)

@@ -257,13 +257,13 @@ def _stay_outside(state: RowState, step: Step, push: str | None, fresh: Episode 
 
 
 def _stay_late(state: RowState, due: Due, step: Step) -> list[str]:
-    """A clock is outside only once it is overdue, so that is its one alert."""
-    is_new, earlier = state.episode is None, state.resumable
-    if earlier and earlier.due == due and state.lapsed:
-        state.handling = state.lapsed.handling
-    state.episode = Episode.of_clock(due, earlier.began_at if earlier and earlier.since == due.since else step.ts)
-    state.episode.overdue, state.lapsed = True, None
-    return ["overdue"] if is_new else []
+    """A clock is outside only once it is overdue, so that is its one alert. An episode that resumes has had it."""
+    kinds, began_at = [] if state.episode else ["overdue"], state.episode.began_at if state.episode else step.ts
+    if state.episode is None and state.lapsed and state.lapsed.episode.due == due:
+        kinds, began_at, state.handling = ["breach"], state.lapsed.episode.began_at, state.lapsed.handling
+    state.episode, state.lapsed = Episode.of_clock(due, began_at), None
+    state.episode.overdue = True
+    return kinds
 
 
 def _remind(state: RowState, due: Due | None, step: Step) -> list[str]:

@@ -140,6 +140,13 @@ def test_a_late_clock_is_waived_handled_and_chronicled_as_a_breach_is():
     assert desk.kinds("notice_reply") == ["overdue", "resolved", "overdue"]
 
 
+def test_a_cancelled_waiver_resumes_the_episode_with_no_second_overdue():
+    desk = due_at_two()
+    desk.on("2025-03-03", "15:00:00").entry("waiver", id="W", limit="execution", until="2025-03-04", reason="agreed")
+    desk.entry("cancel", ref="W")
+    assert (desk.kinds("execution"), desk.alerts[-1]["overdue"]) == (["overdue", "resolved", "breach"], True)
+
+
 def test_a_holiday_file_moves_a_deadline():
     desk = custodied(day="2030-03-04", duties=["notices"])
     desk.entry("trigger", id="T", duty="notice_reply")

@@ -83,6 +83,15 @@ def test_ids_that_start_again_each_day_do_not_mix():
     assert (desk.row("execution", "2@2025-03-04"), desk.kinds("wrong_payment")) == (None, [])
 
 
+@pytest.mark.parametrize(("amount", "left"), [(200, "1"), (100, "1@2025-03-04")])
+def test_a_payment_goes_to_the_namesake_that_it_fits(amount, left):
+    desk = custodied()
+    instruct(desk, "1", 100, pay_date="2025-03-05")
+    instruct(desk.on("2025-03-04"), "1", 200)
+    pay(desk, amount, instruction="1")
+    assert [row["group"] for row in desk.report()["limits"] if row["limit"] in ("execution", "wrong_payment")] == [left]
+
+
 def test_a_refused_instruction_alerts_once_and_goes_after_ten_trading_days():
     desk = custodied()
     [alert] = instruct(desk, "I1", purpose=" ", seal_matches=False)

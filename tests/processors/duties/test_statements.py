@@ -35,6 +35,15 @@ def test_a_statement_that_comes_overnight_is_held_against_the_book_of_its_time(s
     assert differences(desk) == {None: ("9635000.00", "1.00"), "CDB": ("901000.00", "1.00")}
 
 
+def test_a_repo_that_only_a_snapshot_named_is_not_taken_for_a_difference_once_it_is_repaid():
+    desk = custodied(J, duties=["reconciliation"])
+    repo = {"id": "R", "direction": "lend", "amount": 365_000, "rate": "0.01", "venue": "interbank"}
+    desk.snapshot(1000, repos=[repo | {"start": "2025-03-03", "maturity": "2025-03-04"}])
+    desk.on("2025-03-04").snapshot(366_010)
+    close(desk, 999, {}, ts="2025-03-03T17:00:00")
+    assert differences(desk) == {None: ("1000.00", "999.00")}
+
+
 def test_a_late_trade_or_a_cancel_puts_a_difference_right_and_a_later_trade_does_not():
     desk = custodied(J, duties=["reconciliation"])
     close(desk.on("2025-03-03", "17:00:00"), 9_900_000, {"CDB": 901_000}, id="B")
