@@ -41,7 +41,7 @@ def undo_funding(agenda: Agenda, ledger: Ledger, cancelled: Collection[Entry]) -
         for group, clock in agenda.clocks(duty).items():
             for ending in [it for it in clock.endings if it.by_book is not None]:
                 counted = [entry for entry in cancelled if entry.number <= (ending.by_book or 0)]
-                ending.amount -= looking_back.cash_from(ledger, counted, agenda.deadline(duty, group))
+                ending.amount -= looking_back.cash_from(ledger, counted, max(agenda.deadline(duty, group), ending.day))
                 if ending.amount < 0:
                     agenda.start(duty, group, clock).endings.remove(ending)
 

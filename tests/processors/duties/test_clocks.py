@@ -221,9 +221,11 @@ def test_funding_stays_met_unless_what_met_it_is_cancelled():
 def test_funding_that_came_a_day_late_was_late_though_no_event_came_between():
     desk = custodied(duties=["settlement"])
     desk.buy("CDB", 110_000, settle_date="T+1")
-    desk.sell("CDB", 10_000, settle_date="T+2")
+    desk.sell("CDB", 10_000, id="S", settle_date="T+2")
     desk.on("2025-03-10").send("day_start")
     assert desk.kinds("funding") == ["overdue", "resolved"]
+    desk.entry("cancel", ref="S", ref_date="2025-03-03")
+    assert desk.status("funding", "2025-03-04") == "breach"
 
 
 def test_a_month_s_fee_is_known_to_a_fund_that_opts_in_within_it_and_cannot_be_paid_twice():
