@@ -11,8 +11,9 @@ from processors.mandate.model import Duty
 from processors.values.calendar import DAY, FOREVER, SHANGHAI
 from processors.values.spelling import hour_text
 
-# A duty that was paid is remembered for longer than its payments, so that paying it again shows.
-_PAID_KEPT = 93 * DAY
+# What was paid is remembered beyond the horizon, so that paying it again shows. So are the steps of a month or a longer
+# period, which may come weeks apart and in any order.
+_LONG_KEPT = 93 * DAY
 _EARLY_KEPT = 400 * DAY
 
 
@@ -182,14 +183,15 @@ class Agenda:
     def forget_before(self, horizon: date) -> None:
         for duty, group, clock in self._all_clocks():
             last = max([clock.start, clock.since, *(ending.day for ending in clock.endings)])
-            kept = _PAID_KEPT if duty.paid and "instruction" not in duty.starts else 0 * DAY
-            if not clock.is_open and last < horizon - kept:
+            is_kept_long = (duty.paid and "instruction" not in duty.starts) or _is_long_period(group)
+            if not clock.is_open and last < (horizon - _LONG_KEPT if is_kept_long else horizon):
                 del self._records.clocks[duty.id][group]
         for some in self._records.early_endings.values():
             for group, endings in list(some.items()):
                 came = max((ending.day for ending in endings), default=date.min)
                 period = period_of(group)
-                if max(came, min(period[1], came + _EARLY_KEPT) if period else came) < horizon:
+                last = max(came, min(period[1], came + _EARLY_KEPT) if period else came)
+                if last < (horizon - _LONG_KEPT if _is_long_period(group) else horizon):
                     del some[group]
         for duty, group, row in self._all_checks():
             if row.source and row.source.day < horizon:
@@ -212,6 +214,12 @@ class Agenda:
 
     def _all_checks(self) -> list[tuple[Duty, str, Standing]]:
         return [(duty, *item) for duty in self.duties.values() for item in self.checks(duty).items()]
+
+
+def _is_long_period(group: str) -> bool:
+    """A bare year is left out, since it may as well be a serial number that comes again."""
+    period = period_of(group)
+    return period is not None and period[0] != "day" and not group.isdigit()
 
 
 def _drop_voided(endings: list[Ending], cancel: events.Cancel) -> bool:

@@ -123,6 +123,13 @@ def test_a_step_long_before_its_period_ends_still_counts():
     assert (desk.row("holder_register", "2025-H1"), desk.status("interim_report", "2025-H1")) == (None, "ok")
 
 
+def test_a_review_that_comes_weeks_before_its_draft_still_counts():
+    desk = custodied(day="2025-06-27", duties=["reports"])
+    desk.on("2025-07-01").entry("step", duty="report_review", group="2025-H1")
+    desk.on("2025-07-30").entry("step", duty="report_draft", group="2025-H1")
+    assert (desk.row("report_draft", "2025-H1"), desk.row("report_review", "2025-H1")) == (None, None)
+
+
 def test_a_late_clock_is_waived_handled_and_chronicled_as_a_breach_is():
     desk = custodied(duties=["notices"])
     chronicle = Chronicle(desk.engine)
