@@ -14,7 +14,7 @@ from msgspec import UNSET
 from processors import events
 from processors.books.history import RETAINED_TRADING_DAYS, horizon_of
 from processors.errors import MandateError, Rejected, quoted
-from processors.mandate import NO_MANDATE, Mandate, parse_mandate
+from processors.mandate import NO_MANDATE, Mandate, mandate_from
 from processors.mandate.parsing import BUILT_IN_WARNINGS
 from processors.market.notices import Stamps, takes
 from processors.values.calendar import Calendar
@@ -166,7 +166,7 @@ class Directory:
         stored = msgspec.json.decode(data, type=_Stored)
         if stored.format > FORMAT:
             raise ValueError(f"the directory has format {stored.format}; it was written by a later fundwatch")
-        directory = cls({mandate.id: mandate for mandate in map(parse_mandate, stored.mandates)})
+        directory = cls({mandate.id: mandate for mandate in map(mandate_from, stored.mandates)})
         directory.date, directory.managers, directory._waiting = stored.date, stored.managers, stored.waiting
         directory._mandate_ids, directory._kinds, directory._stamps = stored.mandate_ids, stored.kinds, stored.stamps
         directory.retired, directory._terms, directory._families = set(stored.retired), stored.terms, stored.families
@@ -258,6 +258,6 @@ def _standing_terms(event: events.Fund) -> dict[str, str]:
 
 def _parsed(event: events.MandateChange) -> Mandate:
     try:
-        return parse_mandate(event.definition)
+        return mandate_from(event.definition)
     except MandateError as error:
         raise Rejected(f"definition: {error}") from None

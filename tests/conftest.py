@@ -67,6 +67,7 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
 
 def pytest_collection_finish() -> None:
     gc.freeze()  # Modules and tests live to the end, and each full collection would walk them all.
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

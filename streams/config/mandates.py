@@ -1,5 +1,7 @@
 """Reads mandate files: the bundled ones, then the user's, which may replace or build on them."""
 
+from collections.abc import Iterable
+from functools import cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
@@ -25,12 +27,12 @@ class Library:
     def __init__(self, directory: Path | None = None) -> None:
         self.blocks: Documents = {}
         self.mandates: Documents = {}
-        self._add(_BUNDLED)
+        self._add(_bundled_documents())
         self._bundled, bundled_blocks = dict(self.mandates), dict(self.blocks)
         if directory is not None:
             if not directory.is_dir():
                 raise MandateError(f"{directory}: no such folder of mandates")
-            self._add(directory)
+            self._add(map(read_mandate_file, _mandate_files(directory)))
         for name, block in self.blocks.items():
             if block is not bundled_blocks.get(name):
                 self.check_block(block)
@@ -64,10 +66,9 @@ class Library:
                 doc.fail(document.get("sets", document), f"a change here breaks a bundled limit: {error}")
             raise
 
-    def _add(self, folder: Traversable) -> None:
+    def _add(self, documents: Iterable[dict[str, Any]]) -> None:
         seen: set[tuple[str, str]] = set()
-        for file in _mandate_files(folder):
-            document = read_mandate_file(file)
+        for document in documents:
             key = "block" if "block" in document else "id"
             name = doc.text(doc.mapping(document, (*FILE_KEYS, "block"), needs=(key,))[key])
             if (key, name) in seen:
@@ -77,7 +78,12 @@ class Library:
 
 
 def load_mandates(directory: Path | None = None) -> dict[str, Mandate]:
-    return Library(directory).resolve_all()
+    return Library(directory).resolve_all() if directory else dict(_bundled_mandates())
+
+
+@cache
+def _bundled_mandates() -> dict[str, Mandate]:
+    return Library().resolve_all()
 
 
 def read_mandate_file(file: Traversable) -> dict[str, Any]:
@@ -93,6 +99,11 @@ def read_mandate_file(file: Traversable) -> dict[str, Any]:
         raise MandateError(str(error)) from None
     document: dict[str, Any] = doc.read_document(source, str(file))
     return document
+
+
+@cache
+def _bundled_documents() -> list[dict[str, Any]]:
+    return list(map(read_mandate_file, _mandate_files(_BUNDLED)))
 
 
 def _mandate_files(folder: Traversable) -> list[Traversable]:

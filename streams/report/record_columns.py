@@ -134,7 +134,7 @@ def _kind_of_change(change: Row) -> str:
         return f"change_of_{change['type']}"
     if event.get("retired"):
         return "change_of_retirement"
-    return "change_of_funds_mandate" if change["differences"] else "change_of_fund"
+    return "change_of_funds_mandate" if change["differences"] and "mandate" in event else "change_of_fund"
 
 
 def _content(change: Row, language: str) -> list[str]:
@@ -154,7 +154,9 @@ def _content(change: Row, language: str) -> list[str]:
         families = [say(f"family_{name}", language) for name in families_in(event["duties"])]
         terms.append(say("term_duties", language, say("comma", language).join(families) or say("nothing", language)))
     terms += [say(f"term_{event['vehicle']}", language)] if event.get("vehicle") else []
-    return terms + [_difference(each, language) for each in change["differences"]]
+    # The families say what an opt-out removes, with no need to list each duty.
+    differences = change["differences"] if change["type"] == "mandate" or "mandate" in event else []
+    return terms + [_difference(each, language) for each in differences]
 
 
 def _difference(difference: Row, language: str) -> str:

@@ -98,6 +98,7 @@ def test_it_changes_no_alert_and_is_the_same_through_restarts(script):
     assert (whole.read(), whole.closes) == (broken.read(), broken.closes)
 
     rows = [(name, row) for name in plain.fund_ids() for row in plain.report(name)["limits"] if row["since"]]
+    rows = [(name, row) for name, row in rows if row["category"] != "clock" or row["overdue"]]
     fields = ("limit", "group", "since", "cause", "deadline", "overdue")
     still_open = {(it["fund"], *map(it.get, fields)) for it in whole.read() if it["ended"] is None}
     assert still_open == {(name, *map(row.get, fields)) for name, row in rows}

@@ -5,6 +5,10 @@ import os
 import subprocess
 import sys
 
+from click.testing import CliRunner
+
+from streams.cli import main
+
 FUNDWATCH = [sys.executable, "-m", "streams.cli"]
 
 
@@ -22,6 +26,12 @@ def fundwatch(*arguments: object, stdin: str = "", **variables: str) -> subproce
         env=environment(**variables),
         timeout=240,
     )
+
+
+def in_process(*arguments: object) -> subprocess.CompletedProcess[str]:
+    """For tests of results and not of the process, which is most of a short command's time."""
+    done = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    return subprocess.CompletedProcess(arguments, done.exit_code, done.stdout, done.stderr)
 
 
 def fund_holding(issuers: dict[str, int], name: str = "测试基金") -> str:

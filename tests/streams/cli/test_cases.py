@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from tests.places import CASES
-from tests.streams.cli.command import fundwatch
+from tests.streams.cli.command import in_process
 
 EXPECTED = {
     path.stem: json.loads(path.with_suffix(".expected.json").read_text(encoding="utf-8"))
@@ -37,7 +37,7 @@ def alert_key(alert):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_case(name):
     expected = EXPECTED[name]
-    run = fundwatch("replay", CASES / f"{name}.jsonl", "--format", "json")
+    run = in_process("replay", CASES / f"{name}.jsonl", "--format", "json")
     assert run.stderr == ""
     got = json.loads(run.stdout)
 

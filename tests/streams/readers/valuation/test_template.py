@@ -5,7 +5,7 @@ import json
 import openpyxl
 import pytest
 
-from tests.streams.cli.command import fundwatch
+from tests.streams.cli.command import in_process
 from tests.streams.readers.valuation.test_with_other_files import COUPON, HEADER, LUMPED
 
 YELLOW, GREEN = "FFFFF2CC", "FFE2EFDA"
@@ -37,7 +37,7 @@ class User:
             path.write_text(content, "utf-8")
 
     def run(self, *more):
-        return fundwatch("judge", *self._files, *more, "--fund", "F", "--mandate", self._mandate)
+        return in_process("judge", *self._files, *more, "--fund", "F", "--mandate", self._mandate)
 
     def ask(self):
         """The JSON's `missing`, and by colour the cells to fill in."""
