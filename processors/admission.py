@@ -109,12 +109,12 @@ class Directory:
         elif isinstance(event, events.Adjust):
             if self._kinds.get(event.instrument) in FUTURES:
                 raise Rejected("futures cannot be adjusted: send a trade or a snapshot")
-        elif isinstance(event, events.Cancel) and not self._families.get(event.fund):
+        elif isinstance(event, events.Cancel) and not self.families_of(event.fund):
             # An open duty can be cancelled at any age, and only the fund's desk knows of those.
             self.check_reach("a cancel", event.day, event.ts)
         elif isinstance(event, events.DutyEntry):
             self._check_duty(event)
-        elif isinstance(event, events.Flow) and self._families.get(event.fund):
+        elif isinstance(event, events.Flow) and self.families_of(event.fund):
             if event.channel not in (None, *get_args(events.Channel)):
                 raise Rejected(f"channel: unknown value {quoted(event.channel)}")
         elif isinstance(event, events.Convert):
@@ -122,7 +122,7 @@ class Directory:
                 raise Rejected("futures cannot be converted: send trades")
         elif isinstance(event, events.Waiver):
             mandate = self.mandate_of(event.fund)
-            duties = mandate.duties if self._families.get(event.fund) else ()
+            duties = mandate.duties if self.families_of(event.fund) else ()
             if event.limit not in (*mandate.limits, *duties, *BUILT_IN_WARNINGS):
                 raise Rejected(f"mandate {mandate.id} has no limit {quoted(event.limit)}")
         return manager
@@ -140,7 +140,7 @@ class Directory:
         self._check_mandate(event)
         retires, known = event.retired is True and event.fund not in self.retired, self._terms.get(event.fund, {})
         restates = any(known.get(name, value) != value for name, value in _standing_terms(event).items())
-        families = self._families.get(event.fund, [])
+        families = self.families_of(event.fund)
         opts_out = event.duties is not UNSET and not {*families} <= {*events.families_in(event.duties)}
         return retires or restates or opts_out or event.mandate not in (UNSET, self._mandate_ids[event.fund])
 
@@ -195,7 +195,7 @@ class Directory:
             )
 
     def _check_duty(self, event: events.DutyEntry) -> None:
-        families, mandate = self._families.get(event.fund), self.mandate_of(event.fund)
+        families, mandate = self.families_of(event.fund), self.mandate_of(event.fund)
         if not families:
             raise Rejected(f"fund {quoted(event.fund)} has no duties: send a `fund` event with `duties` first")
         if isinstance(event, events.Instruction):

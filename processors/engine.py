@@ -21,9 +21,7 @@ from processors.limits.judging import judge
 from processors.mandate import Mandate
 from processors.market.market import Market
 from processors.trials.answer import verdict_on
-from processors.values.calendar import end_of, start_of
-
-_SHEETS_TIME = dt.time(23, 59, 59)
+from processors.values.calendar import SHEETS_TIME, end_of, start_of
 
 
 class Observer(Protocol):
@@ -150,4 +148,4 @@ def _tells_the_time(event: events.Event) -> bool:
     """A valuation sheet is timed at the end of its date, whenever it is sent. An operator's clock is not the book's."""
     if isinstance(event, events.Undated):
         return isinstance(event, events.Tick)
-    return event.ts.time() < _SHEETS_TIME or isinstance(event, events.DayEnd | events.DutyEntry)
+    return event.ts.time() < SHEETS_TIME or isinstance(event, events.DayEnd | events.DutyEntry)

@@ -13,14 +13,14 @@ def borrowing_to_roll(book: Book, ledger: Ledger) -> int:
     """
     if not book.repaid or ledger.records.last_close == book.today:
         return 0
-    repaid = _total(book.repaid, ledger.market.yesterday, book.today)
-    return repaid and max(0, repaid - _total(book.borrowed, ledger.market.yesterday, book.today))
+    repaid = total_between(book.repaid, ledger.market.yesterday, book.today)
+    return repaid and max(0, repaid - total_between(book.borrowed, ledger.market.yesterday, book.today))
 
 
 def spare_cash(book: Book, ledger: Ledger) -> int:
     """Now, or after all that settles or matures by the next trading day, borrowing apart: whichever is less."""
     tomorrow = ledger.market.tomorrow
-    coming = _total(book.due, book.today, tomorrow) + _total(book.repaid, book.today, tomorrow)
+    coming = total_between(book.due, book.today, tomorrow) + total_between(book.repaid, book.today, tomorrow)
     return book.balances["cash"] + borrowing_to_roll(book, ledger) + min(0, coming)
 
 
@@ -29,13 +29,15 @@ def funding_due(book: Book, ledger: Ledger) -> int:
     if not book.repaid:
         return 0
     cash, today, tomorrow = book.balances["cash"], borrowing_to_roll(book, ledger), ledger.market.tomorrow
-    by_tomorrow = today + _total(book.repaid, book.today, tomorrow)
-    return by_tomorrow and max(0, min(today, -cash), min(by_tomorrow, -cash - _total(book.due, book.today, tomorrow)))
+    by_tomorrow = today + total_between(book.repaid, book.today, tomorrow)
+    return by_tomorrow and max(
+        0, min(today, -cash), min(by_tomorrow, -cash - total_between(book.due, book.today, tomorrow))
+    )
 
 
 def cash_by(book: Book, day: date) -> int:
     """After all that settles or matures by that day."""
-    return book.balances["cash"] + _total(book.due, book.today, day)
+    return book.balances["cash"] + total_between(book.due, book.today, day)
 
 
 def pending(book: Book) -> int:
@@ -44,7 +46,7 @@ def pending(book: Book) -> int:
     return waiting + sum(book.loans[key].sign * principal for key, principal in book.rolled.items())
 
 
-def _total(by_date: dict[date, int], after: date, through: date) -> int:
+def total_between(by_date: dict[date, int], after: date, through: date) -> int:
     total = 0
     for day, amount in by_date.items():
         if after < day <= through:

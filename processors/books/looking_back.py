@@ -9,6 +9,7 @@ from processors.books import carry_over, postings
 from processors.books.book import ACCOUNTS, Book
 from processors.books.history import Entry
 from processors.books.ledger import Ledger
+from processors.books.liquidity import cash_by, total_between
 from processors.events.fields import ACCOUNT_PREFIX
 
 
@@ -34,7 +35,7 @@ def cash_at(ledger: Ledger, ts: datetime) -> int:
 def cash_from(ledger: Ledger, entries: Iterable[Entry], day: date) -> int:
     """What these entries bring by the end of a day, whether that is past or to come."""
     book = _alone(ledger, [entry for entry in entries if not ledger.lacks(entry)])
-    return book.balances["cash"] + _due(book, book.today, day) - _due(book, day, book.today)
+    return cash_by(book, day) - _due(book, day, book.today)
 
 
 def securities_at(ledger: Ledger, ts: datetime) -> Counter[str]:
@@ -72,4 +73,4 @@ def _alone(ledger: Ledger, entries: Iterable[Entry]) -> Book:
 
 
 def _due(book: Book, after: date, through: date) -> int:
-    return sum(amount for day, amount in book.due.items() if after < day <= through)
+    return total_between(book.due, after, through)

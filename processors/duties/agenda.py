@@ -8,7 +8,7 @@ from processors.books.ledger import Ledger
 from processors.duties.periods import count_on, period_of
 from processors.duties.records import Clock, Due, DutyRecords, Ending, Key, Source, Standing, is_voided
 from processors.mandate.model import Duty
-from processors.values.calendar import DAY, FOREVER, SHANGHAI
+from processors.values.calendar import DAY, FOREVER, SHANGHAI, end_of
 from processors.values.spelling import hour_text
 
 # What was paid is remembered beyond the horizon, so that paying it again shows. So are the steps of a month or a longer
@@ -177,7 +177,7 @@ class Agenda:
     def close(self, today: date) -> None:
         """What has an hour is not late before it. What is done is marked too, in case its ending is cancelled."""
         for duty, group, clock in self._all_clocks():
-            if (due_at := self._timing(duty, group, clock)[0]) == datetime.combine(today, time.max, SHANGHAI):
+            if (due_at := self._timing(duty, group, clock)[0]) == end_of(today):
                 self.miss(due_at, [(duty.id, group)])
 
     def forget_before(self, horizon: date) -> None:

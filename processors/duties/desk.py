@@ -36,7 +36,7 @@ class Desk:
         self._fees = mandate.fees
         self.records.opted = {family: opted.get(family, self._today) for family in families}
         self.records.opted["any"] = min(self.records.opted.values())
-        self.agenda.adopt({name: duty for name, duty in mandate.duties.items() if duty.family in self.records.opted})
+        self.agenda.adopt(mandate.duties_in(families))
         self.instructions.adopt(mandate.instruction_tests if "instructions" in families else {})
 
     def keeps(self, cancel: events.Cancel) -> bool:

@@ -7,7 +7,7 @@ from processors import events
 from processors.books import looking_back
 from processors.books.ledger import Ledger
 from processors.duties.agenda import Agenda
-from processors.duties.records import DutyRecords, Standing
+from processors.duties.records import DutyRecords, Source, Standing, is_voided
 from processors.values.money import decimal_text, hundredths
 
 _TESTS = {"cash": "cash_difference", "positions": "position_difference"}
@@ -24,7 +24,7 @@ def receive(agenda: Agenda, ledger: Ledger, records: DutyRecords, balance: event
 def void(agenda: Agenda, ledger: Ledger, records: DutyRecords, cancel: events.Cancel) -> None:
     """The closing balance before a cancelled one takes its place."""
     for part, balance in list(records.compared.items()):
-        if cancel.names(balance.ts.date(), balance.id, balance.type):
+        if is_voided(Source.of(balance), cancel):
             del records.compared[part]
             others = [entry.event for entry in ledger.deals.recent("")]
             earlier = [it for it in others if isinstance(it, events.Balance) and part in parts_of(it)]

@@ -181,8 +181,8 @@ def advance(
         return [status] if status != before else []
     was_running = state.running_since is not None
     _count_run(state, limit, reading is not None and reading.outside, step)
-    duty = reading.duty if reading else None
-    due, level, state.level = duty.due if duty else None, state.level, duty.rank if duty else 0
+    due, level = reading.due if reading else None, state.level
+    state.level = reading.duty.rank if reading and reading.duty else 0
     if status == "breach" and due:
         return _stay_late(state, due, step)
     if status in ("at_risk", "breach"):
@@ -258,9 +258,12 @@ def _stay_outside(state: RowState, step: Step, push: str | None, fresh: Episode 
 
 def _stay_late(state: RowState, due: Due, step: Step) -> list[str]:
     """A clock is outside only once it is overdue, so that is its one alert. An episode that resumes has had it."""
-    kinds, began_at = [] if state.episode else ["overdue"], state.episode.began_at if state.episode else step.ts
-    if state.episode is None and state.lapsed and state.lapsed.episode.due == due:
+    if state.episode:
+        kinds, began_at = [], state.episode.began_at
+    elif state.lapsed and state.lapsed.episode.due == due:
         kinds, began_at, state.handling = ["breach"], state.lapsed.episode.began_at, state.lapsed.handling
+    else:
+        kinds, began_at = ["overdue"], step.ts
     state.episode, state.lapsed = Episode.of_clock(due, began_at), None
     state.episode.overdue = True
     return kinds

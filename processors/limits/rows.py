@@ -85,7 +85,7 @@ def _of_duty(
         "due_time": None,
         **life(episode or None, step),
         "family": duty.family,
-        "ended_by": None if duty.test else "payment" if duty.paid else duty.ended_by,
+        "ended_by": duty.ending,
         "level": standing.level,
         "expected": standing.expected,
         "found": standing.found,

@@ -47,6 +47,7 @@ REASONS: dict[str, tuple[str, ...]] = {
     "short_notice": ("notice", "working_hours", "cases"),
 }
 ELEMENTS = tuple(name for name in Instruction.__struct_fields__ if name not in ("ts", "id", "fund"))
+# Those that a reason can give, worst first.
 VERDICTS: tuple[Verdict, ...] = ("refuse", "hold", "unknown", "best_effort")
 # What a case may ask, with the answers that it can have. A fee may have any name.
 CASE_FACTS: dict[str, Collection[str] | None] = {

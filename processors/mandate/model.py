@@ -1,6 +1,6 @@
 """A mandate once it has been read: immutable values, with every set written out."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import time, timedelta
 from decimal import Decimal
@@ -257,6 +257,11 @@ class Duty:
     def is_clock(self) -> bool:
         return self.test is None
 
+    @property
+    def ending(self) -> str | None:
+        """What ends a clock."""
+        return None if self.test else "payment" if self.paid else self.ended_by
+
 
 Verdict = Literal["execute", "best_effort", "unknown", "hold", "refuse", "revoked"]
 
@@ -309,6 +314,10 @@ class Mandate:
     duties: dict[str, Duty]
     # By the reason that each gives.
     instruction_tests: dict[str, InstructionTest]
+
+    def duties_in(self, families: Collection[str]) -> dict[str, Duty]:
+        """Those that bind a fund which has opted into these."""
+        return {name: it for name, it in self.duties.items() if families and it.family in (*families, "any")}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Mandate) and self.definition == other.definition

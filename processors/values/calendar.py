@@ -17,6 +17,8 @@ import chinese_calendar
 SHANGHAI = timezone(timedelta(hours=8))
 DAY = timedelta(days=1)
 MARKET_CLOSE = time(15)
+# A valuation sheet gives no time of day, so its events take this one.
+SHEETS_TIME = time(23, 59, 59)
 NEVER = datetime(1900, 1, 1, tzinfo=SHANGHAI)
 FOREVER = datetime(9000, 1, 1, tzinfo=SHANGHAI)
 BEFORE_ANY_QUOTE = datetime(1901, 1, 1, tzinfo=SHANGHAI)

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from processors.mandate.duties import VERDICTS
 from streams.wording.duty_phrases import is_clock, unpaid
 from streams.wording.duty_rows import URGENCIES, is_check, urgency
 from streams.wording.formatting import NEEDS_ACTION, Row, is_duty
 
-_VERDICTS = ("refuse", "hold", "unknown", "best_effort", "execute", "revoked")  # worst first
+_VERDICTS = (*VERDICTS, "execute", "revoked")  # worst first
 
 
 class DutyLists:

@@ -9,7 +9,7 @@ import msgspec
 
 from processors.admission import Directory
 from processors.events import Decision, Family, MandateChange, Waiver, families_in
-from processors.mandate import Limit, Mandate, parse_mandate
+from processors.mandate import Limit, Mandate, mandate_from
 from processors.mandate.model import Duty, InstructionTest, Timing, Timings
 from processors.mandate.wording import bound_text, level_text
 from processors.values.names import name_key
@@ -41,7 +41,7 @@ def describe_change(event: Decision, directory: Directory) -> Json:
     fund, differences = fields.get("fund"), []
     mandate = fields.get("mandate") or (directory.mandate_of(fund).id if fund in directory.managers else None)
     if isinstance(event, MandateChange):
-        new = parse_mandate(fields.pop("definition"))
+        new = mandate_from(fields.pop("definition"))
         mandate, old = new.id, directory.mandates.get(new.id)
         differences = _differences(old, new, get_args(Family), get_args(Family)) if old else []
     elif fund in directory.managers:
@@ -87,7 +87,7 @@ def _duty(it: Duty) -> Json:
         "family": it.family,
         "starts": sorted(it.starts),
         "after": sorted(it.after),
-        "ended_by": None if it.test else "payment" if it.paid else it.ended_by,
+        "ended_by": it.ending,
         "timings": _timings(it.timings),
         "notice": it.notice and it.notice._asdict(),
         "min": None if it.least is None else f"{it.least:f}",
@@ -134,8 +134,7 @@ def _differences(old: Mandate, new: Mandate, had: Collection[str], has: Collecti
 
 
 def _rows(mandate: Mandate, families: Collection[str] = get_args(Family)) -> dict[str, Limit | Duty]:
-    duties = {name: it for name, it in mandate.duties.items() if families and it.family in (*families, "any")}
-    return {**mandate.limits, **duties}
+    return {**mandate.limits, **mandate.duties_in(families)}
 
 
 def _row(it: Limit | Duty) -> Limit:

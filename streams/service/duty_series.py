@@ -4,7 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
+from typing import get_args
 
+from processors.mandate.model import Verdict
 from processors.values.calendar import SHANGHAI
 from streams.wording.duty_phrases import is_clock
 from streams.wording.duty_rows import URGENCIES, is_check, urgency
@@ -24,7 +26,6 @@ GAUGES = {
     "duty_next_deadline_timestamp_seconds": "The duty's earliest deadline that has not been missed.",
     "duty_findings": "One check's rows that need attention, by status.",
 }
-_VERDICTS = ("execute", "best_effort", "unknown", "hold", "refuse", "revoked")
 _FLAGGED = ("warning", "unknown", "breach")
 _CASH = {"in": "in", "out": "out", "projected": "cash", "instructed": "instructed"}
 
@@ -33,7 +34,7 @@ Sample = tuple[str, float | str | None, dict[str, str]]  # a gauge, its value an
 
 def samples(fund: Row) -> Iterator[Sample]:
     if "instructions" in fund["duties"]:
-        for verdict in _VERDICTS:
+        for verdict in get_args(Verdict):
             amounts = [Decimal(it["amount"] or 0) for it in fund["instructions"] if it["verdict"] == verdict]
             yield "fund_instructions", len(amounts), {"verdict": verdict}
             yield "fund_instructions_yuan", float(sum(amounts)), {"verdict": verdict}

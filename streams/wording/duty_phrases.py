@@ -3,13 +3,13 @@
 import re
 from decimal import Decimal
 
+from processors.mandate.duties import VERDICTS
 from streams.wording.catalogue import WORDS, say
 from streams.wording.formatting import Row, grouped, is_duty
 from streams.wording.pieces import amount, aside, clipped, listed
 from streams.wording.reasons import in_language
 from streams.wording.reasons.words import FIELDS
 
-_VERDICTS = ("refuse", "hold", "unknown", "best_effort")  # worst first
 _VERDICT_OF_STATUS = {"breach": "refuse", "warning": "hold"}
 # The checks whose `expected` is a bound, and not the one right figure.
 _BOUNDS = (
@@ -36,7 +36,7 @@ def unpaid(row: Row) -> Decimal | None:
 def verdict(row: Row) -> str:
     """Of the instruction that a row stands for."""
     given = {why["verdict"] for why in row["why"]}
-    return next((it for it in _VERDICTS if it in given), _VERDICT_OF_STATUS.get(row["status"], "unknown"))
+    return next((it for it in VERDICTS if it in given), _VERDICT_OF_STATUS.get(row["status"], "unknown"))
 
 
 def figure(row: Row, language: str) -> str:

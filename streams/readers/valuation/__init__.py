@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from processors.values.calendar import SHANGHAI
+from processors.values.calendar import SHANGHAI, SHEETS_TIME
 from streams.readers.grid import Sheet
 from streams.readers.record import WHOLE_FILE, ReadOptions, Record
 from streams.readers.valuation.balances import Balances
@@ -19,8 +19,6 @@ from streams.readers.valuation.totals import check_book
 from streams.readers.valuation.whole_prices import fold_whole_prices
 
 __all__ = ["is_valuation", "read_valuation"]
-
-_END_OF_DAY = time(23, 59, 59)
 
 
 def is_valuation(first_rows: Iterable[tuple[int, Cells]]) -> bool:
@@ -51,7 +49,7 @@ def _events(
     """Each event with its row, and the instruments that are held."""
     fold_whole_prices(layout)
     roots, footer = proven_accounts(layout, notices)
-    ts = datetime.combine(_date(layout, options, notices), _END_OF_DAY, SHANGHAI)
+    ts = datetime.combine(_date(layout, options, notices), SHEETS_TIME, SHANGHAI)
     fund = options.fund or next(iter(fund_titles(layout)), None)
     if not fund:
         raise SheetError(layout.header_row, "the titles name no fund: give --fund ID")

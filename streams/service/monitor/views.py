@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from processors.values.calendar import SHANGHAI
+from streams.wording.formatting import is_duty
 
 Json = dict[str, Any]
 
@@ -24,7 +25,7 @@ def needing_action(report: Json) -> Json:
 
 
 def of_duties(report: Json) -> Json:
-    return report | {"limits": [row for row in report["limits"] if "family" in row]}
+    return report | {"limits": [row for row in report["limits"] if is_duty(row)]}
 
 
 def worst(report: Json, most: int) -> Json:
@@ -33,7 +34,7 @@ def worst(report: Json, most: int) -> Json:
     seen, dropped = Counter[str](), set()
     for row in calm:
         seen[row["limit"]] += 1
-        if seen[row["limit"]] > most and "family" not in row:
+        if seen[row["limit"]] > most and not is_duty(row):
             dropped.add(id(row))
     return report | {"limits": [row for row in report["limits"] if id(row) not in dropped]}
 
@@ -41,9 +42,7 @@ def worst(report: Json, most: int) -> Json:
 def curve_point(report: Json) -> Point | None:
     if report["nav"] is None:
         return None
-    ratios = sorted(
-        (row for row in report["limits"] if row["value"] is not None and "family" not in row), key=_severity
-    )
+    ratios = sorted((row for row in report["limits"] if row["value"] is not None and not is_duty(row)), key=_severity)
     point = {"ts": report["as_of"], "nav": report["nav"], "values": {row["limit"]: row["value"] for row in ratios}}
     midnight = datetime.fromisoformat(report["date"]).replace(tzinfo=SHANGHAI)
     minute = _minute(datetime.fromisoformat(report["as_of"]))
